@@ -1,0 +1,112 @@
+import { parseArgs, type ParseArgsConfig } from 'node:util';
+import { UsageError } from '../io/errors.js';
+import { didYouMean } from '../io/nearest.js';
+import { packageVersion } from '../io/paths.js';
+import type { Command } from './command.js';
+import { commandHelp, commandList, usageLine } from './help.js';
+import { asList, flagName, type GivenOptions, type OptionSpecs } from './options.js';
+
+/** What the words after `pccx` or `%pccx` ask for. */
+export type Request =
+  | { kind: 'text'; text: string }
+  | { kind: 'run'; command: Command; options: GivenOptions; json: boolean };
+
+const COMMON_OPTIONS: OptionSpecs = {
+  json: { type: 'boolean', help: '' },
+  help: { type: 'boolean', short: 'h', help: '' },
+};
+
+/** The command that `words` begin with. */
+export function findCommand(
+  commands: readonly Command[],
+  words: readonly string[],
+): Command | undefined {
+  const named = (length: number): Command | undefined =>
+    commands.find(({ name }) => name === words.slice(0, length).join(' '));
+  return named(2) ?? named(1);
+}
+
+function parseOptions(command: Command, args: string[]): GivenOptions {
+  const specs = Object.entries({ ...command.options, ...COMMON_OPTIONS });
+  const flags = new Map(
+    specs.filter(([, spec]) => !spec.positional).map((entry) => [flagName(entry[0]), entry]),
+  );
+  const config: NonNullable<ParseArgsConfig['options']> = {};
+  for (const [flag, [, { type, short }]] of flags) {
+    config[flag] = { type: type === 'boolean' ? type : 'string', ...(short ? { short } : {}) };
+  }
+  const { tokens } = parseArgs({ args, options: config, strict: false, tokens: true });
+
+  const options: GivenOptions = {};
+  const positionals = specs.filter(([, spec]) => spec.positional);
+  for (const token of tokens) {
+    if (token.kind === 'positional') {
+      const [key, spec] = positionals[0] ?? [];
+      if (!key)
+        throw new UsageError(`Unexpected argument "${token.value}". Usage: ${usageLine(command)}`);
+      options[key] = [...asList(options[key]), token.value];
+      if (!spec?.many) positionals.shift();
+    } else if (token.kind === 'option') {
+      const [key, spec] = flags.get(token.name) ?? [];
+      if (!key || !spec) {
+        const hint = didYouMean(
+          token.rawName,
+          [...flags.keys()].map((flag) => `--${flag}`),
+        );
+        throw new UsageError(
+          `pccx ${command.name} has no option ${token.rawName}.${hint || ` See "pccx ${command.name} --help".`}`,
+        );
+      }
+      const tookNextFlag = !token.inlineValue && /^--[a-z]/.test(token.value ?? '');
+      if (spec.type !== 'boolean' && (token.value === undefined || tookNextFlag)) {
+        throw new UsageError(`${token.rawName} needs a value. See "pccx ${command.name} --help".`);
+      }
+      options[key] = [...asList(options[key]), token.value ?? true];
+    }
+  }
+  return options;
+}
+
+function unknownCommand(commands: readonly Command[], words: readonly string[]): Request {
+  const [first = '', second] = words;
+  const group = commands.filter(({ name }) => name.startsWith(`${first} `));
+  if (group.length > 0 && (second === undefined || second.startsWith('-'))) {
+    return { kind: 'text', text: commandList(group) };
+  }
+  const names = commands.map(({ name }) => name);
+  const both = words.slice(0, 2).join(' ');
+  const hint =
+    didYouMean(
+      both,
+      names.filter((name) => name.includes(' ') && second !== undefined),
+    ) ||
+    didYouMean(
+      first,
+      names.map((name) => name.split(' ')[0] ?? name),
+    );
+  throw new UsageError(
+    `There is no command "${group.length > 0 ? both : first}".${hint.includes(`"${first}"`) || !hint ? ' See "pccx help".' : hint}`,
+  );
+}
+
+export function parseCommandLine(commands: readonly Command[], words: readonly string[]): Request {
+  const [first, ...rest] = words;
+  if (first === '--version' || first === '-V') return { kind: 'text', text: packageVersion() };
+  if (first === undefined || ['help', '--help', '-h'].includes(first)) {
+    if (rest.length === 0) return { kind: 'text', text: commandList(commands) };
+    return parseCommandLine(commands, [...rest, '--help']);
+  }
+  const command = findCommand(commands, words);
+  if (!command) return unknownCommand(commands, words);
+  const { json, help, ...options } = parseOptions(
+    command,
+    words.slice(command.name.split(' ').length),
+  );
+  if (help) return { kind: 'text', text: commandHelp(command) };
+  if (json && command.kind === 'stream') {
+    throw new UsageError(
+      `pccx ${command.name} writes a stream and has no --json. See "pccx ${command.name} --help".`,
+    );
+  }
+  return { kind: 'run', command, options, json: json !== undefined };
+}

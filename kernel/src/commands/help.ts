@@ -1,0 +1,46 @@
+import type { Command } from './command.js';
+import { flagName, type OptionSpec, placeholderOf } from './options.js';
+
+/** How an option is written: `PATH...` or `-o, --output DIR`. */
+export function optionSyntax(key: string, spec: OptionSpec): string {
+  if (spec.positional) return `${placeholderOf(key, spec)}${spec.many ? '...' : ''}`;
+  const value = spec.type === 'boolean' ? '' : ` ${placeholderOf(key, spec)}`;
+  return `${spec.short ? `-${spec.short}, ` : ''}--${flagName(key)}${value}`;
+}
+
+export function optionHelp(spec: OptionSpec): string {
+  const notes = [
+    spec.many && !spec.positional && !spec.commaSeparated ? 'may be repeated' : '',
+    spec.default === undefined ? '' : `default: ${spec.default}`,
+  ].filter(Boolean);
+  return notes.length > 0 ? `${spec.help} (${notes.join('; ')})` : spec.help;
+}
+
+export function usageLine(command: Command): string {
+  const words = Object.entries(command.options).flatMap(([key, spec]) => {
+    const syntax = optionSyntax(key, { ...spec, short: undefined });
+    if (spec.required) return [syntax];
+    return spec.positional ? [`[${syntax}]`] : [];
+  });
+  return ['pccx', command.name, ...words, '[options]'].join(' ');
+}
+
+function twoColumns(rows: [string, string][]): string {
+  const width = Math.min(32, Math.max(...rows.map(([left]) => left.length)));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n');
+}
+
+export function commandHelp(command: Command): string {
+  const rows = Object.entries(command.options).map(([key, spec]): [string, string] => [
+    optionSyntax(key, spec),
+    optionHelp(spec),
+  ]);
+  if (command.kind !== 'stream') rows.push(['--json', 'Print the result as JSON']);
+  rows.push(['-h, --help', 'Show this help']);
+  return `Usage: ${usageLine(command)}\n\n${command.summary}.\n\n${twoColumns(rows)}`;
+}
+
+export function commandList(commands: readonly Command[]): string {
+  const rows = commands.map(({ name, summary }): [string, string] => [name, summary]);
+  return `Usage: pccx COMMAND [options]\n\n${twoColumns(rows)}\n\nRun "pccx COMMAND --help" for its options.`;
+}

@@ -1,0 +1,17 @@
+import { randomUUID } from 'node:crypto';
+
+/** `JSON.stringify`, with each BigInt written as a bare number in all its digits. */
+export function stringifyJson(value: unknown, indent: number = 0): string {
+  try {
+    return JSON.stringify(value, null, indent);
+  } catch {
+    // A replacer is several times slower, so only values that hold a BigInt pay for it.
+    const marker = randomUUID();
+    const mark = (_key: string, item: unknown): unknown =>
+      typeof item === 'bigint' ? `${marker}${item}` : item;
+    return JSON.stringify(value, mark, indent).replace(
+      new RegExp(`"${marker}(-?\\d+)"`, 'g'),
+      '$1',
+    );
+  }
+}

@@ -1,0 +1,26 @@
+import { z } from 'zod';
+
+export const Language = z.enum(['en', 'ko']);
+export type Language = z.infer<typeof Language>;
+
+export const Cadence = z.enum(['demand', 'save', 'commit']);
+export type Cadence = z.infer<typeof Cadence>;
+
+export const DocsConfig = z.strictObject({
+  output: z.string().optional().describe('Folder for the site'),
+  languages: z.array(Language).min(1).optional().describe('Languages to build'),
+  pages: z
+    .array(z.string())
+    .optional()
+    .describe('Markdown files, folders or globs that join the site'),
+  readme: z
+    .union([z.string(), z.literal(false)])
+    .optional()
+    .describe('The README to include, or false for none'),
+  source_url: z
+    .url({ protocol: /^https?$/ })
+    .optional()
+    .describe('Link to a source line, with {file} and {line}'),
+  cadence: Cadence.optional().describe('When the site is rebuilt'),
+});
+export type DocsConfig = z.infer<typeof DocsConfig>;

@@ -1,0 +1,92 @@
+// Builds dist/. With --quick it leaves out the type declarations, which take most of the time.
+import { spawnSync } from 'node:child_process';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { transform } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const require = createRequire(import.meta.url);
+const SOURCE_FOLDERS = ['schemas', 'kernel/src', 'kernel/bench'];
+
+/**
+ * Replaces a file in one step, and only if it differs, so that a running pccx is not disturbed.
+ * @param {string} relative
+ * @param {string | Buffer} content
+ */
+function emit(relative, content) {
+  const file = path.join(root, 'dist', relative);
+  if (existsSync(file) && readFileSync(file).equals(Buffer.from(content))) return;
+  mkdirSync(path.dirname(file), { recursive: true });
+  const mode = content.slice(0, 2).toString() === '#!' ? 0o755 : 0o644;
+  writeFileSync(`${file}.${process.pid}`, content, { mode });
+  renameSync(`${file}.${process.pid}`, file);
+}
+
+/**
+ * @param {string} folder
+ * @returns {string[]}
+ */
+function filesIn(folder) {
+  if (!existsSync(path.join(root, folder))) return [];
+  return readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' });
+}
+
+/** @param {string} folder */
+async function compile(folder) {
+  const sources = filesIn(folder).filter((file) => file.endsWith('.ts') && !file.endsWith('.d.ts'));
+  await Promise.all(
+    sources.map(async (file) => {
+      const sourcefile = path.join(folder, file);
+      try {
+        const { code } = await transform(readFileSync(path.join(root, sourcefile), 'utf8'), {
+          loader: 'ts',
+          target: 'node20.19',
+          sourcefile,
+          tsconfigRaw: { compilerOptions: { verbatimModuleSyntax: true } },
+        });
+        emit(sourcefile.replace(/\.ts$/, '.js'), code);
+      } catch (error) {
+        console.error(String(error));
+        process.exitCode = 1;
+      }
+    }),
+  );
+  for (const built of filesIn(path.join('dist', folder))) {
+    const source = built.replace(/\.(js|d\.ts)$/, '.ts');
+    if (source !== built && !existsSync(path.join(root, folder, source))) {
+      rmSync(path.join(root, 'dist', folder, built), { force: true });
+    }
+  }
+}
+
+/** The grammar's package is 223 MB; users need one file of it. */
+function copyGrammar() {
+  const grammar = path.join(root, 'node_modules/tree-sitter-systemverilog');
+  for (const file of ['tree-sitter-systemverilog.wasm', 'LICENSE']) {
+    emit(path.join('grammar', file), readFileSync(path.join(grammar, file)));
+  }
+}
+
+/** Programs that import pccx need these, and so does the typed `pccx` global in cells. */
+function emitDeclarations() {
+  const tsc = require.resolve('typescript/bin/tsc');
+  const { status } = spawnSync(process.execPath, [tsc, '-p', 'tsconfig.declarations.json'], {
+    cwd: root,
+    stdio: ['ignore', 2, 2],
+  });
+  if (status !== 0) process.exitCode = 1;
+}
+
+await Promise.all(SOURCE_FOLDERS.map(compile));
+copyGrammar();
+if (!process.argv.includes('--quick')) emitDeclarations();
