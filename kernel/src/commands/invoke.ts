@@ -54,6 +54,6 @@ export async function invoke(
     value,
     failed: command.failed?.(value, options) ?? false,
     view: async () => command.view(value, options),
-    json: () => ({ ...(command.json?.(value) ?? (value as object)), replay }),
+    json: () => ({ ...(command.json?.(value) ?? value), replay }),
   };
 }

@@ -1,4 +1,5 @@
 import type { Command } from './command.js';
+import { setupCommands } from './setup.js';
 
 /**
  * Every command, in the order of the help. Each start-up loads this table, so a group's file
@@ -6,4 +7,5 @@ import type { Command } from './command.js';
  */
 export const commands = [
   // groups
+  ...setupCommands,
 ] as const satisfies readonly Command[];

@@ -1,0 +1,59 @@
+import path from 'node:path';
+import { userJupyterFolder, writeKernelspec } from '../io/kernelspec.js';
+import { serviceCommand, valueCommand } from './command.js';
+
+const lab = serviceCommand({
+  name: 'lab',
+  summary: 'Open JupyterLab with the pccx kernel, on loopback',
+  options: {
+    notebook: { type: 'path', positional: true, help: 'Notebook or folder to open' },
+    tour: {
+      type: 'boolean',
+      help: 'Open the tour; outside a checkout it is copied to pccx-examples/',
+    },
+    port: { type: 'integer', help: 'Port to try first; 8888 by default' },
+    noBrowser: { type: 'boolean', help: 'Only print the address' },
+  },
+  run: async (options, context) => (await import('./setup/lab.js')).startLab(options, context),
+  view: ({ url }) => [
+    { type: 'text', text: `JupyterLab is running. Stop it with Ctrl-C.\n${url}` },
+  ],
+});
+
+const install = valueCommand({
+  name: 'install',
+  summary: 'Add the pccx kernel to a Jupyter that you already have',
+  options: {
+    prefix: {
+      type: 'path',
+      placeholder: 'DIR',
+      help: 'Install under DIR/share/jupyter, as for a virtual environment; by default for your user',
+    },
+  },
+  async run({ prefix }, { cwd }) {
+    const folder =
+      prefix === undefined ? userJupyterFolder() : path.resolve(cwd, prefix, 'share/jupyter');
+    return { kernelspec: await writeKernelspec(folder) };
+  },
+  view: ({ kernelspec }) => [
+    { type: 'text', text: `Installed the kernel "pccx" in ${kernelspec}` },
+  ],
+});
+
+const doctor = valueCommand({
+  name: 'doctor',
+  summary: 'Say which tools are present, and what each missing one would add',
+  options: {},
+  run: async () => (await import('./setup/doctor.js')).examine(),
+  view: ({ version, cacheFolder, dataFolder, checks }) => [
+    { type: 'text', text: `pccx ${version}\nCache: ${cacheFolder}\nData: ${dataFolder}` },
+    {
+      type: 'table',
+      columns: ['Part', 'Status', 'Detail'],
+      rows: checks.map(({ name, status, detail }) => [name, status, detail]),
+    },
+  ],
+  failed: ({ checks }) => checks.some(({ status }) => status === 'broken'),
+});
+
+export const setupCommands = [lab, install, doctor] as const;

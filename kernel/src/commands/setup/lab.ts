@@ -1,0 +1,114 @@
+import { spawn } from 'node:child_process';
+import { cp, stat } from 'node:fs/promises';
+import path from 'node:path';
+import { createInterface } from 'node:readline';
+import { contentHash } from '../../io/cache.js';
+import type { Context } from '../../io/context.js';
+import { UserError } from '../../io/errors.js';
+import { writeKernelspec } from '../../io/kernelspec.js';
+import { dataFolder, isInside, packageRoot, relativePath } from '../../io/paths.js';
+import { ensureEnvironment, ISOLATED_PYTHON } from '../../io/python.js';
+import type { Service } from '../command.js';
+
+export interface LabOptions {
+  notebook: string | undefined;
+  tour: boolean;
+  port: number | undefined;
+  noBrowser: boolean;
+}
+
+export interface LabStatus {
+  /** Holds Jupyter's token. */
+  url: string;
+}
+
+const TOUR = 'npu/tour.ipynb';
+const SERVER_ADDRESS = /http:\/\/127\.0\.0\.1:\d+\/\S*/;
+const LOG_LINES_KEPT = 8;
+
+/** In a checkout the tour opens where it is; elsewhere it is copied, keeping an earlier copy's edits. */
+async function prepareTour(cwd: string): Promise<string> {
+  const examples = path.join(packageRoot, 'examples');
+  if (path.resolve(cwd) === packageRoot) return path.join(examples, TOUR);
+  const copy = path.join(cwd, 'pccx-examples');
+  await cp(examples, copy, { recursive: true, force: false });
+  return path.join(copy, TOUR);
+}
+
+/** The folder that Lab serves, and the page that it opens on. */
+async function startingPoint(
+  options: LabOptions,
+  cwd: string,
+): Promise<{ root: string; page: string }> {
+  const target = options.tour ? await prepareTour(cwd) : path.resolve(cwd, options.notebook ?? '.');
+  if ((await stat(target)).isDirectory()) return { root: target, page: '/lab' };
+  const root = isInside(cwd, target) ? cwd : path.dirname(target);
+  const segments = relativePath(root, target).split('/').map(encodeURIComponent);
+  return { root, page: `/lab/tree/${segments.join('/')}` };
+}
+
+/** Each installation has a Jupyter data folder of its own, so two of them never swap kernels. */
+async function privateJupyterFolder(): Promise<string> {
+  const folder = path.join(
+    dataFolder(),
+    'jupyter',
+    contentHash(packageRoot, process.execPath).slice(0, 10),
+  );
+  await writeKernelspec(folder);
+  return folder;
+}
+
+function serverArguments(options: LabOptions, root: string, page: string): string[] {
+  return [
+    '--ServerApp.ip=127.0.0.1',
+    `--ServerApp.root_dir=${root}`,
+    `--LabApp.default_url=${page}`,
+    '--MappingKernelManager.default_kernel_name=pccx',
+    // The environment is pinned and private: Lab has nothing to update or install in it.
+    '--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate',
+    '--LabApp.extension_manager=readonly',
+    '--LabApp.news_url=None',
+    ...(options.port === undefined ? [] : [`--ServerApp.port=${options.port}`]),
+    ...(options.noBrowser ? ['--no-browser'] : []),
+    ...(process.getuid?.() === 0 ? ['--allow-root'] : []),
+  ];
+}
+
+export async function startLab(options: LabOptions, context: Context): Promise<Service<LabStatus>> {
+  const { root, page } = await startingPoint(options, context.cwd);
+  const [python] = await Promise.all([
+    ensureEnvironment('lab', context),
+    // The tour builds a site; fetching Sphinx now saves a wait in the middle of it.
+    options.tour ? ensureEnvironment('site', context) : undefined,
+  ]);
+  const jupyterPath = [await privateJupyterFolder(), process.env.JUPYTER_PATH].filter(Boolean);
+
+  context.progress({ label: 'Starting JupyterLab' });
+  const server = spawn(python, ['-m', 'jupyterlab', ...serverArguments(options, root, page)], {
+    cwd: root,
+    env: { ...process.env, ...ISOLATED_PYTHON, JUPYTER_PATH: jupyterPath.join(path.delimiter) },
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  const stop = (): void => void server.kill('SIGTERM');
+  context.signal.addEventListener('abort', stop, { once: true });
+
+  const log: string[] = [];
+  const finished = new Promise<void>((resolve, reject) => {
+    server.on('error', reject).on('exit', (status) => {
+      context.signal.removeEventListener('abort', stop);
+      if (status === 0 || context.signal.aborted) resolve();
+      else reject(new UserError(`JupyterLab stopped. The end of its log:\n${log.join('\n')}`));
+    });
+  });
+  const address = new Promise<string>((resolve) => {
+    createInterface(server.stderr).on('line', (line) => {
+      if (log.push(line) > LOG_LINES_KEPT) log.shift();
+      const match = SERVER_ADDRESS.exec(line);
+      if (match) resolve(match[0]);
+    });
+  });
+  const url = await Promise.race([address, finished]);
+  context.signal.throwIfAborted();
+  if (!url) throw new UserError(`JupyterLab ended before it was ready:\n${log.join('\n')}`);
+  return { status: { url }, finished };
+}
