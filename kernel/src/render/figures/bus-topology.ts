@@ -1,0 +1,178 @@
+import type { Bus, Instance, Module, Protocol } from '../../../../schemas/design.js';
+import type { DesignIndex } from '../design-index.js';
+import { copiesMark } from './block/blocks.js';
+import { drawnInstances, type Endpoint, moduleLinks } from './block/connectivity.js';
+import { blockClass } from './model/block-class.js';
+import type { Graph, GraphEdge, GraphNode } from './model/graph.js';
+import { ellipsize } from './model/names.js';
+import { figureWords } from './model/words.js';
+
+type BusEnd = Exclude<Endpoint, { kind: 'logic' }> & { bus: Bus };
+
+/** A bus inside one module, from the end that starts transfers to the end that answers them. */
+interface Hop {
+  manager: BusEnd;
+  subordinate: BusEnd;
+}
+
+/** A bus of the instance at `path`; of the top module when the path is empty. */
+interface Station {
+  path: Instance[];
+  bus: Bus;
+}
+
+const STREAMS: Protocol[] = ['AXI-Stream', 'valid/ready'];
+const MAX_NODES = 24;
+const MAX_DEPTH = 5;
+const MAX_VISITS = 2000;
+
+function isBusEnd(end: Endpoint): end is BusEnd {
+  return end.bus !== undefined && end.bus.role !== null;
+}
+
+/** Seen from inside a module, its subordinate port is where transfers start. */
+function startsTransfers(end: BusEnd): boolean {
+  return (end.bus.role === 'manager') === (end.kind === 'instance');
+}
+
+class Topology {
+  private readonly hops = new Map<Module, Hop[]>();
+
+  constructor(
+    private readonly index: DesignIndex,
+    private readonly follows: (protocol: Protocol) => boolean,
+  ) {}
+
+  /** Each bus under `top`, between the innermost instances, down to `maxDepth`, that it reaches. */
+  connections(top: Module, maxDepth: number): [Station, Station][] {
+    const found: [Station, Station][] = [];
+    const queue = [{ module: top, path: [] as Instance[] }];
+    for (const { module, path } of queue) {
+      for (const { manager, subordinate } of this.hopsIn(module)) {
+        // Below the top, a hop to a port is part of a longer bus that an outer module has reported.
+        if (path.length > 0 && (manager.kind === 'port' || subordinate.kind === 'port')) continue;
+        for (const from of this.innermost(manager, path, maxDepth)) {
+          for (const to of this.innermost(subordinate, path, maxDepth)) found.push([from, to]);
+        }
+      }
+      for (const instance of path.length + 1 < maxDepth ? drawnInstances(module, this.index) : []) {
+        const child = this.index.module(instance.moduleId);
+        if (child && queue.length < MAX_VISITS)
+          queue.push({ module: child, path: [...path, instance] });
+      }
+    }
+    return found;
+  }
+
+  private innermost(end: BusEnd, outer: Instance[], maxDepth: number): Station[] {
+    if (end.kind === 'port') return [{ path: outer, bus: end.bus }];
+    const path = [...outer, end.instance];
+    const child = this.index.module(end.instance.moduleId);
+    const inner = (child && path.length < maxDepth ? this.hopsIn(child) : []).flatMap(
+      ({ manager, subordinate }) => {
+        const [near, far] =
+          end.bus.role === 'manager' ? [subordinate, manager] : [manager, subordinate];
+        return near.kind === 'port' && near.bus === end.bus && far.kind === 'instance'
+          ? this.innermost(far, path, maxDepth)
+          : [];
+      },
+    );
+    return inner.length > 0 ? inner : [{ path, bus: end.bus }];
+  }
+
+  private hopsIn(module: Module): Hop[] {
+    let hops = this.hops.get(module);
+    if (hops) return hops;
+    hops = [];
+    const isSame = (left: BusEnd, right: BusEnd): boolean =>
+      left.bus === right.bus &&
+      (left.kind === 'instance' && left.instance) === (right.kind === 'instance' && right.instance);
+    for (const { from, to } of moduleLinks(module, this.index)) {
+      if (!isBusEnd(from) || !isBusEnd(to) || startsTransfers(from) === startsTransfers(to))
+        continue;
+      if (!this.follows(from.bus.protocol) || !this.follows(to.bus.protocol)) continue;
+      const [manager, subordinate] = startsTransfers(from) ? [from, to] : [to, from];
+      if (!hops.some((hop) => isSame(hop.manager, manager) && isSame(hop.subordinate, subordinate)))
+        hops.push({ manager, subordinate });
+    }
+    this.hops.set(module, hops);
+    return hops;
+  }
+}
+
+function stationNode(id: string, { path, bus }: Station, index: DesignIndex): GraphNode {
+  const instance = path.at(-1);
+  if (!instance) {
+    return {
+      id,
+      shape: 'port',
+      fill: 'port',
+      lines: [ellipsize(bus.name, 26)],
+      side: bus.role === 'manager' ? 'right' : 'left',
+    };
+  }
+  const outer = path.slice(0, -1).map(({ name, count }) => name + copiesMark(count));
+  return {
+    id,
+    shape: 'block',
+    fill: blockClass(instance.module, index.module(instance.moduleId)),
+    lines: [
+      ellipsize(instance.name, 30) + copiesMark(instance.count),
+      ellipsize(instance.module, 30),
+      ...(outer.length > 0 ? [figureWords.within(ellipsize(outer.join(' / '), 36))] : []),
+    ],
+    stacked: instance.count !== 1,
+    link: instance.moduleId ?? undefined,
+    tooltip: path.map(({ name }) => name).join('.'),
+  };
+}
+
+function topologyGraph(top: Module, connections: [Station, Station][], index: DesignIndex): Graph {
+  const nodes = new Map<string, GraphNode>();
+  const idOf = (station: Station): string => {
+    const key = JSON.stringify(
+      station.path.length > 0
+        ? station.path.map(({ scope, name }) => [scope, name])
+        : top.buses.indexOf(station.bus),
+    );
+    const node = nodes.get(key) ?? stationNode(`n${nodes.size}`, station, index);
+    nodes.set(key, node);
+    return node.id;
+  };
+  const edges = new Map<string, GraphEdge>();
+  for (const [manager, subordinate] of connections) {
+    const [from, to, { protocol }] = [idOf(manager), idOf(subordinate), manager.bus];
+    if (from !== to)
+      edges.set(`${from} ${to} ${protocol}`, {
+        from,
+        to,
+        lines: [protocol],
+        heads: 'forward',
+        style: 'bus',
+      });
+  }
+  return {
+    kind: 'flow',
+    title: figureWords.busesOf(top.name),
+    frame: top.name,
+    nodes: [...nodes.values()],
+    edges: [...edges.values()],
+  };
+}
+
+/**
+ * Who masters what under `top`, as candidate pictures from the deepest up. Streams are shown only in
+ * a design that has no addressed bus. None when no bus joins two blocks.
+ */
+export function busGraphs(top: Module, index: DesignIndex): Graph[] {
+  for (const wantsStreams of [false, true]) {
+    const topology = new Topology(index, (protocol) => STREAMS.includes(protocol) === wantsStreams);
+    const graphs = Array.from({ length: MAX_DEPTH }, (_, step) =>
+      topologyGraph(top, topology.connections(top, MAX_DEPTH - step), index),
+    ).filter(({ edges }) => edges.length > 0);
+    const distinct = [...new Map(graphs.map((graph) => [JSON.stringify(graph), graph])).values()];
+    const small = distinct.filter(({ nodes }) => nodes.length <= MAX_NODES);
+    if (distinct.length > 0) return small.length > 0 ? small : distinct.slice(-1);
+  }
+  return [];
+}

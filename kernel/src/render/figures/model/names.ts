@@ -1,0 +1,48 @@
+/** Direction marks that say nothing about what a signal is: `i_data`, `IN_data`. */
+const DIRECTION_PREFIX = /^(i|o|io|in|out|s|m|w|r)_(?=.)/i;
+
+export function ellipsize(text: string, length: number): string {
+  return text.length <= length ? text : `${text.slice(0, length - 1).trimEnd()}…`;
+}
+
+/** The leading word of a signal's name, with any direction mark before it. */
+export function leadingWord(name: string): string {
+  const mark = DIRECTION_PREFIX.exec(name)?.[0] ?? '';
+  return mark + (name.slice(mark.length).split(/(?<=.)_/)[0] ?? '');
+}
+
+/** One name for several: `instr_rdata_*`. They must share a leading word. */
+function familyName(names: readonly string[]): string {
+  const [first = '', ...rest] = names;
+  if (rest.length === 0) return first;
+  const words = first.split('_');
+  let shared = 1;
+  while (shared < words.length && rest.every((name) => name.split('_')[shared] === words[shared]))
+    shared++;
+  const stem = words.slice(0, shared).join('_');
+  return names.includes(stem) ? `${stem}*` : `${stem}_*`;
+}
+
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+export interface NameFamily {
+  name: string;
+  members: string[];
+}
+
+/** Gathers names by their common prefix, in order of first appearance. */
+export function nameFamilies(names: Iterable<string>): NameFamily[] {
+  return [...groupBy(new Set(names), leadingWord).values()].map((members) => ({
+    name: familyName(members),
+    members,
+  }));
+}

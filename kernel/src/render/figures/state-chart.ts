@@ -1,0 +1,155 @@
+import type { Fsm, State } from '../../../../schemas/design.js';
+import { figureToSvg, type SvgOptions } from './formats/svg.js';
+import { withLayouts } from './layout/layouts.js';
+import type { Graph, GraphEdge, GraphNode } from './model/graph.js';
+import { ellipsize } from './model/names.js';
+import { figureWords, type Label } from './model/words.js';
+import { type TransitionRow, transitionRows } from './transitions.js';
+
+/** What a waveform showed of a machine. */
+export interface StateCoverage {
+  cycles: Record<string, number>;
+  transitions: { from: string; to: string; count: number }[];
+}
+
+/** Room for a guard, from the most generous down; the first that fits the page is used. */
+const GUARD_ROOM = [
+  { lines: 2, length: 30 },
+  { lines: 1, length: 22 },
+  { lines: 0, length: 0 },
+] as const;
+type GuardRoom = (typeof GUARD_ROOM)[number];
+
+/** Past this, Graphviz takes minutes and no reader can follow the lines. */
+export const MAX_CHART_TRANSITIONS = 400;
+
+function wrap(text: string, length: number): string[] {
+  const lines: string[] = [];
+  // Breaking after a logical operator keeps each comparison whole.
+  for (const term of text.split(/(?<=&&|\|\||[&|] )\s*/).map((part) => part.trim())) {
+    const joined = `${lines.at(-1)} ${term}`;
+    if (lines.length > 0 && joined.length <= length) lines[lines.length - 1] = joined;
+    else lines.push(term);
+  }
+  return lines;
+}
+
+/** A guard that is cut short starts with its row's number in the transition table. */
+function guardLines({ guard, number }: TransitionRow, room: GuardRoom): string[] {
+  if (guard === '') return [];
+  if (room.lines === 0) return [`(${number})`];
+  const whole = wrap(guard, room.length);
+  if (whole.length <= room.lines && whole.every((line) => line.length <= room.length)) return whole;
+  const lines = wrap(`(${number}) ${guard}`, room.length);
+  return lines
+    .slice(0, room.lines)
+    .map((line, index) =>
+      ellipsize(
+        index === room.lines - 1 && lines.length > room.lines ? `${line} …` : line,
+        room.length,
+      ),
+    );
+}
+
+function stateNode(state: State, id: string, fsm: Fsm, coverage?: StateCoverage): GraphNode {
+  const lines: Label[] = [ellipsize(state.name, 40)];
+  if (!state.reachable) lines.push(figureWords.unreachable);
+  const node: GraphNode = {
+    id,
+    shape: 'state',
+    lines,
+    fill: state.terminal ? 'dead' : state.name === fsm.reset ? 'control' : 'compute',
+    doubled: state.terminal,
+    dashed: !state.reachable,
+    tooltip: [state.name, state.description].filter(Boolean).join('\n'),
+  };
+  if (!coverage) return node;
+  const cycles = Object.hasOwn(coverage.cycles, state.name)
+    ? (coverage.cycles[state.name] ?? 0)
+    : 0;
+  lines.push(cycles > 0 ? figureWords.cycles(cycles) : figureWords.neverEntered);
+  return { ...node, fill: cycles > 0 ? 'memory' : 'alert' };
+}
+
+function timesTaken(row: TransitionRow, rows: TransitionRow[], coverage: StateCoverage): number {
+  // A waveform cannot tell two transitions between the same states apart; the specific one gets the count.
+  const hasOwnRow = (from: string): boolean =>
+    row.isOverride &&
+    rows.some((other) => !other.isOverride && other.to === row.to && other.from.includes(from));
+  return coverage.transitions
+    .filter(({ from, to }) => to === row.to && row.from.includes(from) && !hasOwnRow(from))
+    .reduce((sum, { count }) => sum + count, 0);
+}
+
+function stateGraph(fsm: Fsm, room: GuardRoom, coverage?: StateCoverage): Graph {
+  const ids = new Map(fsm.states.map(({ name }, index) => [name, `s${index}`]));
+  const nodes = fsm.states.map((state, index) => stateNode(state, `s${index}`, fsm, coverage));
+  const edges: GraphEdge[] = [];
+  const addPseudoState = (id: string, lines: Label[]): string => {
+    if (!nodes.some((node) => node.id === id))
+      nodes.push({ id, shape: 'state', lines, fill: 'bus', dashed: true });
+    return id;
+  };
+  const idOf = (name: string): string => {
+    if (!ids.has(name)) ids.set(name, addPseudoState(`s${ids.size}`, [ellipsize(name, 40)]));
+    return ids.get(name) ?? '';
+  };
+
+  if (fsm.reset !== null) {
+    nodes.unshift({ id: 'start', shape: 'start', lines: [], fill: 'dead' });
+    edges.push({
+      from: 'start',
+      to: idOf(fsm.reset),
+      lines: [figureWords.reset],
+      heads: 'forward',
+      style: 'plain',
+    });
+  }
+  const rows = transitionRows(fsm);
+  for (const row of rows.slice(0, MAX_CHART_TRANSITIONS)) {
+    const exceptions =
+      row.except.length > 0 ? [figureWords.except(ellipsize(row.except.join(', '), 40))] : [];
+    const from = row.isOverride
+      ? addPseudoState(`any${row.number}`, [figureWords.anyState, ...exceptions])
+      : idOf(row.from[0] ?? '');
+    const edge: GraphEdge = {
+      from,
+      to: idOf(row.to),
+      lines: guardLines(row, room),
+      heads: 'forward',
+      style: 'plain',
+      tooltip: row.guard,
+    };
+    if (coverage) {
+      const count = timesTaken(row, rows, coverage);
+      edge.lines = [...edge.lines, `× ${count.toLocaleString('en-US')}`];
+      edge.style = count > 0 ? 'bus' : 'secondary';
+    }
+    edges.push(edge);
+  }
+  for (const from of new Set(fsm.unresolved.map((place) => place.from))) {
+    const to = addPseudoState('unknown', [figureWords.unknownState]);
+    edges.push({ from: idOf(from), to, lines: [], heads: 'forward', style: 'secondary' });
+  }
+  for (const { from, to, count } of coverage?.transitions ?? []) {
+    if (from === to || rows.some((row) => row.to === to && row.from.includes(from))) continue;
+    const lines = [figureWords.notInChart, `× ${count.toLocaleString('en-US')}`];
+    edges.push({ from: idOf(from), to: idOf(to), lines, heads: 'forward', style: 'alert' });
+  }
+  return { kind: 'state', title: figureWords.stateChartOf(fsm.register), nodes, edges };
+}
+
+/** Candidate charts of a machine, with ever less room for guards. */
+export function stateGraphs(fsm: Fsm, coverage?: StateCoverage): Graph[] {
+  return GUARD_ROOM.map((room) => stateGraph(fsm, room, coverage));
+}
+
+export async function stateChartSvg(
+  fsm: Fsm,
+  options: SvgOptions & { coverage?: StateCoverage } = {},
+): Promise<string> {
+  const figure = await withLayouts({}, (layouts) =>
+    layouts.fit(stateGraphs(fsm, options.coverage), false),
+  );
+  return figureToSvg(figure, options);
+}
