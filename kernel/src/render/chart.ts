@@ -1,0 +1,65 @@
+import type { Loader } from 'vega';
+import type { TopLevelSpec } from 'vega-lite';
+import { errorMessage, UserError } from '../io/errors.js';
+
+/** Stands in for `width: "container"`, which has no meaning without a page. */
+const CONTAINER_WIDTH = 640;
+
+/** Records what a chart asks for, and loads none of it. */
+function refusingLoader(refused: string[]): Loader {
+  const refuse = (address: string): Promise<never> => {
+    refused.push(address);
+    return Promise.reject(new Error(`${address} is not loaded`));
+  };
+  return {
+    load: refuse,
+    http: refuse,
+    file: refuse,
+    sanitize: (address) => Promise.reject(new Error(`${address} is not linked`)),
+  };
+}
+
+/** Vega numbers clip paths and gradients across charts; number them by their place in this one. */
+function withStableIds(svg: string): string {
+  const ids = new Map<string, string>();
+  return svg.replace(
+    /(?<= id="|="url\(#)(clip|gradient_)\d+(?=\)?")/g,
+    (id: string, kind: string) => {
+      if (!ids.has(id)) ids.set(id, `${kind}${ids.size}`);
+      return ids.get(id) ?? id;
+    },
+  );
+}
+
+/** Draws a Vega-Lite 5 spec with inline data. It reads no file and no address. */
+export async function chartToSvg(spec: object): Promise<string> {
+  const [vega, vegaLite] = await Promise.all([import('vega'), import('vega-lite')]);
+  const { width } = spec as { width?: unknown };
+  const sized = structuredClone(width === 'container' ? { ...spec, width: CONTAINER_WIDTH } : spec);
+  const refused: string[] = [];
+  const failures: unknown[] = [];
+  const logger = vega.logger(vega.None);
+  logger.error = (error: unknown) => {
+    failures.push(error);
+    return logger;
+  };
+  let svg = '';
+  try {
+    const compiled = vegaLite.compile(sized as TopLevelSpec, { logger }).spec;
+    const loader = refusingLoader(refused);
+    const view = new vega.View(vega.parse(compiled), { renderer: 'none', loader, logger });
+    svg = await view.toSVG().finally(() => view.finalize());
+  } catch (error) {
+    failures.push(error);
+  }
+  if (refused.length > 0) {
+    throw new UserError(
+      `The chart loads its data from ${refused[0]}, and pccx draws only inline data. Put the rows in data.values.`,
+    );
+  }
+  if (failures.length > 0) {
+    const cause = errorMessage(failures[0]).replace(/\{.{200,}\}/s, '{...}');
+    throw new UserError(`Cannot draw the chart: ${cause.replace(/\.$/, '')}. Check its spec.`);
+  }
+  return withStableIds(svg);
+}
