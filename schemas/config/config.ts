@@ -1,5 +1,8 @@
 import { z } from 'zod';
+import { AnalysisConfig } from './analysis.js';
+import { CacheConfig } from './cache.js';
 import { DocsConfig } from './docs.js';
+import { ApiConfig, IsaConfig } from './isa.js';
 
 export const CONFIG_VERSION = 1;
 
@@ -14,5 +17,9 @@ export const Config = z.strictObject({
   top: z.array(z.string()).optional().describe('Top modules; detected when absent'),
   encoding: z.string().optional().describe('Encoding of sources that are not Unicode'),
   docs: DocsConfig.optional(),
+  isa: IsaConfig.optional(),
+  api: ApiConfig.optional(),
+  analysis: AnalysisConfig.optional(),
+  cache: CacheConfig.optional(),
 });
 export type Config = z.infer<typeof Config>;

@@ -1,5 +1,7 @@
+import { analyzeCommands } from './analyze.js';
 import type { Command } from './command.js';
 import { setupCommands } from './setup.js';
+import { sqlCommands } from './sql.js';
 
 /**
  * Every command, in the order of the help. Each start-up loads this table, so a group's file
@@ -7,5 +9,7 @@ import { setupCommands } from './setup.js';
  */
 export const commands = [
   // groups
+  ...analyzeCommands,
+  ...sqlCommands,
   ...setupCommands,
 ] as const satisfies readonly Command[];

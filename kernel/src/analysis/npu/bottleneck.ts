@@ -1,0 +1,68 @@
+import { count } from '../../io/words.js';
+import { narrow } from '../../trace/database/values.js';
+import { assume } from '../analyzer.js';
+import { intervalChart } from '../charts.js';
+import { figure, percent, sum } from '../phrases.js';
+import { dominatedWindows, WAITS } from './dominated-windows.js';
+import { npuAnalyzer } from './npu-analyzer.js';
+
+export const bottleneck = npuAnalyzer({
+  id: 'bottleneck',
+  title: 'Bottlenecks',
+  description: 'Windows of time that one kind of wait dominates',
+  basis: 'measured',
+  whenEmpty: { windows: 0 },
+
+  async run({ trace, config, maxRows }, { cores, length }) {
+    const [{ window_cycles: width, threshold }] = assume(
+      'bottleneck',
+      { window_cycles: 256, threshold: 0.5 },
+      config.bottleneck,
+    );
+    const found = await dominatedWindows(trace, { width, threshold, cores, keep: maxRows });
+    const intervals = found.stretches.map(({ name, from, to, cycles, events }) => {
+      const start = from * BigInt(width);
+      const end = to * BigInt(width) < trace.length ? to * BigInt(width) : trace.length;
+      return {
+        kind: name.toLowerCase(),
+        start_cycle: narrow(start),
+        end_cycle: narrow(end),
+        windows: Number(to - from),
+        share: cycles / (Number(end - start) * cores),
+        event_count: events,
+      };
+    });
+    const allWindows = Math.ceil(length / width);
+    const kinds = WAITS.map((name) => ({
+      kind: name.toLowerCase(),
+      windows: found.windows[name],
+      share_of_run: found.windows[name] / allWindows,
+    }));
+    const dominant = kinds
+      .filter(({ windows }) => windows > 0)
+      .sort((left, right) => right.windows - left.windows);
+    const rule = `at least ${percent(threshold)} of core time in`;
+    const ofWindows = `${count(allWindows, 'window')} of ${count(width, 'cycle')}`;
+    const [longest] = intervals;
+    const chartTitle =
+      found.stretchCount > intervals.length
+        ? `The ${intervals.length} longest waits`
+        : 'Where one wait dominates';
+    return {
+      summary: longest
+        ? `One kind of wait takes ${rule} these of ${ofWindows}: ` +
+          `${dominant.map((kind) => `${kind.kind} ${figure(kind.windows)} (${percent(kind.share_of_run)})`).join(', ')}. ` +
+          `The longest stretch is ${longest.kind}, cycles ${longest.start_cycle} to ${longest.end_cycle}.`
+        : `No kind of wait takes ${rule} any of the ${ofWindows}.`,
+      metrics: {
+        windows: sum(kinds.map(({ windows }) => windows)),
+        intervals: found.stretchCount,
+        window_cycles: width,
+        threshold,
+      },
+      tables: { kinds, intervals: { rows: intervals, totalRows: found.stretchCount } },
+      charts: longest ? [intervalChart(chartTitle, intervals, 'kind', length)] : [],
+      range: longest ? { start: longest.start_cycle, stop: longest.end_cycle } : null,
+    };
+  },
+});

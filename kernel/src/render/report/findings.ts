@@ -1,0 +1,97 @@
+import type { Diagnostic } from '../../../../schemas/diagnostic.js';
+import type { Analysis, Assumption, Finding, TraceSummary } from '../../../../schemas/finding.js';
+import type { Block, View } from '../../../../schemas/view.js';
+import { count } from '../../io/words.js';
+import { tableBlock } from './tables.js';
+
+export function describeTrace({ paths, format, events, parts }: TraceSummary): string {
+  return `${paths.join(', ')}: ${count(events, 'event')}${parts > 1 ? ` in ${count(parts, 'part')}` : ''} (${format})`;
+}
+
+export function diagnosticsBlocks(items: readonly Diagnostic[]): Block[] {
+  return items.length > 0 ? [{ type: 'diagnostics', items: [...items] }] : [];
+}
+
+function assumptionsText(assumptions: readonly Assumption[]): string {
+  const origins = {
+    user: 'Given',
+    default: 'Assumed by default',
+    hardware: 'Hardware model',
+  } as const;
+  return Object.entries(origins)
+    .flatMap(([origin, label]) => {
+      const values = assumptions
+        .filter(({ source }) => source === origin)
+        .map(({ name, value }) => `${name} = ${value}`);
+      return values.length > 0 ? `${label}: ${values.join(', ')}.` : [];
+    })
+    .join(' ');
+}
+
+/** One finding in full: its charts, metrics, tables and assumptions. */
+export function findingBlocks(finding: Finding, mostRows?: number): Block[] {
+  const {
+    analyzer,
+    title,
+    severity,
+    basis,
+    summary,
+    metrics,
+    tables,
+    truncated,
+    charts,
+    assumptions,
+  } = finding;
+  const metricRows = Object.entries(metrics).map(([metric, value]) => ({ metric, value }));
+  const blocks: Block[] = [
+    {
+      type: 'heading',
+      level: 2,
+      text: `${title} (${[...(title === analyzer ? [] : [analyzer]), severity, basis].join(', ')})`,
+    },
+    { type: 'text', text: summary },
+    ...charts.map((chart): Block => ({ type: 'chart', ...chart })),
+  ];
+  if (metricRows.length > 0) blocks.push(tableBlock(metricRows));
+  for (const [name, rows] of Object.entries(tables)) {
+    if (rows.length === 0) continue;
+    blocks.push(
+      { type: 'heading', level: 3, text: name },
+      tableBlock(rows, { totalRows: truncated[name], mostRows }),
+    );
+  }
+  if (assumptions.length > 0) blocks.push({ type: 'text', text: assumptionsText(assumptions) });
+  return blocks;
+}
+
+/** One line a finding, the most severe first. */
+export function rankingBlock(findings: readonly Finding[]): Block {
+  if (findings.length === 0) return { type: 'text', text: 'No analyzer applies to this trace.' };
+  return {
+    type: 'table',
+    columns: ['severity', 'analyzer', 'basis', 'summary'],
+    codeColumns: [1],
+    rows: findings.map(({ severity, analyzer, basis, summary }) => [
+      severity,
+      analyzer,
+      basis,
+      summary,
+    ]),
+  };
+}
+
+const ROWS_IN_DETAIL = 20;
+
+/** The ranking with its charts or, `inDetail`, each finding in full. */
+export function analysisView({ trace, findings, diagnostics }: Analysis, inDetail: boolean): View {
+  const charts = findings
+    .filter(({ basis, severity }) => basis !== 'projected' || severity !== 'info')
+    .flatMap((finding) => finding.charts.map((chart): Block => ({ type: 'chart', ...chart })));
+  return [
+    ...diagnosticsBlocks(diagnostics),
+    { type: 'heading', level: 1, text: describeTrace(trace) },
+    ...(inDetail
+      ? findings.flatMap((finding) => findingBlocks(finding, ROWS_IN_DETAIL))
+      : [rankingBlock(findings), ...charts]),
+  ];
+}

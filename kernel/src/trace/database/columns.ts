@@ -1,0 +1,255 @@
+import type { ColumnType } from '../../../../schemas/trace-tables.js';
+import type { PackedColumn } from './database.js';
+
+/** The row that the columns of one table are filling. */
+export interface Cursor {
+  row: number;
+}
+
+/** Collects one column in DuckDB's layout. A row in which it is not set is null. */
+export interface Column<T = unknown> {
+  set(value: T): void;
+  get(row: number): T | null;
+  /** Makes room for `rows` rows, a multiple of 64. */
+  reserve(rows: number): void;
+  /** Null while no row has a value. The buffers are valid until the next `clear`. */
+  pack(name: string): PackedColumn | null;
+  clear(): void;
+}
+
+function grown(bytes: Uint8Array, length: number): Uint8Array<ArrayBuffer> {
+  const larger = new Uint8Array(length);
+  larger.set(bytes);
+  return larger;
+}
+
+/** Subclasses set their own validity bit: a shared method would be too polymorphic to inline. */
+abstract class FixedColumn {
+  protected validity = new Uint8Array(0);
+
+  constructor(protected readonly cursor: Cursor) {}
+
+  protected regrow(data: ArrayBufferView, rows: number, width: number): ArrayBuffer {
+    this.validity = grown(this.validity, rows / 8);
+    return grown(new Uint8Array(data.buffer), rows * width).buffer;
+  }
+
+  protected has(row: number): boolean {
+    return (this.validity[row >> 3]! & (1 << (row & 7))) !== 0;
+  }
+
+  protected get isEmpty(): boolean {
+    return this.validity.every((bits) => bits === 0);
+  }
+
+  clear(): void {
+    this.validity.fill(0);
+  }
+}
+
+export class IntegerColumn extends FixedColumn implements Column<number> {
+  private data = new Int32Array(0);
+
+  set(value: number): void {
+    const { row } = this.cursor;
+    this.data[row] = value;
+    this.validity[row >> 3]! |= 1 << (row & 7);
+  }
+
+  get(row: number): number | null {
+    return this.has(row) ? this.data[row]! : null;
+  }
+
+  reserve(rows: number): void {
+    this.data = new Int32Array(this.regrow(this.data, rows, 4));
+  }
+
+  pack(name: string): PackedColumn | null {
+    return this.isEmpty
+      ? null
+      : { name, type: 'integer', data: this.data, validity: this.validity };
+  }
+}
+
+export class DoubleColumn extends FixedColumn implements Column<number> {
+  private data = new Float64Array(0);
+
+  set(value: number): void {
+    const { row } = this.cursor;
+    this.data[row] = value;
+    this.validity[row >> 3]! |= 1 << (row & 7);
+  }
+
+  get(row: number): number | null {
+    return this.has(row) ? this.data[row]! : null;
+  }
+
+  reserve(rows: number): void {
+    this.data = new Float64Array(this.regrow(this.data, rows, 8));
+  }
+
+  pack(name: string): PackedColumn | null {
+    return this.isEmpty ? null : { name, type: 'double', data: this.data, validity: this.validity };
+  }
+}
+
+export class BooleanColumn extends FixedColumn implements Column<boolean> {
+  private data = new Uint8Array(0);
+
+  set(value: boolean): void {
+    const { row } = this.cursor;
+    this.data[row] = Number(value);
+    this.validity[row >> 3]! |= 1 << (row & 7);
+  }
+
+  get(row: number): boolean | null {
+    return this.has(row) ? this.data[row] === 1 : null;
+  }
+
+  reserve(rows: number): void {
+    this.data = new Uint8Array(this.regrow(this.data, rows, 1));
+  }
+
+  pack(name: string): PackedColumn | null {
+    return this.isEmpty
+      ? null
+      : { name, type: 'boolean', data: this.data, validity: this.validity };
+  }
+}
+
+export class BigIntColumn extends FixedColumn implements Column<number | bigint> {
+  data = new BigInt64Array(0);
+  private halves = new Int32Array(0);
+
+  /** A number must be a safe integer. It is stored without making a BigInt. */
+  set(value: number | bigint): void {
+    const { row } = this.cursor;
+    if (typeof value === 'bigint') this.data[row] = value;
+    else {
+      this.halves[2 * row] = value;
+      this.halves[2 * row + 1] = Math.floor(value / 2 ** 32);
+    }
+    this.validity[row >> 3]! |= 1 << (row & 7);
+  }
+
+  get(row: number): bigint | null {
+    return this.has(row) ? this.data[row]! : null;
+  }
+
+  /** Whether the value in one row is below that in another; several times faster than BigInts. */
+  isBelow(row: number, other: number): boolean {
+    const { halves } = this;
+    const high = halves[2 * row + 1]!;
+    const otherHigh = halves[2 * other + 1]!;
+    return high === otherHigh
+      ? halves[2 * row]! >>> 0 < halves[2 * other]! >>> 0
+      : high < otherHigh;
+  }
+
+  reserve(rows: number): void {
+    this.data = new BigInt64Array(this.regrow(this.data, rows, 8));
+    this.halves = new Int32Array(this.data.buffer);
+  }
+
+  pack(name: string): PackedColumn | null {
+    return this.isEmpty ? null : { name, type: 'bigint', data: this.data, validity: this.validity };
+  }
+}
+
+export class LabelColumn extends FixedColumn implements Column<string> {
+  /** Characters in the distinct labels. */
+  size = 0;
+  private data = new Int32Array(0);
+  private labels: string[] = [];
+  private readonly codes = new Map<string, number>();
+
+  set(label: string): void {
+    const { row } = this.cursor;
+    this.data[row] = this.codes.get(label) ?? this.admit(label);
+    this.validity[row >> 3]! |= 1 << (row & 7);
+  }
+
+  private admit(label: string): number {
+    // The round trip mends lone surrogates, and frees the chunk of input that a slice would pin.
+    const stored = Buffer.from(label.replaceAll('\0', '\ufffd')).toString();
+    const code = this.codes.get(stored) ?? this.labels.push(stored) - 1;
+    this.codes.set(stored, code).set(label, code);
+    this.size += stored.length + 64;
+    return code;
+  }
+
+  get(row: number): string | null {
+    return this.has(row) ? this.labels[this.data[row]!]! : null;
+  }
+
+  reserve(rows: number): void {
+    this.data = new Int32Array(this.regrow(this.data, rows, 4));
+  }
+
+  pack(name: string): PackedColumn | null {
+    const { data, validity, labels } = this;
+    return labels.length === 0 ? null : { name, type: 'label', data, validity, labels };
+  }
+
+  override clear(): void {
+    super.clear();
+    this.labels = [];
+    this.codes.clear();
+    this.size = 0;
+  }
+}
+
+export class TextColumn implements Column<string | Uint8Array> {
+  /** Roughly the bytes held. */
+  size = 0;
+  private rows: number[] = [];
+  private texts: (string | Uint8Array)[] = [];
+
+  constructor(private readonly cursor: Cursor) {}
+
+  /** At most once a row. Bytes must be valid UTF-8, and are not copied until the table is written. */
+  set(text: string | Uint8Array): void {
+    this.rows.push(this.cursor.row);
+    this.texts.push(text);
+    this.size += text.length + 48;
+  }
+
+  get(row: number): string | Uint8Array | null {
+    let [low, high] = [0, this.rows.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.rows[middle]! < row) low = middle + 1;
+      else high = middle;
+    }
+    return this.rows[low] === row ? this.texts[low]! : null;
+  }
+
+  reserve(): void {}
+
+  pack(name: string): PackedColumn | null {
+    return this.rows.length === 0
+      ? null
+      : { name, type: 'text', rows: this.rows, texts: this.texts };
+  }
+
+  clear(): void {
+    this.rows = [];
+    this.texts = [];
+    this.size = 0;
+  }
+}
+
+const COLUMN_CLASSES = {
+  boolean: BooleanColumn,
+  integer: IntegerColumn,
+  bigint: BigIntColumn,
+  double: DoubleColumn,
+  label: LabelColumn,
+  text: TextColumn,
+} as const;
+
+export type ColumnOf<Type extends ColumnType> = InstanceType<(typeof COLUMN_CLASSES)[Type]>;
+
+export function createColumn(type: ColumnType, cursor: Cursor): Column {
+  return new COLUMN_CLASSES[type](cursor);
+}

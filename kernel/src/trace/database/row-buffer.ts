@@ -1,0 +1,66 @@
+import type { ColumnType } from '../../../../schemas/trace-tables.js';
+import { type Column, createColumn, type Cursor, LabelColumn, TextColumn } from './columns.js';
+import type { PackedColumn } from './database.js';
+
+/** Rows on their way into the database, kept by column. */
+export class RowBuffer {
+  readonly columns: Readonly<Record<string, Column>>;
+  private readonly entries: [name: string, column: Column][];
+  private readonly cursor: Cursor = { row: 0 };
+  private capacity = 0;
+
+  constructor(types: Readonly<Record<string, ColumnType>>) {
+    this.entries = Object.entries(types).map(([name, type]) => [
+      name,
+      createColumn(type, this.cursor),
+    ]);
+    this.columns = Object.fromEntries(this.entries);
+    this.grow();
+  }
+
+  get length(): number {
+    return this.cursor.row;
+  }
+
+  /** Roughly the bytes of text held. */
+  get textSize(): number {
+    return this.entries.reduce(
+      (sum, [, column]) =>
+        sum + (column instanceof TextColumn || column instanceof LabelColumn ? column.size : 0),
+      0,
+    );
+  }
+
+  private grow(): void {
+    this.capacity = Math.max(1024, this.capacity + Math.min(this.capacity, 1 << 18));
+    for (const [, column] of this.entries) column.reserve(this.capacity);
+  }
+
+  endRow(): void {
+    if (++this.cursor.row === this.capacity) this.grow();
+  }
+
+  add(row: Readonly<Record<string, unknown>>): void {
+    for (const [name, column] of this.entries) {
+      const value = row[name];
+      if (value !== undefined && value !== null) column.set(value);
+    }
+    this.endRow();
+  }
+
+  get(row: number): Record<string, unknown> {
+    const values: Record<string, unknown> = {};
+    for (const [name, column] of this.entries) values[name] = column.get(row);
+    return values;
+  }
+
+  /** The columns that hold any value. */
+  pack(): PackedColumn[] {
+    return this.entries.flatMap(([name, column]) => column.pack(name) ?? []);
+  }
+
+  clear(): void {
+    for (const [, column] of this.entries) column.clear();
+    this.cursor.row = 0;
+  }
+}

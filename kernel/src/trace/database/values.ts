@@ -1,0 +1,65 @@
+import {
+  DuckDBArrayValue,
+  type DuckDBDataChunk,
+  DuckDBDecimalValue,
+  DuckDBListValue,
+  DuckDBStructValue,
+  type DuckDBType,
+  type DuckDBValue,
+} from '@duckdb/node-api';
+import type { RecordBatch } from 'apache-arrow';
+import type { Batch, Row, Value } from './database.js';
+
+/** A number where that is exact. */
+export function narrow(value: bigint): number | bigint {
+  const number = Number(value);
+  return Number.isSafeInteger(number) ? number : value;
+}
+
+export function plainValue(value: DuckDBValue): Value {
+  if (typeof value === 'bigint') return narrow(value);
+  if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof DuckDBDecimalValue) {
+    return value.scale === 0 ? narrow(value.value) : value.toDouble();
+  }
+  if (value instanceof DuckDBListValue || value instanceof DuckDBArrayValue) {
+    return value.items.map(plainValue);
+  }
+  if (value instanceof DuckDBStructValue) {
+    return Object.fromEntries(
+      Object.entries(value.entries).map(([key, item]) => [key, plainValue(item)]),
+    );
+  }
+  return value.toString();
+}
+
+export class ChunkBatch implements Batch {
+  readonly length: number;
+
+  /** A null chunk is an empty result. */
+  constructor(
+    readonly columns: readonly string[],
+    private readonly types: readonly DuckDBType[],
+    private readonly chunk: DuckDBDataChunk | null,
+  ) {
+    this.length = chunk?.rowCount ?? 0;
+  }
+
+  values(): Value[][] {
+    return this.columns.map((_, index) => this.chunk?.getColumnValues(index).map(plainValue) ?? []);
+  }
+
+  rows<T = Row>(): T[] {
+    const values = this.values();
+    return Array.from({ length: this.length }, (_, row) => {
+      const record: Row = {};
+      this.columns.forEach((name, column) => (record[name] = values[column]?.[row] ?? null));
+      return record as T;
+    });
+  }
+
+  async arrow(): Promise<RecordBatch> {
+    const { chunkToArrow } = await import('./arrow.js');
+    return chunkToArrow(this.columns, this.types, this.chunk);
+  }
+}

@@ -1,0 +1,139 @@
+import { NPU_EVENT_NAMES } from '../../../../../schemas/trace-tables.js';
+import { apiNameArgs, type Cycles, LAST_CYCLE } from '../../npu-events.js';
+import { eventProblem } from '../npu-sink.js';
+import { type EventSink, type PayloadDecoder, PayloadError, readU64, viewOf } from './payload.js';
+
+const START_BYTES = 16;
+/** Core, start, duration and the length of the type's name. */
+const FIXED_BYTES = 28;
+const LONGEST_STRING = 1 << 16;
+
+/** The usual names by their length, so that they are recognised without making a string. */
+const KNOWN_NAMES: { name: string; bytes: Buffer }[][] = [];
+for (const name of NPU_EVENT_NAMES)
+  (KNOWN_NAMES[name.length] ??= []).push({ name, bytes: Buffer.from(name) });
+
+function readName(bytes: Buffer, at: number, length: number): string {
+  for (const known of KNOWN_NAMES[length] ?? []) {
+    let same = 0;
+    while (same < length && bytes[at + same] === known.bytes[same]) same++;
+    if (same === length) return known.name;
+  }
+  return bytes.toString('utf8', at, at + length);
+}
+
+/** bincode 1.x with fixed-width integers, with or without the fifth field, `api_name`. */
+export class BincodeDecoder implements PayloadDecoder {
+  readonly layout: string;
+  totalCycles: Cycles | undefined;
+  private remaining = 0;
+
+  constructor(
+    private readonly sink: EventSink,
+    private readonly payloadBytes: number,
+    private readonly hasApiNames: boolean,
+  ) {
+    this.layout = hasApiNames ? 'bincode' : 'bincode-legacy';
+  }
+
+  private readStart(view: DataView): void {
+    this.totalCycles = readU64(view, 0);
+    if (this.totalCycles > LAST_CYCLE) {
+      throw new PayloadError(
+        0,
+        `a run of ${this.totalCycles} cycles is past the limit of 2^63 - 1`,
+      );
+    }
+    const events = readU64(view, 8);
+    if (events > (this.payloadBytes - START_BYTES) / FIXED_BYTES) {
+      throw new PayloadError(
+        8,
+        `${events} events cannot fit in a payload of ${this.payloadBytes} bytes`,
+      );
+    }
+    this.remaining = Number(events);
+  }
+
+  private stringLength(view: DataView, at: number, offset: number): number {
+    const length = readU64(view, at);
+    if (length > this.payloadBytes - (offset + at + 8)) {
+      throw new PayloadError(
+        offset + at,
+        `a name of ${length} bytes runs past the end of the payload`,
+      );
+    }
+    if (length > LONGEST_STRING) {
+      throw new PayloadError(offset + at, `a name of ${length} bytes is above the limit of 64 KiB`);
+    }
+    return length as number;
+  }
+
+  decode(bytes: Buffer, offset: number): number {
+    const view = viewOf(bytes);
+    let at = 0;
+    if (offset === 0) {
+      if (bytes.length < START_BYTES) return 0;
+      this.readStart(view);
+      at = START_BYTES;
+    }
+    for (; this.remaining > 0 && at + FIXED_BYTES <= bytes.length; this.remaining--) {
+      const nameLength = this.stringLength(view, at + 20, offset);
+      let end = at + FIXED_BYTES + nameLength;
+      let args: string | undefined;
+      if (this.hasApiNames && end < bytes.length && bytes[end] !== 0) {
+        if (bytes[end] !== 1) {
+          throw new PayloadError(
+            offset + end,
+            `the flag before an API name is ${bytes[end]}, not 0 or 1`,
+          );
+        }
+        if (end + 9 > bytes.length) break;
+        const apiStart = end + 9;
+        end = apiStart + this.stringLength(view, end + 1, offset);
+        args = apiNameArgs(bytes.toString('utf8', apiStart, end));
+      } else if (this.hasApiNames) end++;
+      if (end > bytes.length) break;
+
+      const core = view.getUint32(at, true);
+      const start = readU64(view, at + 4);
+      const duration = readU64(view, at + 12);
+      const problem = eventProblem(core, start, duration);
+      if (problem) throw new PayloadError(offset + at, problem);
+      this.sink.add(core, readName(bytes, at + FIXED_BYTES, nameLength), start, duration, args);
+      at = end;
+    }
+    if (this.remaining === 0 && offset + at < this.payloadBytes) {
+      throw new PayloadError(
+        offset + at,
+        `${this.payloadBytes - offset - at} bytes of payload follow the last event`,
+      );
+    }
+    return at;
+  }
+
+  end(offset: number): void {
+    if (offset === 0) throw new PayloadError(0, 'the payload is too short to hold its event count');
+    if (this.remaining > 0)
+      throw new PayloadError(offset, `the payload ends with ${this.remaining} events to come`);
+  }
+}
+
+/**
+ * Whether a payload has the fifth field, which was added without a version change. The layout that
+ * decodes more of `sample`, the payload's start, wins: a wrong one fails within an event or two.
+ */
+export function hasApiNames(sample: Buffer, payloadBytes: number): boolean {
+  const [named = 0, legacy = 0] = [true, false].map((withNames) => {
+    let events = 0;
+    const decoder = new BincodeDecoder({ add: () => void events++ }, payloadBytes, withNames);
+    try {
+      const used = decoder.decode(sample, 0);
+      if (sample.length === payloadBytes) decoder.end(used);
+      return Infinity;
+    } catch (error) {
+      if (!(error instanceof PayloadError)) throw error;
+      return events;
+    }
+  });
+  return named >= legacy;
+}

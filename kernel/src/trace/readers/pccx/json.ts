@@ -1,0 +1,111 @@
+import { apiNameArgs, type Cycles, LAST_CYCLE } from '../../npu-events.js';
+import { asCount, parseExactJson } from '../exact-json.js';
+import { eventProblem } from '../npu-sink.js';
+import { type EventSink, type PayloadDecoder, PayloadError } from './payload.js';
+
+const LARGEST_VALUE = 1 << 20;
+const [QUOTE, BACKSLASH, COMMA] = [0x22, 0x5c, 0x2c];
+const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
+
+/** The index just past the object that opens at `at`, or -1 if `bytes` ends first. */
+function objectEnd(bytes: Buffer, at: number): number {
+  let [depth, inString] = [0, false];
+  for (let index = at; index < bytes.length; index++) {
+    const byte = bytes[index];
+    if (inString) {
+      if (byte === BACKSLASH) index++;
+      else inString = byte !== QUOTE;
+    } else if (byte === QUOTE) inString = true;
+    else if (byte === OPEN_OBJECT) depth++;
+    else if (byte === CLOSE_OBJECT && --depth === 0) return index + 1;
+  }
+  return -1;
+}
+
+function parseObject(text: string, offset: number): Record<string, unknown> {
+  try {
+    return (parseExactJson(text) ?? {}) as Record<string, unknown>;
+  } catch {
+    throw new PayloadError(offset, 'the payload is not valid JSON from here on');
+  }
+}
+
+/** The payload of version 1.0. The events are parsed one at a time, and the rest at the end. */
+export class JsonDecoder implements PayloadDecoder {
+  readonly layout = 'json';
+  totalCycles: Cycles | undefined;
+  private place: 'before' | 'inside' | 'after' = 'before';
+  /** The document without its events. */
+  private frame = '';
+
+  constructor(private readonly sink: EventSink) {}
+
+  private addEvent(text: string, offset: number): void {
+    const event = parseObject(text, offset);
+    const [core, start, duration] = [event.core_id, event.start_cycle, event.duration].map(asCount);
+    const { event_type: name, api_name: apiName } = event;
+    if (
+      core === undefined ||
+      start === undefined ||
+      duration === undefined ||
+      typeof name !== 'string'
+    ) {
+      throw new PayloadError(
+        offset,
+        'an event needs whole numbers core_id, start_cycle and duration, and an event_type',
+      );
+    }
+    const problem = eventProblem(Number(core), start, duration);
+    if (problem) throw new PayloadError(offset, problem);
+    this.sink.add(
+      Number(core),
+      name,
+      start,
+      duration,
+      typeof apiName === 'string' ? apiNameArgs(apiName) : undefined,
+    );
+  }
+
+  private decodeEvents(bytes: Buffer, from: number, offset: number): number {
+    let at = from;
+    while (at < bytes.length && bytes[at] !== CLOSE_ARRAY) {
+      if (bytes[at] === OPEN_OBJECT) {
+        const end = objectEnd(bytes, at);
+        if (end < 0) return at;
+        this.addEvent(bytes.toString('utf8', at, end), offset + at);
+        at = end;
+      } else if (bytes[at] === COMMA || bytes[at]! <= 0x20) at++;
+      else throw new PayloadError(offset + at, 'an event should begin here');
+    }
+    if (at < bytes.length) this.place = 'after';
+    return at;
+  }
+
+  decode(bytes: Buffer, offset: number): number {
+    let at = 0;
+    if (this.place === 'before') {
+      const key = bytes.indexOf('"events"');
+      at = key < 0 ? 0 : bytes.indexOf(OPEN_ARRAY, key) + 1;
+      this.frame = bytes.toString('utf8', 0, at);
+      if (at > 0) this.place = 'inside';
+    }
+    if (this.place === 'inside') at = this.decodeEvents(bytes, at, offset);
+    if (this.place === 'after') {
+      this.frame += bytes.toString('utf8', at);
+      at = bytes.length;
+    }
+    if (Math.max(bytes.length - at, this.frame.length) > LARGEST_VALUE) {
+      throw new PayloadError(offset + at, 'a JSON value here is above the limit of 1 MiB');
+    }
+    return at;
+  }
+
+  end(offset: number): void {
+    if (this.place !== 'after')
+      throw new PayloadError(offset, 'the payload ends without a whole list of events');
+    this.totalCycles = asCount(parseObject(this.frame, 0).total_cycles);
+    if (this.totalCycles === undefined || this.totalCycles > LAST_CYCLE) {
+      throw new PayloadError(0, 'the payload needs total_cycles, a whole number below 2^63');
+    }
+  }
+}

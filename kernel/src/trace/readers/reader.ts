@@ -1,0 +1,50 @@
+import type { PartWriter } from '../store/part-writer.js';
+
+/** The start of a file, with gzip or zstd undone. */
+export interface Head {
+  /** The file's name with its folders below the one given, such as `rank3/trace.json`. */
+  readonly name: string;
+  /** Up to 64 KiB. */
+  readonly bytes: Buffer;
+  /** The same bytes decoded, without a byte-order mark. */
+  readonly text: string;
+}
+
+/** One input file. */
+export interface Source {
+  /** As the user knows it. Messages begin with this. */
+  readonly path: string;
+  readonly head: Head;
+  /**
+   * The content from its start, with gzip or zstd undone, in pieces of at most 1 MiB that may be
+   * kept. Between pieces it reports progress, checks for cancellation and writes out full tables,
+   * so do not leave a row half set there. Throws `CutShortError` where compressed data breaks off.
+   */
+  chunks(): AsyncIterable<Buffer>;
+}
+
+/** Options that change what a reader writes. They are part of the cache key. */
+export interface ReadOptions {
+  /** Add cycle-by-cycle tables. */
+  raw?: boolean;
+  /** The clock signal of a waveform; found by name when absent. */
+  clock?: string;
+  /** Signals that hold a cache's or buffer's state, as `SIGNAL` or `NAME=SIGNAL`. */
+  buffer?: readonly string[];
+  /** The core on which the events of an xsim log are put. */
+  coreId?: number;
+  /** The testbench that an xsim log comes from. */
+  testbench?: string;
+}
+
+/** Turns one file into one part of a store. It may run in a worker thread. */
+export interface TraceReader {
+  /** The `format` of its parts. */
+  readonly format: string;
+  /** Names the format in a list of those that pccx reads. */
+  readonly description: string;
+  /** Raise it when the reader's output changes, so that cached stores are made again. */
+  readonly revision: number;
+  detect(head: Head): boolean;
+  read(source: Source, part: PartWriter, options: ReadOptions): Promise<void>;
+}

@@ -1,0 +1,129 @@
+import { open } from 'node:fs/promises';
+import iconv from 'iconv-lite';
+import { UserError } from '../../io/errors.js';
+import { decodeText } from '../../io/text.js';
+import { CHUNK_BYTES, CutShortError, decompress } from './decompress.js';
+import type { Head, Source } from './reader.js';
+
+const HEAD_BYTES = 64 * 1024;
+const LONGEST_LINE = 16 * 1024 * 1024;
+
+export interface SourceFile {
+  absolute: string;
+  /** Relative to the working folder. */
+  path: string;
+  /** As `Head.name`. */
+  name: string;
+}
+
+async function* fileChunks(
+  file: SourceFile,
+  chunkBytes: number,
+  onRead: (position: number) => void,
+): AsyncGenerator<Buffer> {
+  const handle = await open(file.absolute);
+  const read = async (position: number, length: number): Promise<Buffer> => {
+    const buffer = Buffer.allocUnsafe(length);
+    return buffer.subarray(0, (await handle.read(buffer, 0, length, position)).bytesRead);
+  };
+  async function* packed(): AsyncGenerator<Buffer> {
+    for (let position = 0; ;) {
+      const chunk = await read(position, chunkBytes);
+      if (chunk.length === 0) return;
+      onRead((position += chunk.length));
+      yield chunk;
+    }
+  }
+  try {
+    yield* decompress(await read(0, 32), packed(), file.path);
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Told from whole lines, since the head may end inside a character. */
+function encodingOf(bytes: Buffer): string {
+  const lineEnd = Math.max(
+    bytes.lastIndexOf('\n'),
+    bytes.lastIndexOf('\r'),
+    bytes.lastIndexOf(','),
+  );
+  const isCut = bytes.length === HEAD_BYTES && lineEnd > 0;
+  const { encoding } = decodeText(isCut ? bytes.subarray(0, lineEnd) : bytes);
+  return iconv.encodingExists(encoding) ? encoding : 'latin1';
+}
+
+export async function readHead(file: SourceFile): Promise<Head> {
+  const pieces: Buffer[] = [];
+  let length = 0;
+  try {
+    for await (const chunk of fileChunks(file, HEAD_BYTES, () => undefined)) {
+      pieces.push(chunk);
+      if ((length += chunk.length) >= HEAD_BYTES) break;
+    }
+  } catch (error) {
+    // What a break means is for the reader to say, if there is enough to tell which reader.
+    if (!(error instanceof CutShortError) || length === 0) throw error;
+  }
+  const bytes = Buffer.concat(pieces).subarray(0, HEAD_BYTES);
+  let text: string | undefined;
+  return {
+    name: file.name,
+    bytes,
+    get text(): string {
+      return (text ??= iconv.decode(bytes, encodingOf(bytes)));
+    },
+  };
+}
+
+/** `between` runs after each piece has been used, with the number of the file's bytes read. */
+export async function openSource(
+  file: SourceFile,
+  between: (position: number) => Promise<void> | void,
+): Promise<Source> {
+  return {
+    path: file.path,
+    head: await readHead(file),
+    async *chunks(): AsyncGenerator<Buffer> {
+      let position = 0;
+      for await (const chunk of fileChunks(file, CHUNK_BYTES, (read) => (position = read))) {
+        for (let at = 0; at < chunk.length; at += CHUNK_BYTES) {
+          yield chunk.subarray(at, at + CHUNK_BYTES);
+          await between(position);
+        }
+      }
+    },
+  };
+}
+
+/** The content as text, in the encoding that its head shows. */
+export async function* textChunks(source: Source): AsyncGenerator<string> {
+  const decoder = iconv.getDecoder(encodingOf(source.head.bytes));
+  for await (const chunk of source.chunks()) yield decoder.write(chunk);
+  yield decoder.end() ?? '';
+}
+
+export const LINE_END = /\r\n|\n|\r/;
+
+/** The content's lines, a few thousand at a time, without their ends. */
+export async function* lineBatches(source: Source): AsyncGenerator<string[]> {
+  let rest = '';
+  let lineCount = 0;
+  for await (const chunk of textChunks(source)) {
+    const text = rest + chunk;
+    // A carriage return at the end may be the first half of a pair.
+    const held = text.endsWith('\r') ? '\r' : '';
+    const lines = text
+      .slice(0, text.length - held.length)
+      .split(text.includes('\r') ? LINE_END : '\n');
+    rest = `${lines.pop()}${held}`;
+    lineCount += lines.length;
+    yield lines;
+    if (rest.length > LONGEST_LINE) {
+      throw new UserError(
+        `${source.path}:${lineCount + 1}: this line is longer than the limit of 16 MiB. Check that it is the right file.`,
+      );
+    }
+  }
+  if (rest !== '') yield [rest.replace(/\r$/, '')];
+}
