@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { Diagnostic } from './diagnostic.js';
+import { AddressDecoder } from './registers.js';
 
 export const DESIGN_SCHEMA_VERSION = 1;
 
@@ -240,6 +241,8 @@ export const Module = z.object({
   clocks: z.array(Clock),
   resets: z.array(Reset),
   buses: z.array(Bus),
+  /** Registers that the module picks by address; absent when there are none. */
+  addressDecoders: z.array(AddressDecoder).optional(),
   /** `\cycle`: notes on timing. */
   cycles: z.array(Documented.omit({ comment: true })),
   /** `\diagram block`: a caption for the block diagram. */

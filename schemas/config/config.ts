@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { AnalysisConfig } from './analysis.js';
 import { CacheConfig } from './cache.js';
+import { CheckConfig } from './check.js';
 import { DocsConfig } from './docs.js';
 import { ApiConfig, IsaConfig } from './isa.js';
 
@@ -17,6 +18,7 @@ export const Config = z.strictObject({
   top: z.array(z.string()).optional().describe('Top modules; detected when absent'),
   encoding: z.string().optional().describe('Encoding of sources that are not Unicode'),
   docs: DocsConfig.optional(),
+  check: CheckConfig.optional(),
   isa: IsaConfig.optional(),
   api: ApiConfig.optional(),
   analysis: AnalysisConfig.optional(),

@@ -1,5 +1,6 @@
 import { analyzeCommands } from './analyze.js';
 import type { Command } from './command.js';
+import { designCommands } from './design.js';
 import { setupCommands } from './setup.js';
 import { sqlCommands } from './sql.js';
 
@@ -9,6 +10,7 @@ import { sqlCommands } from './sql.js';
  */
 export const commands = [
   // groups
+  ...designCommands,
   ...analyzeCommands,
   ...sqlCommands,
   ...setupCommands,

@@ -1,0 +1,129 @@
+/** Turns the plain text of a comment into Markdown that reads as its author laid it out. */
+import { decoratedTitle, isCode, RULE_MARK, splitParagraphs } from './noise.js';
+
+const LIST_ITEM = /^\s*(?:[-*+•]|\d{1,2}[.)])\s+\S/;
+const TERM =
+  /^\s*(?:[`\w.[\]/'-]+(?: [\w/]+){0,2}\s*(?::|\s[-—=]|=>|->)|\(?[a-z\d]\)|\[\d+\])\s+\S/;
+const DRAWING =
+  /[─│┌┐└┘├┤┬┴┼═║╔╗╚╝▼▲►◄]|[+|][-=]{2,}|[-=]{2,}[+|]|-{3,}>|<-{3,}|_{3,}[/\\|\s]|[/\\|]_{2,}|‾|^\s*\|.*\|$|^[\s|v^/\\_.:+-]+$/;
+const TABLE_RULE = /^\s*\|?\s*:?-{2,}:?\s*(\|\s*:?-{2,}:?\s*)+\|?$/;
+
+export function indentOf(line: string): number {
+  return line.length - line.trimStart().length;
+}
+
+export function dedent(lines: readonly string[]): string[] {
+  const texts = lines.filter((line) => line.trim() !== '' && line !== RULE_MARK);
+  const indent = texts.reduce((least, line) => Math.min(least, indentOf(line)), Infinity);
+  return lines.map((line) => (line === RULE_MARK ? line : line.slice(indent)));
+}
+
+/** Where text resumes after a gap that is wider than any between words. */
+function columnsOf(line: string): number[] {
+  return [...line.matchAll(/(?<=[^\s.])\s{2,}(?=\S)|\s(?=\|)/g)].map(
+    (gap) => gap.index + gap[0].length,
+  );
+}
+
+/** Marks the lines whose meaning lies in their layout: drawings, aligned columns and code. */
+function layoutLines(lines: readonly string[]): boolean[] {
+  const columns = lines.map(columnsOf);
+  const isAligned = (index: number): boolean =>
+    !LIST_ITEM.test(lines[index]!) &&
+    [-2, -1, 1, 2].some((step) =>
+      columns[index + step]?.some((at) => columns[index]!.includes(at)),
+    );
+  const marks = lines.map(
+    (line, index) => DRAWING.test(line) || isAligned(index) || (isCode(line) && indentOf(line) > 0),
+  );
+  const [first, last] = [marks.indexOf(true), marks.lastIndexOf(true)];
+  if (first < 0 || (first === last && lines.length > 1 && !isCode(lines[first]!)))
+    return marks.fill(false);
+  const margin = Math.min(...lines.filter((_, index) => marks[index]).map(indentOf));
+  let [from, to] = [first, last];
+  const belongs = (line: string | undefined): boolean =>
+    line !== undefined && (indentOf(line) > Math.max(0, margin - 1) || columnsOf(line).length > 0);
+  while (belongs(lines[from - 1]) && !lines[from - 1]!.endsWith(':')) from--;
+  while (belongs(lines[to + 1])) to++;
+  return lines.map((_, index) => index >= from && index <= to);
+}
+
+/** Products such as `2*N*M` would otherwise turn into emphasis. */
+function escapeStars(text: string): string {
+  const outsideCode = /(`[^`]*`)|(?<=[\w)\]])\*{1,2}(?=[\w($])|(?<=_)\*|\*(?=_)/g;
+  const stars = [...text.matchAll(outsideCode)].filter((match) => !match[1]);
+  if (stars.length < 2) return text;
+  return text.replace(outsideCode, (match, code?: string) => code ?? match.replaceAll('*', '\\*'));
+}
+
+function prose(lines: string[]): string {
+  const heading = (line: string): string | undefined =>
+    /^\s*#{1,6}\s+(.+?)[\s#]*$/.exec(line)?.[1] ?? decoratedTitle(line);
+  const terms = lines.filter((line) => TERM.test(line) && !LIST_ITEM.test(line));
+  const termIndent = terms.length >= 2 ? indentOf(terms.at(-1)!) : -1;
+  const areTerms = terms.filter((line) => indentOf(line) === termIndent).length >= 2;
+  const margins: number[] = [];
+  const rows = lines.map((line, index) => {
+    const title = heading(line);
+    if (title) return `\n**${title}**\n`;
+    const indent = indentOf(line);
+    const isTerm = areTerms && indent === termIndent && terms.includes(line);
+    if (!isTerm && !LIST_ITEM.test(line)) {
+      const endsList =
+        margins.length > 0 &&
+        indent <= margins[0]! &&
+        /^\s*[A-Z]/.test(line) &&
+        (indent < margins[0]! || /[.:]$/.test(lines[index - 1]! + (line.endsWith(':') ? ':' : '')));
+      if (endsList) margins.length = 0;
+      return `${endsList ? '\n' : '   '.repeat(margins.length)}${line.trim()}`;
+    }
+    // Markdown lets only a list that counts from one break into a paragraph.
+    const opening =
+      margins.length === 0 && index > 0 && /^\s*(?!1\D)\d/.test(line) && !isTerm ? '\n' : '';
+    while (margins.length > 0 && margins.at(-1)! >= indent) margins.pop();
+    margins.push(indent);
+    return `${opening}${'   '.repeat(margins.length - 1)}${isTerm ? '- ' : ''}${line.trim().replace(/^•/, '-')}`;
+  });
+  return escapeStars(rows.join('\n').trim());
+}
+
+interface Piece {
+  isLayout: boolean;
+  lines: string[];
+}
+
+function piecesOf(paragraph: string[]): Piece[] {
+  const marks = layoutLines(paragraph);
+  const pieces: Piece[] = [];
+  paragraph.forEach((line, index) => {
+    if (index === 0 || marks[index] !== marks[index - 1])
+      pieces.push({ isLayout: marks[index]!, lines: [] });
+    pieces.at(-1)!.lines.push(line);
+  });
+  return pieces;
+}
+
+export function toMarkdown(rawLines: readonly string[]): string {
+  const lines = dedent(rawLines).map((line) => (line === RULE_MARK ? '' : line));
+  if (lines.filter(Boolean).length === 1 && !decoratedTitle(lines.join('')))
+    return escapeStars(lines.join('').trim());
+  const blocks: string[] = [];
+  let layout: string[] = [];
+  const add = (block?: string): void => {
+    if (layout.length > 0) blocks.push(['```text', ...dedent(layout.slice(1)), '```'].join('\n'));
+    layout = [];
+    if (block) blocks.push(block);
+  };
+  for (const paragraph of splitParagraphs(lines)) {
+    const isMarkdown = paragraph.some((line) => /^\s*```/.test(line) || TABLE_RULE.test(line));
+    if (isMarkdown) add(dedent(paragraph).join('\n'));
+    else {
+      for (const piece of piecesOf(paragraph)) {
+        if (piece.isLayout) layout.push('', ...piece.lines);
+        else add(prose(piece.lines));
+      }
+    }
+  }
+  add();
+  return blocks.join('\n\n');
+}

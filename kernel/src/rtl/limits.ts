@@ -1,0 +1,23 @@
+/** Bounds that keep hostile or generated input from taking minutes. docs/systemverilog.md lists them. */
+export const LIMITS = {
+  fileBytes: 8 * 2 ** 20,
+  files: 50_000,
+  /** Of one file, with its includes and macros expanded. */
+  expandedCharacters: 32 * 2 ** 20,
+  /** What each expansion counts for beyond its text, so that empty ones are bounded too. */
+  expansionCost: 64,
+  macroNesting: 64,
+  /** Bits of a constant. */
+  valueWidth: 2 ** 16,
+  /** Statements run for one call of a constant function, its own calls included. */
+  functionSteps: 100_000,
+  callDepth: 64,
+  /** Copies of one generate block that are evaluated. */
+  generateCopies: 4096,
+  states: 512,
+  /** Assignments that can decide the next state, and statements run, from one state. */
+  statePaths: 200,
+  stateSteps: 50_000,
+  /** Tasks and functions within each other that next-state logic is followed through. */
+  inlineDepth: 4,
+} as const;

@@ -1,0 +1,153 @@
+/** Joins the units of all files into one design: instances to modules, tops, cross-references. */
+import type {
+  Connection,
+  Design,
+  DesignUnit,
+  Instance,
+  Interface,
+  Module,
+} from '../../../schemas/design.js';
+import type { Diagnostic } from '../../../schemas/diagnostic.js';
+import { UserError } from '../io/errors.js';
+import { didYouMean } from '../io/nearest.js';
+import { compareText } from '../io/words.js';
+import { findBuses } from './buses.js';
+import type { FileUnits } from './elaborate/library.js';
+import { nearestTo } from './sources/source-set.js';
+
+type Linked = Pick<Design, 'modules' | 'interfaces' | 'packages' | 'tops' | 'diagnostics'>;
+
+/** A unit in a header is met once for each file that includes it. */
+function distinct<T extends DesignUnit>(units: T[]): T[] {
+  const byId = new Map<string, T>();
+  for (const unit of units) if (!byId.has(unit.id)) byId.set(unit.id, unit);
+  return [...byId.values()].sort(
+    (left, right) => compareText(left.file, right.file) || left.line - right.line,
+  );
+}
+
+function indexByName<T extends DesignUnit>(units: T[]): Map<string, T[]> {
+  const index = new Map<string, T[]>();
+  for (const unit of units) index.set(unit.name, [...(index.get(unit.name) ?? []), unit]);
+  return index;
+}
+
+function connect(instance: Instance, target: Module | Interface): void {
+  const directions = new Map(target.ports.map(({ name, direction }) => [name, direction]));
+  const given = instance.connections
+    .map((connection, index) => ({
+      ...connection,
+      port: connection.port ?? target.ports[index]?.name ?? null,
+    }))
+    .map((connection): Connection => ({
+      ...connection,
+      direction: directions.get(connection.port ?? '') ?? null,
+    }));
+  const named = new Set(given.map(({ port }) => port));
+  const implied = target.ports
+    .filter(({ name }) => !named.has(name))
+    .map(({ name, direction }) => ({ port: name, direction, expression: name, signals: [name] }));
+  instance.moduleId = target.id;
+  instance.connections = given.flatMap((connection) =>
+    connection.port === '*' ? implied : [connection],
+  );
+}
+
+/** A port that only feeds the clock or reset of an instance is one too. */
+function inheritTiming(module: Module, byId: Map<string, Module>, visited: Set<Module>): void {
+  if (visited.has(module)) return;
+  visited.add(module);
+  for (const { moduleId, connections } of module.instances) {
+    const child = byId.get(moduleId ?? '');
+    if (!child) continue;
+    inheritTiming(child, byId, visited);
+    const outer = (inner: string | null): string | undefined => {
+      const expression = connections.find(({ port }) => port === inner)?.expression;
+      return module.ports.find(({ name }) => name === expression)?.name;
+    };
+    const isNew = (name: string): boolean =>
+      ![...module.clocks, ...module.resets].some((each) => each.name === name);
+    for (const clock of child.clocks) {
+      const name = outer(clock.name);
+      if (name && isNew(name)) module.clocks.push({ ...clock, name });
+    }
+    for (const reset of child.resets) {
+      const name = outer(reset.name);
+      if (name && isNew(name))
+        module.resets.push({ ...reset, name, clock: outer(reset.clock) ?? null });
+    }
+  }
+}
+
+function detectTops(modules: Module[], byId: Map<string, Module>): string[] {
+  const used = new Set(
+    modules.flatMap(({ name, instances }) =>
+      instances.map(({ module }) => module).filter((each) => each !== name),
+    ),
+  );
+  const sizeOf = (top: Module): number => {
+    const below = new Set([top]);
+    for (const { instances } of below)
+      for (const { moduleId } of instances) below.add(byId.get(moduleId ?? '') ?? top);
+    return below.size;
+  };
+  const roots = modules.filter(({ name }) => !used.has(name));
+  return (roots.length > 0 ? roots : modules.slice(0, 1))
+    .map((module) => ({ id: module.id, size: sizeOf(module) }))
+    .sort((left, right) => right.size - left.size)
+    .map(({ id }) => id);
+}
+
+function chooseTops(names: readonly string[], modules: Module[]): string[] {
+  return names.flatMap((wanted) => {
+    const found = modules.filter(({ id, name }) => id === wanted || name === wanted);
+    if (found.length > 0) return found.map(({ id }) => id);
+    const hint =
+      didYouMean(
+        wanted,
+        modules.map(({ name }) => name),
+      ) || ' Check --top and `top` in pccx.toml.';
+    throw new UserError(`The top module "${wanted}" is not in the design.${hint}`);
+  });
+}
+
+export function link(files: readonly FileUnits[], tops: readonly string[]): Linked {
+  const modules = distinct(files.flatMap((file) => file.modules));
+  const interfaces = distinct(files.flatMap((file) => file.interfaces));
+  const packages = distinct(files.flatMap((file) => file.packages));
+  const diagnostics: Diagnostic[] = files.flatMap((file) => file.diagnostics);
+  const instantiable = indexByName([...modules, ...interfaces]);
+  for (const module of modules) {
+    for (const instance of module.instances) {
+      const target = nearestTo(
+        module.file,
+        instantiable.get(instance.module) ?? [],
+        ({ file }) => file,
+      );
+      if (target) connect(instance, target);
+      else {
+        const { file, line, column } = instance;
+        const message = `Module ${instance.module} is not in the design, so its ports are unknown. Add its file to the sources.`;
+        diagnostics.push({ severity: 'info', code: 'missing-module', file, line, column, message });
+      }
+    }
+  }
+  const everyUnit = indexByName<DesignUnit>([...modules, ...interfaces, ...packages]);
+  for (const unit of [...everyUnit.values()].flat()) {
+    for (const see of unit.see.filter(({ target }) => !/^\w+:\/\//.test(target))) {
+      const [name = ''] = see.target.split(/\.|::/);
+      see.id = nearestTo(unit.file, everyUnit.get(name) ?? [], ({ file }) => file)?.id ?? null;
+    }
+  }
+  const byId = new Map(modules.map((module) => [module.id, module]));
+  const visited = new Set<Module>();
+  for (const module of modules) inheritTiming(module, byId, visited);
+  findBuses(modules, interfaces, packages);
+  return {
+    modules,
+    interfaces,
+    packages,
+    tops: tops.length > 0 ? chooseTops(tops, modules) : detectTops(modules, byId),
+    diagnostics,
+  };
+}

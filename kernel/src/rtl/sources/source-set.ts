@@ -1,0 +1,204 @@
+/** Reads and preprocesses the files of a design. */
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import path from 'node:path';
+import type { SourceFile } from '../../../../schemas/design.js';
+import type { Diagnostic, Severity } from '../../../../schemas/diagnostic.js';
+import { asUserError } from '../../io/errors.js';
+import { relativePath } from '../../io/paths.js';
+import { decodeText } from '../../io/text.js';
+import { LIMITS } from '../limits.js';
+import { type Macro, macrosFromDefines } from '../preprocess/macros.js';
+import {
+  preprocess,
+  type Preprocessed,
+  type PreprocessorHost,
+} from '../preprocess/preprocessor.js';
+import { Source } from '../preprocess/source-map.js';
+import type { Discovery } from './discover.js';
+
+export interface PreparedFile extends Preprocessed {
+  source: Source;
+}
+
+const DECLARES_UNIT =
+  /^[ \t]*(?:\(\*.*\*\)\s*)?(?:module|macromodule|interface|package)\s+[\w`\\]/m;
+/** How far above a file a header is looked for, once all the usual places have failed. */
+const NEARBY_LEVELS = 3;
+
+/** The candidate that shares the longest start of its path with `from`; the first, in a tie. */
+export function nearestTo<T>(
+  from: string,
+  candidates: readonly T[],
+  pathOf: (each: T) => string,
+): T | undefined {
+  if (candidates.length < 2) return candidates[0];
+  const own = from.split('/');
+  const shared = (each: T): number => {
+    const differs = pathOf(each)
+      .split('/')
+      .findIndex((name, index) => name !== own[index]);
+    return differs < 0 ? Infinity : differs;
+  };
+  return candidates.reduce((best, each) => (shared(each) > shared(best) ? each : best));
+}
+
+export class SourceSet implements PreprocessorHost {
+  readonly files: SourceFile[] = [];
+  readonly diagnostics: Diagnostic[] = [];
+  private readonly loaded = new Map<string, Source | undefined>();
+  private readonly resolved = new Map<string, Source | undefined>();
+  private readonly known: string[];
+  private readonly predefined: Map<string, Macro>;
+  private definers: Map<string, Source[]> | undefined;
+  private readonly exported = new Map<Source, Map<string, Macro>>();
+
+  constructor(
+    private readonly discovery: Pick<Discovery, 'sources' | 'headers' | 'includes' | 'defines'>,
+    private readonly cwd: string,
+    private readonly encoding?: string,
+  ) {
+    this.known = [...discovery.sources.map(({ file }) => file), ...discovery.headers];
+    this.predefined = macrosFromDefines(discovery.defines);
+  }
+
+  /** Enters text that is not on disk. */
+  add(file: string, text: string, encoding: string = 'utf-8'): Source {
+    // Old Macintosh line ends; the length stays, and so do all offsets.
+    const source = new Source(relativePath(this.cwd, file), text.replace(/\r(?!\n)/g, '\n'));
+    const lines = source.lineStarts.length - Number(source.lineStarts.at(-1) === text.length);
+    this.files.push({ path: source.path, encoding, lines });
+    this.loaded.set(file, source);
+    return source;
+  }
+
+  private load(file: string): Source | undefined {
+    if (this.loaded.has(file)) return this.loaded.get(file);
+    this.loaded.set(file, undefined);
+    const report = (severity: Severity, code: string, message: string): undefined =>
+      void this.diagnostics.push({
+        severity,
+        code,
+        file: relativePath(this.cwd, file),
+        line: null,
+        message,
+      });
+    try {
+      if (statSync(file).size > LIMITS.fileBytes) {
+        return report(
+          'warning',
+          'limit',
+          `Left out: larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB, as netlists are. Exclude it in pccx.toml, or give a stub.`,
+        );
+      }
+      const { text, encoding, assumed } = decodeText(readFileSync(file), this.encoding);
+      if (text.includes('\0'))
+        return report(
+          'warning',
+          'encrypted',
+          'Left out: this is encrypted or binary, not text. Exclude it in pccx.toml, or give a stub.',
+        );
+      if (assumed)
+        report(
+          'info',
+          'encoding',
+          `Not UTF-8; read as ${encoding}. If that is wrong, give --encoding or set \`encoding\` in pccx.toml.`,
+        );
+      return this.add(file, text, encoding);
+    } catch (error) {
+      const message = asUserError(error)?.message;
+      if (!message) throw error;
+      return report('error', 'unreadable', `Left out${message.slice(message.lastIndexOf(': '))}`);
+    }
+  }
+
+  findInclude(spelled: string, from: Source): Source | undefined {
+    const name = spelled.replaceAll('\\', '/');
+    const folder = path.dirname(path.resolve(this.cwd, from.path));
+    const key = `${folder}\n${name}`;
+    if (this.resolved.has(key)) return this.resolved.get(key);
+    const under = (folders: string[]): string | undefined =>
+      folders
+        .map((each) => path.resolve(each, name))
+        .find((file) => existsSync(file) && statSync(file).isFile());
+    const ending = `/${name.replace(/^(\.\.?\/)+/, '')}`.toLowerCase();
+    const among = (): string | undefined =>
+      nearestTo(
+        `${folder}/`,
+        this.known.filter((each) => each.toLowerCase().endsWith(ending)),
+        String,
+      );
+    const above = Array.from({ length: NEARBY_LEVELS + 1 }, (_, level) =>
+      path.join(folder, '../'.repeat(level)),
+    );
+    const file =
+      under([folder, ...this.discovery.includes]) ??
+      among() ??
+      under([
+        this.cwd,
+        ...above.flatMap((each) => [path.join(each, 'include'), path.join(each, 'inc')]),
+      ]);
+    this.resolved.set(key, file === undefined ? undefined : this.load(file));
+    return this.resolved.get(key);
+  }
+
+  findMacro(name: string, from: Source): Macro | undefined {
+    if (!this.definers) {
+      this.definers = new Map();
+      for (const source of this.known
+        .filter((file) => !file.endsWith('.h'))
+        .flatMap((file) => this.load(file) ?? [])) {
+        for (const [, defined] of source.text.matchAll(/`define\s+([\w$]+)/g)) {
+          this.definers.set(defined!, [...(this.definers.get(defined!) ?? []), source]);
+        }
+      }
+    }
+    const others = this.definers.get(name)?.filter((each) => each !== from) ?? [];
+    const definer = nearestTo(from.path, others, (each) => each.path);
+    if (!definer) return undefined;
+    if (!this.exported.has(definer)) {
+      this.exported.set(definer, new Map());
+      this.exported.set(definer, preprocess(definer, this.predefined, this).macros);
+    }
+    return this.exported.get(definer)!.get(name);
+  }
+
+  /**
+   * Each file starts from the same macros: those given, those of files that hold nothing but
+   * definitions and that nothing includes, and those of the files listed before it.
+   */
+  *prepare(): Generator<PreparedFile> {
+    const sources = this.discovery.sources.flatMap(({ file, isListed }) => {
+      const source = this.load(file);
+      return source ? [{ source, isListed }] : [];
+    });
+    const includedNames = new Set(
+      sources.flatMap(({ source }) =>
+        [...source.text.matchAll(/`include\s*"(?:[^"\n]*\/)?([^"/\n]+)"/g)].map(
+          (match) => match[1],
+        ),
+      ),
+    );
+    const isIncluded = (source: Source): boolean => includedNames.has(path.basename(source.path));
+    const isPrelude = (source: Source): boolean =>
+      !isIncluded(source) && source.text.includes('`define') && !DECLARES_UNIT.test(source.text);
+    const preludes = sources.filter(({ source }) => isPrelude(source));
+    const macros = new Map(this.predefined);
+    const included = new Set<Source>();
+    for (const entry of new Set([...preludes, ...sources])) {
+      const { source, isListed } = entry;
+      // A fragment makes sense only in the place where it is included.
+      if (isIncluded(source) && !DECLARES_UNIT.test(source.text)) continue;
+      const prepared = preprocess(source, macros, this);
+      for (const each of prepared.included) included.add(each);
+      if (preludes.includes(entry) || (isListed && !isIncluded(source))) {
+        for (const [name, macro] of prepared.ownMacros) macros.set(name, macro);
+      }
+      yield { ...prepared, source };
+    }
+    for (const file of this.discovery.headers.filter((each) => /\.s?vh$/i.test(each))) {
+      const source = this.load(file);
+      if (source && !included.has(source) && DECLARES_UNIT.test(source.text))
+        yield { ...preprocess(source, macros, this), source };
+    }
+  }
+}

@@ -1,0 +1,166 @@
+import { isReserved } from './keywords.js';
+
+export interface Token {
+  kind: 'word' | 'number' | 'string' | 'symbol' | 'end';
+  text: string;
+  start: number;
+  end: number;
+}
+
+/** Thrown by the readers. It is caught often, so it carries no stack. */
+export class ParseFailure extends Error {
+  readonly at: number;
+
+  constructor(message: string, at: number) {
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
+    super(message);
+    Error.stackTraceLimit = stackTraceLimit;
+    this.at = at;
+  }
+}
+
+/** The preprocessor leaves the macro's name behind a number that came from one. */
+const MACRO_NOTE = String.raw`(?:/\*\x60\w+\*/)?`;
+const BASED = String.raw`(?:\d[\d_]*\s*)?'[sS]?[bBoOdDhH]\s*[\da-fA-FxXzZ?_]+`;
+const DECIMAL = String.raw`\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][-+]?\d+)?(?:[munpf]?s\b)?`;
+const NUMBER = String.raw`(?:${BASED}|${DECIMAL}|'[01xXzZ](?!\w))${MACRO_NOTE}`;
+const WORD = String.raw`[A-Za-z_$\x60][\w$]*|\\\S+`;
+const STRING = String.raw`"""[^]*?"""|"(?:[^"\\\n]|\\[^])*"`;
+const SYMBOL = String.raw`<<<=?|>>>=?|[=!]=[=?]?|<->|\|[-=]>|<<=?|>>=?|\+\+|--|\*\*|&&|\|\||::|[-+]:(?!:)|->|~[&|^]|\^~|[-+*/%&|^<>]=|'\{|\.\*|\S`;
+const ATTRIBUTE = String.raw`\(\*\s*[A-Za-z_][^]{0,2000}?\*\)`;
+const TOKEN = new RegExp(`(${WORD})|(${NUMBER})|(${STRING})|${ATTRIBUTE}|(${SYMBOL})`, 'g');
+const NOTED_NUMBER = new RegExp(String.raw`(?:${BASED}|${DECIMAL})/\*(\x60\w+)\*/`, 'g');
+
+export function tokenize(text: string): Token[] {
+  const tokens: Token[] = [];
+  TOKEN.lastIndex = 0;
+  for (let match = TOKEN.exec(text); match; match = TOKEN.exec(text)) {
+    const kind = match[1] ? 'word' : match[4] ? 'symbol' : match[2] ? 'number' : 'string';
+    if (kind === 'string' && !match[3]) continue;
+    tokens.push({ kind, text: match[0], start: match.index, end: TOKEN.lastIndex });
+  }
+  return tokens;
+}
+
+/** Text from the tree as its author wrote it: a number that came from a macro gets its name back. */
+export function asWritten(text: string): string {
+  return text.includes('/*`') ? text.replace(NOTED_NUMBER, '$1') : text;
+}
+
+const OPENERS = new Set(['(', '[', '{', "'{"]);
+const CLOSERS = new Set([')', ']', '}']);
+
+export class TokenStream {
+  readonly tokens: Token[];
+  index: number = 0;
+  private readonly last: Token;
+
+  constructor(readonly source: string) {
+    this.tokens = tokenize(source);
+    const end = source.trimEnd().length;
+    this.last = { kind: 'end', text: '', start: end, end };
+  }
+
+  peek(ahead: number = 0): Token {
+    return this.tokens[this.index + ahead] ?? this.last;
+  }
+
+  get text(): string {
+    return this.peek().text;
+  }
+
+  get atEnd(): boolean {
+    return this.index >= this.tokens.length;
+  }
+
+  /** The offset just after the last token that was taken. */
+  get previousEnd(): number {
+    return this.tokens[this.index - 1]?.end ?? 0;
+  }
+
+  next(): Token {
+    const token = this.peek();
+    if (!this.atEnd) this.index++;
+    return token;
+  }
+
+  accept(text: string): boolean {
+    if (this.text !== text) return false;
+    this.index++;
+    return true;
+  }
+
+  expect(text: string): void {
+    if (!this.accept(text)) throw this.failure(`"${text}"`);
+  }
+
+  isName(ahead: number = 0): boolean {
+    const token = this.peek(ahead);
+    return token.kind === 'word' && !isReserved(token.text);
+  }
+
+  name(): Token {
+    if (!this.isName()) throw this.failure('a name');
+    return this.next();
+  }
+
+  failure(expected: string): ParseFailure {
+    const token = this.peek();
+    const found = this.atEnd ? 'the end of the file' : `"${token.text.slice(0, 40)}"`;
+    // What is missing belongs at the end of the line before, not where the next line starts.
+    const isNewLine = this.source.slice(this.previousEnd, token.start).includes('\n');
+    const at = isNewLine && expected.startsWith('"') ? this.previousEnd - 1 : token.start;
+    return new ParseFailure(`Expected ${expected}, found ${found}.`, Math.max(at, 0));
+  }
+
+  /** Moves to the first token at or after `offset`. */
+  seek(offset: number): this {
+    let [low, high] = [0, this.tokens.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.tokens[middle]!.start < offset) low = middle + 1;
+      else high = middle;
+    }
+    this.index = low;
+    return this;
+  }
+
+  /** The source from `start` to the last token taken, on one line. */
+  textFrom(start: number): string {
+    const text = this.source.slice(start, Math.max(start, this.previousEnd));
+    return /\s\s|[\t\n\r]/.test(text) ? text.replace(/\s+/g, ' ') : text;
+  }
+
+  /** How far ahead the token after the bracket that opens at `ahead` is. */
+  pastBrackets(ahead: number): number {
+    let depth = 0;
+    do {
+      const { text, kind } = this.peek(ahead);
+      if (kind === 'end') return ahead;
+      if (OPENERS.has(text)) depth++;
+      else if (CLOSERS.has(text)) depth--;
+      ahead++;
+    } while (depth > 0);
+    return ahead;
+  }
+
+  /** Passes one token or, at an opening bracket, all up to its partner. */
+  skip(): void {
+    this.index += this.pastBrackets(0);
+  }
+
+  /** Passes tokens and brackets up to one of `stops` or a closing bracket, and gives their text. */
+  skipTo(...stops: string[]): string {
+    const { start } = this.peek();
+    while (!this.atEnd && !stops.includes(this.text) && !CLOSERS.has(this.text)) this.skip();
+    return this.textFrom(start);
+  }
+
+  /** Reads `item, item, ...`. */
+  list<T>(read: () => T): T[] {
+    const items = [read()];
+    while (this.accept(',')) items.push(read());
+    return items;
+  }
+}
