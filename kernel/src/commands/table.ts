@@ -1,6 +1,9 @@
 import { analyzeCommands } from './analyze.js';
 import type { Command } from './command.js';
 import { designCommands } from './design.js';
+import { driverApiCommands } from './driver-api.js';
+import { isaCommands } from './isa.js';
+import { registerCommands } from './registers.js';
 import { setupCommands } from './setup.js';
 import { sqlCommands } from './sql.js';
 
@@ -11,6 +14,9 @@ import { sqlCommands } from './sql.js';
 export const commands = [
   // groups
   ...designCommands,
+  ...isaCommands,
+  ...registerCommands,
+  ...driverApiCommands,
   ...analyzeCommands,
   ...sqlCommands,
   ...setupCommands,

@@ -1,4 +1,5 @@
-import stringWidth from 'string-width';
+import { textWidth } from './layout/measure.js';
+import { FILLS, INK, NOTE_INK } from './model/style.js';
 
 export interface BitFieldPart {
   name: string;
@@ -53,23 +54,10 @@ const LANE_GAP = 8;
 const LINE_HEIGHT = 14;
 const LONGEST_TURNED_LABEL = 190;
 const SIZE = { name: 12, small: 10.5, note: 9.5, ruler: 9 };
-const FILL = { field: '#ffffff', highlighted: '#fce5c6', reserved: '#ebebeb' };
-const INK = { name: '#000000', note: '#444444', faint: '#666666' };
+const FILL = { field: FILLS.compute, highlighted: FILLS.control, reserved: FILLS.bus };
 
 export function bitRange({ msb, lsb }: { msb: number; lsb: number }): string {
   return msb === lsb ? `[${msb}]` : `[${msb}:${lsb}]`;
-}
-
-/** A little above the widths of Helvetica, so that a substitute font fits too. */
-function textWidth(text: string, size: number): number {
-  let ems = 0;
-  for (const character of text) {
-    if (/[ijlt.:[\] f]/.test(character)) ems += 0.31;
-    else if (/[mwMW]/.test(character)) ems += 0.9;
-    else if (/[A-Z]/.test(character)) ems += 0.72;
-    else ems += stringWidth(character) > 1 ? 1 : 0.57;
-  }
-  return ems * size;
 }
 
 function shortened(text: string, size: number, room: number): string {
@@ -91,27 +79,27 @@ function nameLines(name: string, room: number): Line[] | undefined {
     const size = [SIZE.name, SIZE.small].find((candidate) =>
       lines.every((line) => textWidth(line, candidate) <= room),
     );
-    if (size) return lines.map((text) => ({ text, size, color: INK.name }));
+    if (size) return lines.map((text) => ({ text, size, color: INK }));
   }
   return undefined;
 }
 
 function caption(part: BitFieldPart, boxWidth: number): { lines: Line[]; turned: boolean } {
-  const room = boxWidth - 4;
+  const room = boxWidth - 6;
   const fitting = (texts: (string | undefined)[], color: string): Line[] =>
     texts
       .filter((text): text is string => !!text && textWidth(text, SIZE.note) <= room)
       .map((text) => ({ text, size: SIZE.note, color }));
   if (part.reserved) {
-    const lines = part.name ? fitting([part.name, 'rsvd'], INK.faint).slice(0, 1) : [];
+    const lines = part.name ? fitting([part.name, 'rsvd'], NOTE_INK).slice(0, 1) : [];
     return { lines, turned: false };
   }
   const lines = nameLines(part.name, room);
   if (lines) {
-    return { lines: [...lines, ...fitting([bitRange(part), part.note], INK.note)], turned: false };
+    return { lines: [...lines, ...fitting([bitRange(part), part.note], NOTE_INK)], turned: false };
   }
   const text = shortened(part.name, SIZE.small, LONGEST_TURNED_LABEL);
-  return { lines: [{ text, size: SIZE.small, color: INK.name }], turned: true };
+  return { lines: [{ text, size: SIZE.small, color: INK }], turned: true };
 }
 
 /** The fields from the highest bit down, with a nameless reserved part in each gap. */
@@ -145,13 +133,13 @@ function lanesOf(width: number, laneBits: number, parts: BitFieldPart[]): Lane[]
 }
 
 function rulerLabels(box: Box, bits: Lane, bitWidth: number): Label[] {
-  const size = Math.min(SIZE.ruler, (bitWidth - 1) / textWidth(String(bits.msb), 1));
+  const size = Math.min(SIZE.ruler, (100 * (bitWidth - 1)) / textWidth(String(bits.msb), 100));
   const at = (x: number, bit: number): Label => ({
     x,
     y: box.y - RULER_HEIGHT / 2 + 1,
     text: String(bit),
     size,
-    color: INK.note,
+    color: NOTE_INK,
     turned: false,
   });
   if (bits.msb === bits.lsb) return [at(box.x + box.width / 2, bits.msb)];

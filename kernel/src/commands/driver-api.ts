@@ -1,0 +1,55 @@
+import { count } from '../io/words.js';
+import { valueCommand } from './command.js';
+import {
+  anyErrors,
+  checkView,
+  generatedTextView,
+  languageOption,
+  outputOption,
+} from './reference/generated.js';
+
+const work = (): Promise<typeof import('./reference/driver-api.js')> =>
+  import('./reference/driver-api.js');
+
+const source = {
+  type: 'path',
+  positional: true,
+  help: "API TOML; by default the project's",
+} as const;
+
+const check = valueCommand({
+  name: 'api check',
+  summary: "Check the description of a driver's API",
+  options: { source },
+  run: async (options, context) => (await work()).check(options.source, context),
+  view: ({ file, functions, diagnostics }) =>
+    checkView(diagnostics, functions === null ? [] : [`${file}: ${count(functions, 'function')}.`]),
+  failed: anyErrors,
+});
+
+const show = valueCommand({
+  name: 'api show',
+  summary: "Show a driver's API reference",
+  options: { source, language: languageOption },
+  run: async (options, context) => (await work()).open(options.source, context),
+  view: async (api, { language }) => (await work()).apiView(api, language),
+});
+
+const emit = valueCommand({
+  name: 'api emit',
+  summary: 'Generate a C header, a binding or a Markdown reference for a driver',
+  options: {
+    source,
+    lang: {
+      type: 'string',
+      choices: ['c', 'rust', 'python', 'markdown'],
+      required: true,
+      help: 'What to generate',
+    },
+    output: outputOption,
+  },
+  run: async (options, context) => (await work()).emit(options, context),
+  view: generatedTextView,
+});
+
+export const driverApiCommands = [check, show, emit] as const;

@@ -1,0 +1,65 @@
+import type { Api } from '../../../../schemas/api.js';
+import type { Language } from '../../../../schemas/config/docs.js';
+import type { Diagnostic } from '../../../../schemas/diagnostic.js';
+import type { View } from '../../../../schemas/view.js';
+import type { Context } from '../../io/context.js';
+import { UsageError } from '../../io/errors.js';
+import { relativePath } from '../../io/paths.js';
+import { loadProject } from '../../io/project.js';
+import { apiToC } from '../../isa/api/emit/c.js';
+import { apiToPython } from '../../isa/api/emit/python.js';
+import { apiToRust } from '../../isa/api/emit/rust.js';
+import { projectApiFile, readApi } from '../../isa/api/load.js';
+import { refuseErrors } from '../../isa/findings.js';
+import { ApiDocument } from '../../render/api/document.js';
+import { documentToMarkdown } from '../../render/manual/to-markdown.js';
+import { documentToView } from '../../render/manual/to-view.js';
+import { type GeneratedText, generatedText } from './generated.js';
+
+export interface CheckResult {
+  schemaVersion: 1;
+  file: string;
+  /** Null when the file does not fit the schema. */
+  functions: number | null;
+  diagnostics: Diagnostic[];
+}
+
+const EMITTERS = {
+  c: apiToC,
+  rust: apiToRust,
+  python: apiToPython,
+  markdown: (api: Api): string => documentToMarkdown(new ApiDocument(api, 'en').whole()),
+};
+
+async function apiFile(source: string | undefined, { cwd }: Context): Promise<string> {
+  const file = source ?? projectApiFile(await loadProject(cwd), cwd);
+  if (file !== undefined) return relativePath(cwd, file);
+  throw new UsageError(
+    'There is no api.toml here. Give an API TOML file, or set source under [api] in pccx.toml.',
+  );
+}
+
+export async function check(source: string | undefined, context: Context): Promise<CheckResult> {
+  const file = await apiFile(source, context);
+  const { api, diagnostics } = await readApi(file, context.cwd);
+  return { schemaVersion: 1, file, functions: api?.functions.length ?? null, diagnostics };
+}
+
+/** An API that outputs can be made from. */
+export async function open(source: string | undefined, context: Context): Promise<Api> {
+  const { api, diagnostics } = await readApi(await apiFile(source, context), context.cwd);
+  refuseErrors(diagnostics);
+  return api!;
+}
+
+export function apiView(api: Api, language: Language): View {
+  return documentToView(new ApiDocument(api, language).whole());
+}
+
+export async function emit(
+  options: { source: string | undefined; lang: keyof typeof EMITTERS; output: string | undefined },
+  context: Context,
+): Promise<GeneratedText> {
+  const api = await open(options.source, context);
+  return generatedText(EMITTERS[options.lang](api), api.file, options, context);
+}

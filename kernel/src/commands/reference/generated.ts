@@ -1,0 +1,76 @@
+import path from 'node:path';
+import type { Diagnostic } from '../../../../schemas/diagnostic.js';
+import type { View } from '../../../../schemas/view.js';
+import { writeAtomically } from '../../io/atomic.js';
+import type { Context } from '../../io/context.js';
+import { UserError } from '../../io/errors.js';
+import { relativePath } from '../../io/paths.js';
+import { count } from '../../io/words.js';
+
+export const outputOption = {
+  type: 'path',
+  short: 'o',
+  placeholder: 'FILE',
+  help: 'Write to a file instead of printing',
+} as const;
+
+export const languageOption = {
+  type: 'string',
+  choices: ['en', 'ko'],
+  default: 'en',
+  help: 'Language of the headings and descriptions',
+} as const;
+
+export interface GeneratedText {
+  schemaVersion: 1;
+  language: string;
+  text: string;
+  /** The file that was written, if any. */
+  output: string | null;
+}
+
+/** Writes a generated file, and gives its path as results show it. */
+export async function writeGenerated(
+  output: string,
+  data: string | Uint8Array,
+  source: string,
+  { cwd }: Context,
+): Promise<string> {
+  const file = relativePath(cwd, output);
+  if (file === relativePath(cwd, source))
+    throw new UserError(`${file} is the source, which would be lost. Choose another output.`);
+  await writeAtomically(path.resolve(cwd, file), data);
+  return file;
+}
+
+export async function generatedText(
+  text: string,
+  source: string,
+  { lang, output }: { lang: string; output: string | undefined },
+  context: Context,
+): Promise<GeneratedText> {
+  const file = output === undefined ? null : await writeGenerated(output, text, source, context);
+  return { schemaVersion: 1, language: lang, text, output: file };
+}
+
+export function generatedTextView({ text, language, output }: GeneratedText): View {
+  return [
+    output === null
+      ? { type: 'code', text, language }
+      : { type: 'file', label: 'Wrote', path: output },
+  ];
+}
+
+export function anyErrors({ diagnostics }: { diagnostics: Diagnostic[] }): boolean {
+  return diagnostics.some(({ severity }) => severity === 'error');
+}
+
+/** The findings of a check, then a line for each thing that it read, then the totals. */
+export function checkView(diagnostics: Diagnostic[], subjects: string[]): View {
+  const total = (severity: Diagnostic['severity']): string =>
+    count(diagnostics.filter((each) => each.severity === severity).length, severity);
+  return [
+    { type: 'diagnostics', items: diagnostics, isResult: true },
+    { type: 'text', text: [...subjects, `${total('error')}, ${total('warning')}.`].join('\n') },
+  ];
+}

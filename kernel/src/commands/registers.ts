@@ -1,0 +1,48 @@
+import { valueCommand } from './command.js';
+import { designOptions } from './design-options.js';
+import {
+  anyErrors,
+  generatedTextView,
+  languageOption,
+  outputOption,
+} from './reference/generated.js';
+
+const work = (): Promise<typeof import('./reference/registers.js')> =>
+  import('./reference/registers.js');
+
+const map = {
+  type: 'string',
+  short: 'm',
+  placeholder: 'NAME',
+  complete: 'module',
+  help: 'The map, or its module or package, when the design has several',
+} as const;
+
+const show = valueCommand({
+  name: 'registers show',
+  summary: "Show a design's register maps, from doc tags or inferred from the code",
+  options: { ...designOptions, map, language: languageOption },
+  run: async (options, context) => (await work()).show(options, context),
+  view: async (result, { language }) => (await work()).registersView(result, language),
+  failed: anyErrors,
+});
+
+const emit = valueCommand({
+  name: 'registers emit',
+  summary: 'Export a register map as SystemRDL, a C header or Markdown',
+  options: {
+    ...designOptions,
+    map,
+    lang: {
+      type: 'string',
+      choices: ['systemrdl', 'c', 'markdown'],
+      required: true,
+      help: 'What to generate',
+    },
+    output: outputOption,
+  },
+  run: async (options, context) => (await work()).emit(options, context),
+  view: generatedTextView,
+});
+
+export const registerCommands = [show, emit] as const;

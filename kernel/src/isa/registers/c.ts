@@ -1,0 +1,46 @@
+import type { Register, RegisterField, RegisterMap } from '../../../../schemas/registers.js';
+import { hex, ones } from '../bits.js';
+import { cHeader } from '../c-header.js';
+import { banner, comment, Scope, upperName } from '../code-text.js';
+import { addressingNote, inferredNote } from './export.js';
+
+function note(item: Register | RegisterField, place: string): string[] {
+  const access = item.access ? `Access: ${item.access}.` : '';
+  const parts = [item.description, access, inferredNote(item, place)];
+  return comment('//', parts.filter(Boolean).join(' '));
+}
+
+/** Offsets, shifts, masks and reset values as macros. What is not known has no macro. */
+export function registersToC(map: RegisterMap): string {
+  const scope = new Scope('C');
+  const define = (names: string[], value: bigint | number | string | null): string[] => {
+    // C has no literal for a wider value.
+    if (value === null || BigInt(value) > ones(64)) return [];
+    const isCount = /^(SHIFT|WIDTH)$/.test(names.at(-1) ?? '');
+    const literal = BigInt(value) > ones(32) ? `UINT64_C(${hex(value)})` : `${hex(value)}u`;
+    const name = scope.declare(upperName([map.name, ...names].join('_')));
+    return [`#define ${name} ${isCount ? value : literal}`];
+  };
+  const field = (register: string, each: RegisterField): string[] => {
+    const names = [register, each.name];
+    return [
+      ...note(each, each.lsb === null ? 'width' : 'bits'),
+      ...define([...names, 'SHIFT'], each.lsb),
+      ...define([...names, 'WIDTH'], each.width),
+      ...define(
+        [...names, 'MASK'],
+        each.lsb === null ? null : ones(each.width) << BigInt(each.lsb),
+      ),
+      ...define([...names, 'RESET'], each.reset),
+    ];
+  };
+  const blocks = map.registers.map((register) => [
+    ...note(register, 'offset'),
+    ...define([register.name, map.addressing === 'word' ? 'INDEX' : 'OFFSET'], register.offset),
+    ...define([register.name, 'SIZE'], register.windowBytes),
+    ...define([register.name, 'RESET'], register.reset),
+    ...register.fields.flatMap((each) => field(register.name, each)),
+  ]);
+  const head = [...banner('//', map), ...comment('//', addressingNote(map))];
+  return cHeader(head, `PCCX_${upperName(map.name)}_REGS_H_`, blocks);
+}
