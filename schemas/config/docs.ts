@@ -21,6 +21,12 @@ export const DocsConfig = z.strictObject({
     .url({ protocol: /^https?$/ })
     .optional()
     .describe('Link to a source line, with {file} and {line}'),
+  source_listings: z
+    .boolean()
+    .optional()
+    .describe(
+      'Without source_url, publish the sources so that lines can be linked; true by default',
+    ),
   cadence: Cadence.optional().describe('When the site is rebuilt'),
 });
 export type DocsConfig = z.infer<typeof DocsConfig>;

@@ -21,6 +21,8 @@ async function installPackages(folder) {
     // Every native part comes prebuilt, so install scripts could only ask for a compiler.
     '--ignore-scripts',
     '--include=dev',
+    // The cause of a failure is read from the log, which `npm start --silent` would switch off.
+    '--loglevel=error',
     '--fetch-retries=1',
     '--fetch-retry-mintimeout=1000',
     // An outer `npm install --global` or `npm pack --dry-run` passes its flags down.

@@ -5,6 +5,8 @@ import { driverApiCommands } from './driver-api.js';
 import { isaCommands } from './isa.js';
 import { registerCommands } from './registers.js';
 import { setupCommands } from './setup.js';
+import { showCommand } from './show.js';
+import { siteCommands } from './site.js';
 import { sqlCommands } from './sql.js';
 
 /**
@@ -14,6 +16,8 @@ import { sqlCommands } from './sql.js';
 export const commands = [
   // groups
   ...designCommands,
+  showCommand,
+  ...siteCommands,
   ...isaCommands,
   ...registerCommands,
   ...driverApiCommands,

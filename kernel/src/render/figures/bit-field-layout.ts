@@ -45,8 +45,9 @@ export interface BitFieldDrawing {
   labels: Label[];
 }
 
-/** The width of the widest drawing. */
-export const FULL_WIDTH = 848;
+/** The widest drawing on a screen, and on paper, where it is narrower so that its text is larger. */
+const SCREEN_WIDTH = 848;
+export const PRINT_WIDTH = 704;
 const MARGIN = 8;
 const WIDEST_BIT = 104;
 const RULER_HEIGHT = 15;
@@ -133,7 +134,7 @@ function lanesOf(width: number, laneBits: number, parts: BitFieldPart[]): Lane[]
 }
 
 function rulerLabels(box: Box, bits: Lane, bitWidth: number): Label[] {
-  const size = Math.min(SIZE.ruler, (100 * (bitWidth - 1)) / textWidth(String(bits.msb), 100));
+  const size = Math.min(SIZE.ruler, (100 * (bitWidth - 2.5)) / textWidth(String(bits.msb), 100));
   const at = (x: number, bit: number): Label => ({
     x,
     y: box.y - RULER_HEIGHT / 2 + 1,
@@ -148,11 +149,14 @@ function rulerLabels(box: Box, bits: Lane, bitWidth: number): Label[] {
 }
 
 /** Lays a word out with its highest bit at the left. Above 64 bits it wraps into lanes. */
-export function layoutBitField(figure: BitField): BitFieldDrawing {
+export function layoutBitField(
+  figure: BitField,
+  fullWidth: number = SCREEN_WIDTH,
+): BitFieldDrawing {
   const parts = withGaps(figure);
   // Three-digit bit numbers need wider cells.
   const laneBits = figure.width <= 64 ? Math.max(figure.width, 1) : 32;
-  const bitWidth = Math.min((FULL_WIDTH - 2 * MARGIN) / laneBits, WIDEST_BIT);
+  const bitWidth = Math.min((fullWidth - 2 * MARGIN) / laneBits, WIDEST_BIT);
   const boxes: Box[] = [];
   const labels: Label[] = [];
   let top = MARGIN / 2;

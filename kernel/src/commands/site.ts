@@ -1,0 +1,95 @@
+import type { View } from '../../../schemas/view.js';
+import { count } from '../io/words.js';
+import type { EmitResult } from '../site/emit.js';
+import { serviceCommand, valueCommand } from './command.js';
+import { designOptions } from './design-options.js';
+
+const LANGUAGE_NAMES = { en: 'English', ko: 'Korean' };
+
+const siteOptions = {
+  ...designOptions,
+  output: {
+    type: 'path',
+    short: 'o',
+    placeholder: 'DIR',
+    help: 'Folder for the site; by default docs.output in pccx.toml, or _build/docs',
+  },
+  lang: { type: 'string', choices: ['en', 'ko'], help: 'Build one language only' },
+} as const;
+
+const portOption = {
+  type: 'integer',
+  help: 'Port to serve on; by default 8310, or any that is free',
+} as const;
+
+function siteView(
+  { title, modules, pages, sites, diagnostics }: EmitResult,
+  url?: string | null,
+): View {
+  const summary = `${title}: ${count(pages, 'page')} for ${count(modules, 'module')}.`;
+  return [
+    { type: 'diagnostics', items: diagnostics },
+    {
+      type: 'text',
+      text: url ? `${summary} Rebuilding on every save, and serving at ${url}` : summary,
+    },
+    ...sites.map(({ language, source, html }) => ({
+      type: 'file' as const,
+      label: `${LANGUAGE_NAMES[language]} ${html ? 'site' : 'sources'}`,
+      path: html ?? source,
+    })),
+  ];
+}
+
+const emit = valueCommand({
+  name: 'docs emit',
+  summary: 'Build a documentation site from a design',
+  options: {
+    ...siteOptions,
+    noHtml: { type: 'boolean', help: 'Stop at the MyST sources; needs no Python' },
+  },
+  run: async (options, context) => (await import('../site/emit.js')).emitSite(options, context),
+  view: (result) => siteView(result),
+  failed: ({ diagnostics }) => diagnostics.some(({ severity }) => severity === 'error'),
+});
+
+const watch = serviceCommand({
+  name: 'docs watch',
+  summary: 'Serve the site on loopback, and rebuild and reload it on every save',
+  options: { ...siteOptions, port: portOption },
+  run: async (options, context) =>
+    (await import('../site/cadence/watch.js')).watchSite(options, context),
+  view: (status) => siteView(status, status.url),
+});
+
+const hook = valueCommand({
+  name: 'docs hook',
+  summary: 'Install a git hook that rebuilds the site after each commit',
+  options: { remove: { type: 'boolean', help: 'Take the hook out again' } },
+  run: async ({ remove }, context) =>
+    (await import('../site/cadence/follow.js')).setHook(!remove, context),
+  view: ({ file, installed }) => [
+    {
+      type: 'text',
+      text: installed
+        ? `${file} rebuilds the site after each commit.`
+        : 'Commits do not rebuild the site.',
+    },
+  ],
+});
+
+const auto = serviceCommand({
+  name: 'docs auto',
+  summary: 'Build the site at the cadence set in pccx.toml: once, on save or at commit',
+  options: { port: portOption },
+  run: async ({ port }, context) =>
+    (await import('../site/cadence/follow.js')).followCadence(port, context),
+  view: (status) => [
+    ...siteView(status, status.url),
+    ...(status.hook
+      ? [{ type: 'text', text: `${status.hook} rebuilds the site after each commit.` } as const]
+      : []),
+  ],
+});
+
+export const siteCommands = [emit, watch, hook, auto] as const;

@@ -1,0 +1,180 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import type { Language } from '../../../schemas/config/docs.js';
+import type { Design } from '../../../schemas/design.js';
+import type { Diagnostic } from '../../../schemas/diagnostic.js';
+import { writeAtomically } from '../io/atomic.js';
+import type { Context } from '../io/context.js';
+import { withLock } from '../io/lock.js';
+import { relativePath } from '../io/paths.js';
+import { loadProject, type Project } from '../io/project.js';
+import { DesignIndex } from '../render/design-index.js';
+import { withLayouts } from '../render/figures/layout/layouts.js';
+import { ingest, type IngestOptions } from '../rtl/ingest.js';
+import { buildHtml, WORK_FOLDER } from './build/html.js';
+import { type Files, OwnedFiles } from './build/owned-files.js';
+import { Sphinx } from './build/sphinx.js';
+import { layOutFigures } from './figures.js';
+import { findGuides, koreanTwin } from './guides/find.js';
+import { outputFolder, siteLanguages, siteSettings } from './settings.js';
+import { Site } from './site.js';
+import { type SourceTree, sourceTree } from './source-tree.js';
+import { SourceLinks } from './sources.js';
+
+export interface EmitOptions extends IngestOptions {
+  output?: string | undefined;
+  lang?: Language | undefined;
+  noHtml?: boolean;
+}
+
+export interface EmitResult {
+  schemaVersion: 1;
+  title: string;
+  output: string;
+  modules: number;
+  /** In each language. */
+  pages: number;
+  /** `html` is the front page, or null with `--no-html`. */
+  sites: { language: Language; source: string; html: string | null }[];
+  /** Every file that the site was made from. */
+  inputs: string[];
+  diagnostics: Diagnostic[];
+}
+
+interface Draft {
+  title: string;
+  trees: Map<Language, SourceTree>;
+  inputs: string[];
+}
+
+export function loadSiteProject(
+  { paths = [], fileList = [] }: IngestOptions,
+  cwd: string,
+): Promise<Project> {
+  return loadProject(cwd, [...paths, ...fileList]);
+}
+
+async function draft(
+  design: Design,
+  project: Project,
+  output: string,
+  options: EmitOptions,
+  context: Context,
+): Promise<Draft> {
+  const settings = siteSettings(design, project, siteLanguages(project, options.lang), context.cwd);
+  const index = new DesignIndex(design);
+  const sources = new SourceLinks(design, settings);
+  const guides = await findGuides(settings, output);
+  const [figures, listings] = await Promise.all([
+    withLayouts({ signal: context.signal, noCache: options.noCache }, (layouts) =>
+      layOutFigures(index, layouts, context),
+    ),
+    sources.listingPages(),
+  ]);
+  context.progress({ label: 'Writing pages' });
+  const trees = new Map(
+    settings.languages.map((language) => [
+      language,
+      sourceTree(new Site({ index, settings, figures, sources }, language), guides, listings),
+    ]),
+  );
+  const others = [project.configFile ?? [], guides.flatMap(({ file }) => [file, koreanTwin(file)])]
+    .flat()
+    .filter(existsSync);
+  const inputs = [
+    ...design.files.map((file) => file.path),
+    ...others.map((file) => relativePath(context.cwd, file)),
+  ];
+  return { title: settings.title, trees, inputs };
+}
+
+function underFolders(
+  root: string,
+  trees: Iterable<[Language, { files: Files }]>,
+): [prefixes: string[], files: Files] {
+  const entries = [...trees];
+  return [
+    entries.map(([language]) => `${root}/${language}/`),
+    new Map(
+      entries.flatMap(([language, { files }]) =>
+        [...files].map(([name, content]) => [`${root}/${language}/${name}`, content] as const),
+      ),
+    ),
+  ];
+}
+
+/** Builds every language, and publishes only once all have succeeded. */
+async function publish(
+  sphinx: Sphinx,
+  { trees }: Draft,
+  owned: OwnedFiles,
+  output: string,
+  context: Context,
+): Promise<Diagnostic[]> {
+  const shares = new Map<Language, number>();
+  const attempts = await Promise.allSettled(
+    [...trees].map(async ([language, { files }]) => {
+      const build = await buildHtml(sphinx, output, language, files, (share) => {
+        shares.set(language, share);
+        context.progress({
+          label: 'Building HTML',
+          done: [...shares.values()].reduce((sum, each) => sum + each),
+          total: trees.size,
+        });
+      });
+      return [language, build] as [Language, typeof build];
+    }),
+  );
+  const builds = attempts.map((attempt) => {
+    if (attempt.status === 'rejected') throw attempt.reason;
+    return attempt.value;
+  });
+  const [prefixes, files] = underFolders('html', builds);
+  const front = `${builds[0]?.[0]}/index.html`;
+  files.set('html/.nojekyll', '');
+  files.set(
+    'html/index.html',
+    `<!doctype html>\n<meta http-equiv="refresh" content="0; url=${front}">\n<a href="${front}">${front}</a>\n`,
+  );
+  await owned.replace(prefixes, files);
+  return builds.flatMap(([, { diagnostics }]) => diagnostics);
+}
+
+/** `sphinx` lets a caller that builds again and again keep warm processes between builds. */
+export async function emitSite(
+  options: EmitOptions,
+  context: Context,
+  sphinx?: Sphinx,
+): Promise<EmitResult> {
+  const project = await loadSiteProject(options, context.cwd);
+  const output = outputFolder(project, context.cwd, options.output);
+  const design = await ingest(options, context);
+  const builder = options.noHtml ? undefined : (sphinx ?? (await Sphinx.open(context)));
+  try {
+    builder?.warmUp(siteLanguages(project, options.lang).length);
+    const site = await draft(design, project, output, options, context);
+    const warnings = await withLock(path.join(output, WORK_FOLDER, 'site'), context, async () => {
+      await writeAtomically(path.join(output, WORK_FOLDER, '.gitignore'), '*\n');
+      const owned = new OwnedFiles(output, context.cwd);
+      await owned.replace(...underFolders('source', site.trees));
+      return builder ? publish(builder, site, owned, output, context) : [];
+    });
+    const inOutput = (name: string): string => relativePath(context.cwd, path.join(output, name));
+    return {
+      schemaVersion: 1,
+      title: site.title,
+      output: inOutput('.'),
+      modules: design.modules.length,
+      pages: [...site.trees.values()][0]?.pages.length ?? 0,
+      sites: [...site.trees.keys()].map((language) => ({
+        language,
+        source: inOutput(`source/${language}`),
+        html: builder ? inOutput(`html/${language}/index.html`) : null,
+      })),
+      inputs: site.inputs,
+      diagnostics: [...design.diagnostics, ...warnings],
+    };
+  } finally {
+    if (builder !== sphinx) builder?.close();
+  }
+}

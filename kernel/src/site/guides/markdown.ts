@@ -1,0 +1,73 @@
+import GithubSlugger from 'github-slugger';
+import MarkdownIt, { type Token } from 'markdown-it';
+
+/** A guide, cut at what Sphinx must see for itself: headings, and code that it can highlight. */
+export type Piece =
+  | { type: 'heading'; text: string; level: number; anchor: string }
+  | { type: 'code'; text: string; language: string }
+  /** Not yet sanitised. */
+  | { type: 'html'; html: string; isParagraph: boolean };
+
+const markdown = new MarkdownIt({ html: true, linkify: true });
+markdown.linkify.set({ fuzzyLink: false });
+
+const FRONT_MATTER = /^---\r?\n[^]*?\r?\n---\r?\n/;
+/** Sphinx warns of a language that Pygments does not know; any other is set as plain text. */
+const LEXERS = new Set(
+  'bash c cmake console cpp diff ini javascript json make makefile python rust scala sh shell sql sv systemverilog tcl toml typescript verilog vhdl yaml'.split(
+    ' ',
+  ),
+);
+
+function plainText(tokens: Token[]): string {
+  const texts = tokens
+    .flatMap(({ children }) => children ?? [])
+    .filter(({ type }) => type === 'text' || type === 'code_inline');
+  return texts
+    .map(({ content }) => content)
+    .join('')
+    .trim();
+}
+
+function topLevelBlocks(tokens: Token[]): Token[][] {
+  const blocks: Token[][] = [];
+  for (const token of tokens) {
+    if (token.level === 0 && token.nesting >= 0) blocks.push([]);
+    blocks.at(-1)?.push(token);
+  }
+  return blocks;
+}
+
+/** Reads Markdown as GitHub does, so MyST directives and roles in it are only text. */
+export function cutMarkdown(text: string): Piece[] {
+  const slugger = new GithubSlugger();
+  // Code inside an open `<details>` must stay in the same piece of HTML.
+  let openDetails = 0;
+  return topLevelBlocks(markdown.parse(text.replace(FRONT_MATTER, ''), {})).map((tokens): Piece => {
+    const { type = '', tag = '', info = '', content = '' } = tokens[0] ?? {};
+    const language = info.trim().toLowerCase();
+    if (type === 'html_block')
+      openDetails += content.split('<details').length - content.split('</details').length;
+    if (type === 'heading_open' && openDetails <= 0 && plainText(tokens) !== '') {
+      const title = plainText(tokens);
+      return {
+        type: 'heading',
+        text: title,
+        level: Number(tag.slice(1)),
+        anchor: slugger.slug(title),
+      };
+    }
+    if (type === 'fence' && openDetails <= 0 && LEXERS.has(language) && content.trim() !== '')
+      return { type: 'code', text: content, language };
+    // A row of badges or a picture is not a paragraph of prose.
+    const isParagraph =
+      type === 'paragraph_open' &&
+      plainText(tokens).length > 20 &&
+      !tokens[1]?.children?.some((child) => child.type === 'image');
+    return {
+      type: 'html',
+      html: markdown.renderer.render(tokens, markdown.options, {}),
+      isParagraph,
+    };
+  });
+}

@@ -1,0 +1,112 @@
+import type { Language } from '../../../schemas/config/docs.js';
+import type { Design, DesignUnit, Documented } from '../../../schemas/design.js';
+import type { DesignIndex } from '../render/design-index.js';
+import { figureToSvg } from '../render/figures/formats/svg.js';
+import type { Figure } from '../render/figures/model/drawing.js';
+import { groupBy } from '../render/figures/model/names.js';
+import { proseToHtml } from '../render/prose.js';
+import type { Catalogue } from './catalogues/en.js';
+import { catalogues } from './catalogues/index.js';
+import type { SiteFigures } from './figures.js';
+import { code, type Content, link, Markup } from './html.js';
+import type { Page } from './page.js';
+import { unitPages } from './paths.js';
+import type { SiteSettings } from './settings.js';
+import type { SourceLinks } from './sources.js';
+
+/** What the sites of all languages share. */
+export interface SiteInputs {
+  index: DesignIndex;
+  settings: SiteSettings;
+  figures: SiteFigures;
+  sources: SourceLinks;
+}
+
+type Prose = Pick<Documented, 'description' | 'translations'>;
+
+/** The site in one language: what a page needs to word itself and to link to others. */
+export class Site {
+  readonly words: Catalogue;
+  readonly design: Design;
+  readonly index: DesignIndex;
+  readonly settings: SiteSettings;
+  readonly figures: SiteFigures;
+  readonly sources: SourceLinks;
+  private readonly pages: Map<string, string>;
+  private readonly unitsByName: Map<string, DesignUnit[]>;
+
+  constructor(
+    inputs: SiteInputs,
+    readonly language: Language,
+  ) {
+    ({
+      index: this.index,
+      settings: this.settings,
+      figures: this.figures,
+      sources: this.sources,
+    } = inputs);
+    this.design = inputs.index.design;
+    this.words = catalogues[language];
+    this.pages = unitPages(this.design);
+    this.unitsByName = groupBy(
+      [...this.design.modules, ...this.design.interfaces, ...this.design.packages],
+      ({ name }) => name,
+    );
+  }
+
+  pageOf(unit: DesignUnit): string {
+    return this.pages.get(unit.id) ?? 'index';
+  }
+
+  /** Undefined when no unit has the name, or several do. */
+  unitNamed(name: string): DesignUnit | undefined {
+    const units = this.unitsByName.get(name);
+    return units?.length === 1 ? units[0] : undefined;
+  }
+
+  unitAddress(from: Page, id: string | null | undefined, anchor?: string): string | undefined {
+    const page = this.pages.get(id ?? '');
+    return page && from.addressOf(page, anchor);
+  }
+
+  /** A unit's name, linked when the unit is in the design. */
+  unitLink(
+    from: Page,
+    name: string,
+    id: string | null | undefined = this.unitNamed(name)?.id,
+  ): Content {
+    return link(this.unitAddress(from, id), code(name));
+  }
+
+  lineLink(from: Page, file: string, line: number, text: Content = line): Content {
+    return link(this.sources.address(from.path, file, line), text);
+  }
+
+  /** The user's words in this language where they wrote it, otherwise as written. */
+  text({ description, translations }: Prose): string {
+    return translations[this.language] || description;
+  }
+
+  prose(from: Page, source: Prose | string): Content {
+    const text = typeof source === 'string' ? source : this.text(source);
+    const linkCode = (name: string): string | undefined =>
+      name === from.title ? undefined : this.unitAddress(from, this.unitNamed(name)?.id);
+    return text !== '' && new Markup(proseToHtml(text, { linkCode }));
+  }
+
+  /** The first sentence, for lists of units. */
+  summary(from: Page, source: Prose): Content {
+    const [lead = ''] = this.text(source).split(/\n\s*\n|(?:^|\n)\s*(?:```|[-*] |\|)/);
+    const [sentence = ''] = lead
+      .replace(/\s+/g, ' ')
+      .split(/(?<=[^\s.]{2}[.!?])(?<!\b(?:vs|etc|incl|cf|approx)\.) (?=[\p{Lu}\p{Lo}`])/u);
+    return this.prose(from, sentence);
+  }
+
+  svg(from: Page, figure: Figure): string {
+    return figureToSvg(figure, {
+      language: this.language,
+      linkTo: (id) => this.unitAddress(from, id),
+    });
+  }
+}

@@ -1,0 +1,90 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { assetPath } from '../io/paths.js';
+import type { Files } from './build/owned-files.js';
+import { catalogues } from './catalogues/index.js';
+import type { Guide } from './guides/find.js';
+import { type Chapter, chapter } from './navigation.js';
+import { GuidePages } from './pages/guides.js';
+import { hierarchyPage } from './pages/hierarchy.js';
+import { interfacePage } from './pages/interface.js';
+import { unitChapter } from './pages/listing.js';
+import { modulePage } from './pages/module.js';
+import { overviewPage } from './pages/overview.js';
+import { packagePage } from './pages/package.js';
+import type { Site } from './site.js';
+
+export interface SourceTree {
+  /** A whole Sphinx project, by path from its root. */
+  files: Files;
+  /** Paths without extensions, in reading order. */
+  pages: string[];
+}
+
+/** The theme's settings, styles and extension, which are the same for every site. */
+function fixedFiles(): Files {
+  const folder = assetPath('site');
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(
+    (name) => !name.includes('__pycache__') && statSync(path.join(folder, name)).isFile(),
+  );
+  return new Map(
+    names.map((name) => [name.split(path.sep).join('/'), readFileSync(path.join(folder, name))]),
+  );
+}
+
+function chapters(site: Site, guides: GuidePages): Chapter[] {
+  const { design, words } = site;
+  const guidePages = guides.pages();
+  const readme = guidePages.filter((page) => page.path === 'readme');
+  const front = chapter('', [
+    overviewPage(site, guides.lead()),
+    ...readme,
+    ...[hierarchyPage(site)].filter((page) => page !== undefined),
+  ]);
+  front.navigation.entries[0] = { title: words.overview, page: 'index', anchor: '', children: [] };
+  return [
+    front,
+    chapter(
+      words.guides,
+      guidePages.filter((page) => !readme.includes(page)),
+    ),
+    unitChapter(site, 'modules', design.modules, modulePage),
+    unitChapter(site, 'interfaces', design.interfaces, interfacePage),
+    unitChapter(site, 'packages', design.packages, packagePage),
+  ].filter(({ pages }) => pages.length > 0);
+}
+
+/** `extras` are published as they are, by path from the root of the site. */
+export function sourceTree(site: Site, guides: Guide[], extras: Files): SourceTree {
+  const guidePages = new GuidePages(site, guides);
+  const parts = chapters(site, guidePages);
+  const pages = parts.flatMap((part) => part.pages);
+  const paths = pages.map((page) => page.path);
+  pages[0]?.addChildren(paths.slice(1));
+
+  const files = fixedFiles();
+  for (const page of pages) {
+    files.set(`${page.path}.md`, page.toMyst());
+    for (const [name, svg] of page.figures) files.set(name, svg);
+  }
+  // GitHub Pages would otherwise drop `_static`. The file also makes sure that the folder exists.
+  files.set('_extra/.nojekyll', '');
+  for (const [name, content] of [...extras, ...guidePages.images])
+    files.set(`_extra/${name}`, content);
+  files.set('symbols.json', JSON.stringify(pages.flatMap((page) => page.searchEntries)));
+  files.set(
+    'site.json',
+    JSON.stringify({
+      title: site.settings.title,
+      language: site.language,
+      languages: site.settings.languages.map((language) => [
+        language,
+        catalogues[language].languageName,
+      ]),
+      words: site.words.theme,
+      pages: paths,
+      navigation: parts.map(({ navigation }) => navigation),
+    }),
+  );
+  return { files, pages: paths };
+}
