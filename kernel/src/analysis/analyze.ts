@@ -14,7 +14,7 @@ import { resolveHardware } from './hardware.js';
 import { allAnalyzers, builtInAnalyzers, loadAnalyzers, selectAnalyzers } from './registry.js';
 import { loadSettings } from './settings.js';
 
-const DEFAULT_MAX_ROWS = 200;
+export const DEFAULT_MAX_ROWS = 200;
 const LONGEST_SUMMARY = 500;
 
 export interface AnalyzeOptions {
@@ -71,7 +71,11 @@ function finite(row: Partial<DataRow>): DataRow {
   );
 }
 
-function toFinding({ id, title, basis }: Analyzer, outcome: Outcome, maxRows: number): Finding {
+export function toFinding(
+  { id, title, basis }: Pick<Analyzer, 'id' | 'title' | 'basis'>,
+  outcome: Outcome,
+  maxRows: number,
+): Finding {
   const { summary, severity = 'info', assumptions = [], charts = [], range = null } = outcome;
   const tables: Finding['tables'] = {};
   const truncated: Finding['truncated'] = {};
@@ -117,6 +121,12 @@ async function runAnalyzer(analyzer: Analyzer, input: AnalysisInput): Promise<Fi
   );
 }
 
+/** Errors, then warnings, then the rest, each in the order given. */
+export function rankFindings(findings: readonly Finding[]): Finding[] {
+  const rank = ({ severity }: Finding): number => Severity.options.indexOf(severity);
+  return findings.toSorted((left, right) => rank(left) - rank(right));
+}
+
 /** The analyzers that `options` asks for. Call it before opening a trace, to fail early. */
 export async function chooseAnalyzers(options: AnalyzeOptions, cwd: string): Promise<Analyzer[]> {
   const loaded = await Promise.all(
@@ -158,7 +168,10 @@ export async function analyzeTrace(trace: Trace, options: AnalyzeOptions = {}): 
       });
     }
   }
-  const rank = ({ severity }: Finding): number => Severity.options.indexOf(severity);
-  findings.sort((left, right) => rank(left) - rank(right));
-  return { schemaVersion: ANALYSIS_SCHEMA_VERSION, trace: summary, findings, diagnostics };
+  return {
+    schemaVersion: ANALYSIS_SCHEMA_VERSION,
+    trace: summary,
+    findings: rankFindings(findings),
+    diagnostics,
+  };
 }

@@ -6,9 +6,10 @@ import { errorMessage, UsageError, UserError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
 import type { Analyzer } from './analyzer.js';
 import { npuAnalyzers } from './npu/index.js';
+import { waveformAnalyzers } from './waveform/index.js';
 
 /** Findings of one severity come in this order. */
-export const builtInAnalyzers: readonly Analyzer[] = [...npuAnalyzers];
+export const builtInAnalyzers: readonly Analyzer[] = [...npuAnalyzers, ...waveformAnalyzers];
 
 /** What a user must give; the rest has defaults. */
 export type UserAnalyzer = Pick<Analyzer, 'id' | 'run'> & Partial<Analyzer>;

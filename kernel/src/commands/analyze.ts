@@ -64,7 +64,7 @@ export const analyzeCommands = [
       const { analysisView } = await import('../render/report/findings.js');
       if (!markdown) return analysisView(analysis, only.length > 0);
       const { markdownReport } = await import('../render/report/markdown.js');
-      return [{ type: 'code', language: 'markdown', text: markdownReport({ analysis }) }];
+      return [{ type: 'code', language: 'markdown', text: markdownReport(analysis) }];
     },
     failed: (analysis) => hasErrors(analysis),
   }),

@@ -1,13 +1,17 @@
 import { analyzeCommands } from './analyze.js';
+import { cacheCommands } from './cache.js';
 import type { Command } from './command.js';
+import { coverageCommands } from './coverage.js';
 import { designCommands } from './design.js';
 import { driverApiCommands } from './driver-api.js';
 import { isaCommands } from './isa.js';
 import { registerCommands } from './registers.js';
+import { reportCommands } from './report.js';
 import { setupCommands } from './setup.js';
 import { showCommand } from './show.js';
 import { siteCommands } from './site.js';
 import { sqlCommands } from './sql.js';
+import { traceCommands } from './trace.js';
 
 /**
  * Every command, in the order of the help. Each start-up loads this table, so a group's file
@@ -21,7 +25,11 @@ export const commands = [
   ...isaCommands,
   ...registerCommands,
   ...driverApiCommands,
+  ...traceCommands,
   ...analyzeCommands,
+  ...reportCommands,
+  ...coverageCommands,
   ...sqlCommands,
+  ...cacheCommands,
   ...setupCommands,
 ] as const satisfies readonly Command[];

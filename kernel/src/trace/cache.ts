@@ -1,6 +1,8 @@
-import { lstat, readdir, rm, utimes } from 'node:fs/promises';
+import { lstat, readdir, rm, rmdir, utimes } from 'node:fs/promises';
 import path from 'node:path';
 import { contentHash } from '../io/cache.js';
+import { UsageError } from '../io/errors.js';
+import { didYouMean } from '../io/nearest.js';
 import { cacheFolder } from '../io/paths.js';
 import { loadProject } from '../io/project.js';
 import { parseBytes } from '../io/sizes.js';
@@ -43,6 +45,15 @@ function namesIn(folder: string): Promise<string[]> {
   return readdir(folder).catch(() => []);
 }
 
+/** pccx names what it caches by a hash. PCCX_CACHE_DIR may point at a folder that holds more. */
+function isOwn(name: string): boolean {
+  return /^(\d+-)?[0-9a-f]{16,}(\.|-|$)/.test(name) || name.startsWith(SCRATCH_PREFIX);
+}
+
+async function ownNamesIn(folder: string): Promise<string[]> {
+  return (await namesIn(folder)).filter(isOwn);
+}
+
 /** Files may vanish during the walk, as another process evicts them. */
 export async function diskUsage(entry: string): Promise<Usage> {
   const found = await lstat(entry).catch(() => undefined);
@@ -67,7 +78,7 @@ async function modifiedAt(entry: string): Promise<number> {
 export async function cachedTraces(): Promise<CachedTrace[]> {
   const area = path.join(cacheFolder(), TRACE_AREA);
   const entries = await Promise.all(
-    (await namesIn(area)).map(async (id) => {
+    (await ownNamesIn(area)).map(async (id) => {
       const folder = path.join(area, id);
       const manifest = await readStoreManifest({ folder, shown: id }).catch(() => undefined);
       const sources = manifest?.parts.map(({ source }) => source) ?? [];
@@ -103,4 +114,34 @@ export async function trimCache(limit: number, keep: string): Promise<void> {
     await rm(folder, { recursive: true, force: true });
     total -= bytes;
   }
+}
+
+/** Removes areas, or traces by id; all, when none is named. `kept` lists what is not pccx's. */
+export async function clearCache(entries: readonly string[]): Promise<Usage & { kept: string[] }> {
+  const root = cacheFolder();
+  const areas = (await cacheAreas()).map(({ area }) => area);
+  const traces = await ownNamesIn(path.join(root, TRACE_AREA));
+  const unknown = entries.find((entry) => ![TRACE_AREA, ...areas, ...traces].includes(entry));
+  if (unknown !== undefined) {
+    throw new UsageError(
+      `The cache has no "${unknown}".${didYouMean(unknown, [...areas, ...traces]) || ' "pccx cache" lists what it has.'}`,
+    );
+  }
+  const result = { files: 0, bytes: 0, kept: [] as string[] };
+  for (const area of areas) {
+    const isWanted = entries.length === 0 || entries.includes(area);
+    const names = await namesIn(path.join(root, area));
+    for (const name of names.filter(
+      (each) => isOwn(each) && (isWanted || entries.includes(each)),
+    )) {
+      const { files, bytes } = await diskUsage(path.join(root, area, name));
+      await rm(path.join(root, area, name), { recursive: true, force: true });
+      result.files += files;
+      result.bytes += bytes;
+    }
+    if (isWanted && !names.every(isOwn)) result.kept.push(area);
+    else if (isWanted && names.length > 0)
+      await rmdir(path.join(root, area)).catch(() => undefined);
+  }
+  return result;
 }

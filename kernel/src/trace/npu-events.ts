@@ -19,11 +19,3 @@ export function npuTypeId(name: string): number {
 export function apiNameArgs(apiName: string): string {
   return `{"api_name":${JSON.stringify(apiName)}}`;
 }
-
-export interface NpuEvent {
-  core: number;
-  name: string;
-  start: Cycles;
-  duration: Cycles;
-  apiName?: string | null;
-}

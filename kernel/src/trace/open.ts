@@ -2,6 +2,7 @@ import { access, constants, mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
+import { contentHash } from '../io/cache.js';
 import type { Context } from '../io/context.js';
 import { UsageError } from '../io/errors.js';
 import { cacheFolder, relativePath } from '../io/paths.js';
@@ -85,7 +86,7 @@ async function writableFolderFor({ folder }: Store): Promise<string> {
     await access(folder, constants.W_OK);
     return folder;
   } catch {
-    const fallback = path.join(cacheFolder(), 'read-only-stores');
+    const fallback = path.join(cacheFolder(), 'read-only-stores', contentHash(folder));
     await mkdir(fallback, { recursive: true }).catch(() => undefined);
     return fallback;
   }

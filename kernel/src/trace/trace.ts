@@ -128,6 +128,13 @@ export class Trace {
     };
   }
 
+  /** What to add to a part's times to count from the earliest time base of any part with events. */
+  offsetOf(part: PartManifest): bigint {
+    const bases = this.parts.filter(({ extent }) => extent).map(({ timeBase }) => BigInt(timeBase));
+    const own = BigInt(part.timeBase);
+    return own - bases.reduce((earliest, base) => (base < earliest ? base : earliest), own);
+  }
+
   rowCount(table: string): number {
     return this.parts.reduce((sum, { tables }) => sum + (tables[table]?.rows ?? 0), 0);
   }

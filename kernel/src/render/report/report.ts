@@ -1,17 +1,33 @@
-import type { Analysis } from '../../../../schemas/finding.js';
-import type { View } from '../../../../schemas/view.js';
+import type { Analysis, Comparison, Finding } from '../../../../schemas/finding.js';
+import type { Block } from '../../../../schemas/view.js';
+import { comparisonBlocks } from './comparison.js';
 import { describeTrace, diagnosticsBlocks, findingBlocks, rankingBlock } from './findings.js';
 
 /** What a report is made from. */
 export interface Report {
-  analysis: Analysis;
+  /** Null in a report on synthesis alone. */
+  trace: Analysis['trace'] | null;
+  /** Ranked; those from Vivado's reports are among them. */
+  findings: Finding[];
+  diagnostics: Analysis['diagnostics'];
+  comparison?: Comparison | null;
 }
 
-export function reportBlocks({ analysis }: Report): View {
+export function reportTitle({ trace }: Report): string {
+  return trace ? describeTrace(trace) : 'Synthesis report';
+}
+
+/** The findings that have more to show than their line in the ranking. */
+export function detailedFindings({ findings }: Report): Finding[] {
+  return findings.filter(({ available }) => available);
+}
+
+export function reportBlocks(report: Report): Block[] {
   return [
-    { type: 'heading', level: 1, text: describeTrace(analysis.trace) },
-    rankingBlock(analysis.findings),
-    ...diagnosticsBlocks(analysis.diagnostics),
-    ...analysis.findings.flatMap((finding) => findingBlocks(finding)),
+    { type: 'heading', level: 1, text: reportTitle(report) },
+    rankingBlock(report.findings),
+    ...diagnosticsBlocks(report.diagnostics),
+    ...(report.comparison ? comparisonBlocks(report.comparison) : []),
+    ...detailedFindings(report).flatMap((finding) => findingBlocks(finding)),
   ];
 }

@@ -5,6 +5,8 @@ import { errorCode, errorMessage, UserError } from '../../io/errors.js';
 
 export const CHUNK_BYTES = 1 << 20;
 
+const ZSTD_FRAME = 0xfd2fb528;
+const ZSTD_SKIPPABLE_FRAME = 0x184d2a50;
 /** 4 bytes of zstd can stand for 128 KiB, so this bounds what one step can allocate. */
 const ZSTD_STEP_BYTES = 2048;
 /** As the zstd program's own default limit. */
@@ -72,18 +74,22 @@ async function* unzstd(packed: AsyncIterable<Buffer>, path: string): AsyncGenera
   yield* push(new Uint8Array(0), true);
 }
 
+export function packingOf(start: Buffer): 'gzip' | 'zstd' | undefined {
+  if (start.length < 4) return undefined;
+  if (start.readUInt16BE(0) === 0x1f8b) return 'gzip';
+  const magic = start.readUInt32LE(0);
+  return magic === ZSTD_FRAME || magic >>> 4 === ZSTD_SKIPPABLE_FRAME >>> 4 ? 'zstd' : undefined;
+}
+
 /** Undoes gzip or zstd, told by `start`, the file's first 32 bytes. */
 export function decompress(
   start: Buffer,
   packed: AsyncIterable<Buffer>,
   path: string,
 ): AsyncIterable<Buffer> {
-  if (start.length < 4) return packed;
-  if (start.readUInt16BE(0) === 0x1f8b) return gunzip(packed, path);
-  const magic = start.readUInt32LE(0);
-  const isSkippableFrame = magic >>> 4 === 0x184d2a5;
-  if (magic !== 0xfd2fb528 && !isSkippableFrame) return packed;
-  if (!isSkippableFrame && zstdWindow(start) > LARGEST_ZSTD_WINDOW) {
+  const packing = packingOf(start);
+  if (packing !== 'zstd') return packing === 'gzip' ? gunzip(packed, path) : packed;
+  if (start.readUInt32LE(0) === ZSTD_FRAME && zstdWindow(start) > LARGEST_ZSTD_WINDOW) {
     throw new UserError(
       `${path}: its zstd window is above the limit of 128 MiB. Unpack it with "zstd -d --long=31" first.`,
     );

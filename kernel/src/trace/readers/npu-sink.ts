@@ -18,6 +18,8 @@ interface CoreState {
 export interface NpuRun extends Partial<NpuHeader> {
   /** Where the source states the length of the run. */
   totalCycles?: Cycles;
+  /** The reader makes events as they end, so their order says nothing about the source. */
+  isUnordered?: boolean;
 }
 
 /** Why the store cannot hold an event, if it cannot. */
@@ -87,10 +89,13 @@ export class NpuSink {
     return overlaps;
   }
 
-  private async reportOddities(events: string, totalCycles: Cycles | undefined): Promise<void> {
+  private async reportOddities(
+    events: string,
+    { totalCycles, isUnordered }: NpuRun,
+  ): Promise<void> {
     const { part, unknownEvents } = this;
     const { outOfOrder } = this.events;
-    if (outOfOrder > 0) {
+    if (outOfOrder > 0 && !isUnordered) {
       part.report(
         'info',
         'unsorted-events',
@@ -146,7 +151,7 @@ export class NpuSink {
     const events = await this.events.scan();
     if (this.cores.length === 0)
       this.part.report('warning', 'empty-trace', 'The trace holds 0 events.');
-    else await this.reportOddities(events, totalCycles);
+    else await this.reportOddities(events, run);
     if (!hasRealTiming) {
       this.part.report(
         'warning',

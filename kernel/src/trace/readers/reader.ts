@@ -15,6 +15,9 @@ export interface Source {
   /** As the user knows it. Messages begin with this. */
   readonly path: string;
   readonly head: Head;
+  /** The size on disk, and whether that is after gzip or zstd. */
+  readonly bytes: number;
+  readonly isPacked: boolean;
   /**
    * The content from its start, with gzip or zstd undone, in pieces of at most 1 MiB that may be
    * kept. Between pieces it reports progress, checks for cancellation and writes out full tables,

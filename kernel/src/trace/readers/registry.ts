@@ -1,8 +1,18 @@
 import { pccxReader } from './pccx/reader.js';
 import type { Head, TraceReader } from './reader.js';
+import { spanCsvReader } from './span-csv.js';
+import { spanLinesReader } from './span-lines.js';
+import { vcdReader } from './vcd.js';
+import { xsimReader } from './xsim.js';
 
 /** The first to recognise a file reads it, so formats with a weak signature stand last. */
-export const readers: readonly TraceReader[] = [pccxReader];
+export const readers: readonly TraceReader[] = [
+  pccxReader,
+  vcdReader,
+  spanLinesReader,
+  spanCsvReader,
+  xsimReader,
+];
 
 export function detectReader(head: Head): TraceReader | undefined {
   return readers.find((reader) => reader.detect(head));

@@ -1,8 +1,8 @@
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import iconv from 'iconv-lite';
 import { UserError } from '../../io/errors.js';
 import { decodeText } from '../../io/text.js';
-import { CHUNK_BYTES, CutShortError, decompress } from './decompress.js';
+import { CHUNK_BYTES, CutShortError, decompress, packingOf } from './decompress.js';
 import type { Head, Source } from './reader.js';
 
 const HEAD_BYTES = 64 * 1024;
@@ -16,26 +16,28 @@ export interface SourceFile {
   name: string;
 }
 
+async function firstBytes(file: SourceFile): Promise<Buffer> {
+  const handle = await open(file.absolute);
+  const { buffer, bytesRead } = await handle.read(Buffer.alloc(32)).finally(() => handle.close());
+  return buffer.subarray(0, bytesRead);
+}
+
 async function* fileChunks(
   file: SourceFile,
   chunkBytes: number,
   onRead: (position: number) => void,
 ): AsyncGenerator<Buffer> {
   const handle = await open(file.absolute);
-  const read = async (position: number, length: number): Promise<Buffer> => {
-    const buffer = Buffer.allocUnsafe(length);
-    return buffer.subarray(0, (await handle.read(buffer, 0, length, position)).bytesRead);
-  };
   async function* packed(): AsyncGenerator<Buffer> {
     for (let position = 0; ;) {
-      const chunk = await read(position, chunkBytes);
-      if (chunk.length === 0) return;
-      onRead((position += chunk.length));
-      yield chunk;
+      const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(chunkBytes), { position });
+      if (bytesRead === 0) return;
+      onRead((position += bytesRead));
+      yield buffer.subarray(0, bytesRead);
     }
   }
   try {
-    yield* decompress(await read(0, 32), packed(), file.path);
+    yield* decompress(await firstBytes(file), packed(), file.path);
   } finally {
     await handle.close();
   }
@@ -84,6 +86,8 @@ export async function openSource(
   return {
     path: file.path,
     head: await readHead(file),
+    bytes: (await stat(file.absolute)).size,
+    isPacked: packingOf(await firstBytes(file)) !== undefined,
     async *chunks(): AsyncGenerator<Buffer> {
       let position = 0;
       for await (const chunk of fileChunks(file, CHUNK_BYTES, (read) => (position = read))) {

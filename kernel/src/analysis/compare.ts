@@ -1,0 +1,150 @@
+import {
+  ANALYSIS_SCHEMA_VERSION,
+  type Change,
+  type Comparison,
+  type DataRow,
+  type Datum,
+  type Finding,
+} from '../../../schemas/finding.js';
+import { UsageError, UserError } from '../io/errors.js';
+import { stringifyJson } from '../io/json.js';
+import type { Trace } from '../trace/trace.js';
+import { type AnalyzeOptions, analyzeTrace, chooseAnalyzers, DEFAULT_MAX_ROWS } from './analyze.js';
+import type { Better, Comparable } from './analyzer.js';
+import { figure } from './phrases.js';
+import { loadSettings } from './settings.js';
+
+const DEFAULT_THRESHOLD_PERCENT = 15;
+/** A change within this is `Similar`. */
+const NOISE_PERCENT = 1;
+/** Rows are paired before tables are cut for showing, so that both runs have the same ones. */
+const PAIRED_ROWS = 100_000;
+
+export interface CompareOptions extends AnalyzeOptions {
+  /** In percent. */
+  threshold?: number;
+}
+
+function asNumber(value: Datum | undefined): number | null {
+  return typeof value === 'number' || typeof value === 'bigint' ? Number(value) : null;
+}
+
+export function changeOf(
+  before: Datum | undefined,
+  after: Datum | undefined,
+  better: Better,
+): Change {
+  const [base, candidate] = [asNumber(before), asNumber(after)];
+  if (base === null || candidate === null) {
+    return { base, candidate, diff: null, ratio: null, percent_change: null, verdict: null };
+  }
+  const gain = better === 'lower' ? base - candidate : candidate - base;
+  const percent = gain === 0 ? 0 : (100 * gain) / Math.abs(base);
+  return {
+    base,
+    candidate,
+    diff: candidate - base,
+    ratio: base === 0 ? null : candidate / base,
+    percent_change: Number.isFinite(percent) ? percent : null,
+    verdict: percent > NOISE_PERCENT ? 'Better' : percent < -NOISE_PERCENT ? 'Worse' : 'Similar',
+  };
+}
+
+/** One row for each key and column; a key that one run lacks has no verdict. Largest changes first. */
+function pairRows(
+  base: readonly DataRow[],
+  candidate: readonly DataRow[],
+  { keys, columns }: NonNullable<Comparable['tables']>[string],
+): DataRow[] {
+  const keyOf = (row: DataRow): DataRow =>
+    Object.fromEntries(keys.map((key) => [key, row[key] ?? null]));
+  const [before, after] = [base, candidate].map(
+    (rows) => new Map(rows.map((row) => [stringifyJson(keyOf(row)), row])),
+  );
+  const pairs = [...new Map([...before!, ...after!])].flatMap(([key, row]) =>
+    Object.entries(columns).map(([metric, better]) => ({
+      ...keyOf(row),
+      metric,
+      ...changeOf(before!.get(key)?.[metric], after!.get(key)?.[metric], better),
+    })),
+  );
+  const size = ({ base: from, candidate: to }: Change): number => Math.abs((to ?? 0) - (from ?? 0));
+  return pairs.sort((left, right) => size(right) - size(left));
+}
+
+function summaryOf(metrics: Comparison['metrics'], threshold: number): string {
+  const describe = ({
+    metric,
+    base,
+    candidate,
+    percent_change: change,
+  }: Comparison['metrics'][number]): string =>
+    `${metric} ${figure(base ?? 0)} to ${figure(candidate ?? 0)}${change === null ? '' : ` (${figure(Math.abs(change))}% ${change < 0 ? 'worse' : 'better'})`}`;
+  const regressed = metrics.filter((row) => row.regressed);
+  if (regressed.length > 0)
+    return `Regression past ${threshold}%: ${regressed.map(describe).join('; ')}.`;
+  const changed = metrics.filter(({ verdict }) => verdict === 'Better' || verdict === 'Worse');
+  return `No regression past ${threshold}%: ${changed.map(describe).join('; ') || `no deciding metric moved by more than ${NOISE_PERCENT}%`}.`;
+}
+
+/** Runs the same analyzers on two traces, and pairs what each declares in `compare`. */
+export async function compareTraces(
+  base: Trace,
+  candidate: Trace,
+  options: CompareOptions = {},
+): Promise<Comparison> {
+  const { cwd } = base.context;
+  const config = await loadSettings(candidate.summary.paths, options.set ?? [], cwd);
+  const threshold = options.threshold ?? config.regression_percent ?? DEFAULT_THRESHOLD_PERCENT;
+  if (threshold < 0) throw new UsageError('--threshold cannot be negative.');
+  const analyzers = (await chooseAnalyzers(options, cwd)).filter(
+    (analyzer) =>
+      analyzer.compare && [base, candidate].every((trace) => analyzer.appliesTo?.(trace) ?? true),
+  );
+  const nothingInCommon = new UserError(
+    `${base.summary.paths.join(', ')} (${base.summary.format}) and ${candidate.summary.paths.join(', ')} (${candidate.summary.format}) have no measure in common. Give two traces of one kind, neither empty.`,
+  );
+  if (analyzers.length === 0) throw nothingInCommon;
+  const paired = { ...options, only: analyzers.map(({ id }) => id), maxRows: PAIRED_ROWS };
+  const [before, after] = [await analyzeTrace(base, paired), await analyzeTrace(candidate, paired)];
+
+  const maxRows = Math.max(1, options.maxRows ?? config.max_rows ?? DEFAULT_MAX_ROWS);
+  const metrics: Comparison['metrics'] = [];
+  const tables: Comparison['tables'] = {};
+  const truncated: Comparison['truncated'] = {};
+  for (const { id, compare } of analyzers) {
+    const [old, now] = [before, after].map(({ findings }): Finding | undefined =>
+      findings.find(({ analyzer, available }) => analyzer === id && available),
+    );
+    if (!old && !now) continue;
+    for (const [metric, better] of Object.entries(compare?.metrics ?? {})) {
+      const change = changeOf(old?.metrics[metric], now?.metrics[metric], better);
+      const regressed =
+        change.percent_change === null
+          ? change.verdict === 'Worse'
+          : change.percent_change < -threshold;
+      metrics.push({ analyzer: id, metric, ...change, regressed });
+    }
+    for (const [name, pairing] of Object.entries(old && now ? (compare?.tables ?? {}) : {})) {
+      const rows = pairRows(old?.tables[name] ?? [], now?.tables[name] ?? [], pairing);
+      tables[`${id}.${name}`] = rows.slice(0, maxRows);
+      if (rows.length > maxRows) truncated[`${id}.${name}`] = rows.length;
+    }
+  }
+  if (metrics.every(({ verdict }) => verdict === null) && Object.keys(tables).length === 0)
+    throw nothingInCommon;
+  return {
+    schemaVersion: ANALYSIS_SCHEMA_VERSION,
+    base: before.trace,
+    candidate: after.trace,
+    thresholdPercent: threshold,
+    regressed: metrics.some(({ regressed }) => regressed),
+    summary: summaryOf(metrics, threshold),
+    metrics,
+    tables,
+    truncated,
+    diagnostics: [...before.diagnostics, ...after.diagnostics].filter(
+      ({ severity }) => severity !== 'info',
+    ),
+  };
+}

@@ -1,0 +1,65 @@
+import { stat } from 'node:fs/promises';
+import path from 'node:path';
+import type { Finding } from '../../../../schemas/finding.js';
+import { UserError } from '../../io/errors.js';
+import { relativePath } from '../../io/paths.js';
+import { readText } from '../../io/text.js';
+import { DEFAULT_MAX_ROWS, toFinding } from '../analyze.js';
+import { powerOutcome } from './power.js';
+import { ReportError } from './report-text.js';
+import { timingOutcome } from './timing.js';
+import { utilisationOutcome } from './utilisation.js';
+
+const LARGEST_REPORT = 256 << 20;
+
+const KINDS = [
+  {
+    id: 'synth_timing',
+    title: 'Timing',
+    basis: 'estimated',
+    sign: /^\| Design Timing Summary/m,
+    read: timingOutcome,
+  },
+  {
+    id: 'synth_power',
+    title: 'Power on chip',
+    basis: 'estimated',
+    sign: /^Power Report|Total On-Chip Power/m,
+    read: powerOutcome,
+  },
+  {
+    id: 'synth_utilisation',
+    title: 'Utilisation',
+    basis: 'measured',
+    sign: /^Utilization Design Information|Utilization by Hierarchy/m,
+    read: utilisationOutcome,
+  },
+] as const;
+
+/** One Vivado report as a finding. Its kind is told by content; anything else is an error. */
+export async function readVivadoReport(file: string, cwd: string): Promise<Finding> {
+  const absolute = path.resolve(cwd, file);
+  const found = await stat(absolute);
+  if (!found.isFile() || found.size > LARGEST_REPORT) {
+    throw new UserError(
+      `${file}: a report must be a file of at most 256 MiB. Give each report with --synth.`,
+    );
+  }
+  const text = (await readText(absolute)).text.replace(/\r\n?/g, '\n');
+  const kind = KINDS.find(({ sign }) => sign.test(text));
+  if (!kind) {
+    throw new UserError(
+      `${file}: not a Vivado report that pccx reads. Give the text of report_utilization, report_timing_summary or report_power.`,
+    );
+  }
+  try {
+    const outcome = kind.read(text);
+    const metrics = { report: relativePath(cwd, file), ...outcome.metrics };
+    return toFinding(kind, { ...outcome, metrics }, DEFAULT_MAX_ROWS);
+  } catch (error) {
+    if (!(error instanceof ReportError)) throw error;
+    throw new UserError(
+      `${file}: cannot be read, as ${error.message}. Check that Vivado wrote the whole report.`,
+    );
+  }
+}

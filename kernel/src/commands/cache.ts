@@ -1,0 +1,74 @@
+import { formatBytes } from '../io/sizes.js';
+import { count } from '../io/words.js';
+import { valueCommand } from './command.js';
+
+export const cacheCommands = [
+  valueCommand({
+    name: 'cache',
+    summary: 'List what the cache holds',
+    options: {},
+    async run(_options, context) {
+      const { cacheAreas, cachedTraces, cacheLimit } = await import('../trace/cache.js');
+      const { cacheFolder } = await import('../io/paths.js');
+      return {
+        schemaVersion: 1,
+        folder: cacheFolder(),
+        traceLimitBytes: await cacheLimit(context.cwd),
+        areas: await cacheAreas(),
+        traces: await cachedTraces(),
+      };
+    },
+    view({ folder, traceLimitBytes, areas, traces }) {
+      const total = formatBytes(areas.reduce((sum, { bytes }) => sum + bytes, 0));
+      const sourceText = ([first = '(unfinished)', ...others]: string[]): string =>
+        others.length > 0 ? `${first} and ${others.length} more` : first;
+      const tables = [
+        {
+          columns: ['area', 'files', 'size'],
+          rows: areas.map(({ area, files, bytes }) => [area, files, formatBytes(bytes)]),
+        },
+        {
+          columns: ['trace, last used first', 'size', 'source'],
+          rows: traces.map(({ id, bytes, sources }) => [
+            id,
+            formatBytes(bytes),
+            sourceText(sources),
+          ]),
+        },
+      ];
+      return [
+        {
+          type: 'text',
+          text: `${folder} holds ${total}. Traces may take ${formatBytes(traceLimitBytes)}.`,
+        },
+        ...tables
+          .filter(({ rows }) => rows.length > 0)
+          .map((table) => ({ type: 'table' as const, ...table })),
+      ];
+    },
+  }),
+
+  valueCommand({
+    name: 'cache clear',
+    summary: 'Empty the cache, or remove some areas or traces from it',
+    options: {
+      entries: {
+        type: 'string',
+        positional: true,
+        many: true,
+        placeholder: 'AREA|TRACE',
+        help: 'As "pccx cache" lists them; by default all',
+      },
+    },
+    async run({ entries }) {
+      const { clearCache } = await import('../trace/cache.js');
+      return { schemaVersion: 1, ...(await clearCache(entries)) };
+    },
+    view: ({ files, bytes, kept }) => [
+      { type: 'text', text: `Removed ${count(files, 'file')} (${formatBytes(bytes)}).` },
+      ...(kept.length > 0
+        ? [{ type: 'text' as const, text: `Left what pccx did not write, in ${kept.join(', ')}.` }]
+        : []),
+    ],
+  }),
+] as const;

@@ -1,0 +1,52 @@
+import type { Comparison } from '../../../../schemas/finding.js';
+import type { Block } from '../../../../schemas/view.js';
+import { barChart } from '../../analysis/charts.js';
+import { describeTrace, diagnosticsBlocks } from './findings.js';
+import { tableBlock } from './tables.js';
+
+const VERDICT_COLOURS = {
+  domain: ['Better', 'Similar', 'Worse'],
+  range: ['#2e8b57', '#999999', '#d1495b'],
+};
+
+function changeChart({ metrics }: Comparison): Block[] {
+  const rows = metrics.filter(({ percent_change }) => percent_change !== null);
+  if (rows.every(({ percent_change }) => percent_change === 0)) return [];
+  const chart = barChart(
+    'Change from base to candidate',
+    rows,
+    { field: 'metric', title: null },
+    { field: 'percent_change', title: 'Percent; positive is better' },
+    { field: 'verdict', title: null, scale: VERDICT_COLOURS },
+  );
+  return [{ type: 'chart', ...chart }];
+}
+
+export function comparisonBlocks(comparison: Comparison, mostRows?: number): Block[] {
+  const { base, candidate, summary, metrics, tables, truncated, diagnostics } = comparison;
+  const columns = [
+    'analyzer',
+    'metric',
+    'base',
+    'candidate',
+    'percent_change',
+    'verdict',
+    'regressed',
+  ];
+  return [
+    { type: 'heading', level: 2, text: 'Comparison' },
+    { type: 'text', text: summary },
+    { type: 'text', text: `Base: ${describeTrace(base)}. Candidate: ${describeTrace(candidate)}.` },
+    ...diagnosticsBlocks(diagnostics),
+    ...changeChart(comparison),
+    ...(metrics.length > 0 ? [tableBlock(metrics, { columns })] : []),
+    ...Object.entries(tables).flatMap(([name, rows]): Block[] =>
+      rows.length === 0
+        ? []
+        : [
+            { type: 'heading', level: 3, text: name },
+            tableBlock(rows, { totalRows: truncated[name], mostRows }),
+          ],
+    ),
+  ];
+}

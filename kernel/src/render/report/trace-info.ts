@@ -1,0 +1,53 @@
+import type { Block, View } from '../../../../schemas/view.js';
+import { formatBytes } from '../../io/sizes.js';
+import type { StoreInfo, TraceInfo } from '../../trace/info.js';
+import { describeTrace, diagnosticsBlocks } from './findings.js';
+import { tableBlock } from './tables.js';
+
+const MOST_PARTS = 32;
+
+function lengthText({ length, trace: { unit } }: StoreInfo): string {
+  return unit === null
+    ? ''
+    : `, ${length.toLocaleString('en-US')} ${unit === 'cycle' ? 'cycles' : unit} long`;
+}
+
+export function storeInfoView(info: StoreInfo): View {
+  return [
+    ...diagnosticsBlocks(info.diagnostics),
+    { type: 'heading', level: 1, text: `${describeTrace(info.trace)}${lengthText(info)}` },
+    tableBlock(
+      info.tables.map(({ name, rows, files, bytes }) => ({
+        table: name,
+        rows,
+        files,
+        size: formatBytes(bytes),
+      })),
+    ),
+  ];
+}
+
+function partsBlock({ parts }: StoreInfo): Block {
+  const [only] = parts;
+  if (!only || parts.length > 1) {
+    return tableBlock(parts, {
+      columns: ['part', 'source', 'format', 'rank', 'events'],
+      mostRows: MOST_PARTS,
+    });
+  }
+  const facts = Object.entries({
+    source: only.source,
+    rank: only.rank,
+    ...only.labels,
+    ...only.npu,
+    ...only.attributes,
+  });
+  const plain = facts.filter(([, value]) => typeof value !== 'object');
+  return tableBlock(plain.map(([header, value]) => ({ header, value: String(value) })));
+}
+
+export function traceInfoView(info: TraceInfo): View {
+  const names =
+    info.names.length > 0 ? [tableBlock(info.names, { totalRows: info.nameCount })] : [];
+  return [...storeInfoView(info), partsBlock(info), ...names];
+}

@@ -1,0 +1,84 @@
+import type { Diagnostic } from '../../../schemas/diagnostic.js';
+import type { TraceSummary } from '../../../schemas/finding.js';
+import type { PartManifest } from '../../../schemas/store.js';
+import { narrow } from './database/values.js';
+import type { Cycles } from './npu-events.js';
+import type { Trace } from './trace.js';
+
+const MOST_NAMES = 20;
+
+export interface StoreInfo {
+  schemaVersion: 1;
+  trace: TraceSummary;
+  /** In the trace's unit. */
+  length: Cycles;
+  parts: (Pick<
+    PartManifest,
+    'part' | 'source' | 'format' | 'rank' | 'labels' | 'npu' | 'attributes'
+  > & { events: number })[];
+  tables: { name: string; rows: number; files: number; bytes: number }[];
+  diagnostics: Diagnostic[];
+}
+
+export interface TraceInfo extends StoreInfo {
+  /** The names with the most time, and how many there are in all. */
+  names: {
+    name: string;
+    events: number;
+    tracks: number;
+    total: Cycles;
+    shortest: Cycles;
+    longest: Cycles;
+  }[];
+  nameCount: number;
+}
+
+/** What the manifests say; no row is read. */
+export function storeInfo(trace: Trace): StoreInfo {
+  return {
+    schemaVersion: 1,
+    trace: trace.summary,
+    length: narrow(trace.length),
+    parts: trace.parts.map(({ part, source, format, rank, labels, npu, attributes, tables }) => {
+      return {
+        part,
+        source,
+        format,
+        events: tables.events?.rows ?? 0,
+        rank,
+        labels,
+        npu,
+        attributes,
+      };
+    }),
+    tables: trace.tables.map((name) => {
+      const files = trace.parts.flatMap(({ tables }) => tables[name]?.files ?? []);
+      return {
+        name,
+        rows: trace.rowCount(name),
+        files: files.length,
+        bytes: files.reduce((sum, { bytes }) => sum + bytes, 0),
+      };
+    }),
+    diagnostics: [...trace.diagnostics],
+  };
+}
+
+export async function traceInfo(trace: Trace): Promise<TraceInfo> {
+  const rows = await trace.database.rows<TraceInfo['names'][number] & { all_names: number }>(`
+    SELECT name, sum(events) AS events, count(*) AS tracks, sum(total) AS total, min(shortest) AS shortest,
+      max(longest) AS longest, count(*) OVER () AS all_names
+    FROM (
+      SELECT name, track, count(*) AS events, sum(duration) AS total, min(duration) AS shortest, max(duration) AS longest
+      FROM events GROUP BY ALL)
+    GROUP BY name ORDER BY total DESC, name LIMIT ${MOST_NAMES}`);
+  const names = rows.map(({ name, events, tracks, total, shortest, longest }) => ({
+    name,
+    events,
+    tracks,
+    total,
+    shortest,
+    longest,
+  }));
+  return { ...storeInfo(trace), names, nameCount: rows[0]?.all_names ?? 0 };
+}

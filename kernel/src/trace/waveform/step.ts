@@ -1,0 +1,57 @@
+import type { Cycles } from '../npu-events.js';
+
+/**
+ * A net's value: a number while all its bits are known and fit 53, or else text. Bits then begin
+ * with `b`, a real with `r` and a string with `s`.
+ */
+export type Level = number | string;
+
+export const UNKNOWN: Level = 'bx';
+
+/** The value as an unsigned integer of any width, if it has no x or z. */
+export function levelToInteger(level: Level): number | bigint | undefined {
+  if (typeof level === 'number') return level;
+  return /^b[01]+$/.test(level) ? BigInt(`0${level}`) : undefined;
+}
+
+/** The changes at one time. Where a net changes twice, the last value counts. */
+export class Step {
+  /** In ticks. */
+  time: Cycles = 0;
+  /** By net: the value before this time, which is what a clock edge at this time samples. */
+  readonly before: Level[];
+  /** By net: the value from this time on. */
+  readonly after: Level[];
+  /** The nets that were written, if only with the value that they had. */
+  readonly written: number[] = [];
+  private readonly isWritten: Uint8Array;
+
+  constructor(nets: number) {
+    this.before = Array.from({ length: nets }, () => UNKNOWN);
+    this.after = [...this.before];
+    this.isWritten = new Uint8Array(nets);
+  }
+
+  write(net: number, level: Level): void {
+    this.after[net] = level;
+    if (this.isWritten[net] === 0) this.written.push(net);
+    this.isWritten[net] = 1;
+  }
+
+  rises(net: number): boolean {
+    return this.after[net] === 1 && this.before[net] === 0;
+  }
+
+  falls(net: number): boolean {
+    return this.after[net] === 0 && this.before[net] === 1;
+  }
+
+  /** Makes the changes the past. */
+  settle(): void {
+    for (const net of this.written) {
+      this.before[net] = this.after[net]!;
+      this.isWritten[net] = 0;
+    }
+    this.written.length = 0;
+  }
+}

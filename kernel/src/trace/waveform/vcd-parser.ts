@@ -1,0 +1,219 @@
+import { UserError } from '../../io/errors.js';
+import { count } from '../../io/words.js';
+import { type Cycles, LAST_CYCLE } from '../npu-events.js';
+import { asCount } from '../readers/exact-json.js';
+import type { Head, Source } from '../readers/reader.js';
+import { Declarations, VcdError } from './declarations.js';
+import type { WaveformHeader } from './header.js';
+import { type Level, Step } from './step.js';
+
+const LONGEST_WORD = 16 << 20;
+const [SPACE, HASH, DOLLAR, ZERO, ONE] = [0x20, 0x23, 0x24, 0x30, 0x31];
+const [LOWER_B, LOWER_R, LOWER_S, LOWER_CASE] = [0x62, 0x72, 0x73, 0x20];
+/** Codes of up to this many characters are looked up as a small integer. */
+const SHORT_CODE = 4;
+/** With VHDL's weak and uninitialised values. */
+const SCALARS = new Map<string, Level>([
+  ...[...'xzuw-'].map((bit): [string, Level] => [bit, `b${bit}`]),
+  ['l', 0],
+  ['h', 1],
+]);
+
+export interface WaveformListener {
+  step(step: Step): void;
+}
+
+export interface WaveformEnd {
+  time: Cycles;
+  timestamps: number;
+  /** Sentences about damage that was passed over. */
+  damage: string[];
+}
+
+export function isVcd({ text }: Head): boolean {
+  return (
+    /^\s*(?:.*\n\s*)?\$(date|version|timescale|scope|comment|var)\s/.test(text) &&
+    text.includes('$end')
+  );
+}
+
+function shortCode(bytes: Uint8Array, from: number, to: number): number {
+  let code = 0;
+  for (let at = from; at < to; at++) code = code * 128 + bytes[at]!;
+  return code;
+}
+
+function vectorLevel(bytes: Buffer, from: number, to: number): Level {
+  let value = 0;
+  for (let at = from + 1; at < to; at++) {
+    const byte = bytes[at]!;
+    value = byte === ZERO || byte === ONE ? value * 2 + (byte - ZERO) : NaN;
+  }
+  return value <= Number.MAX_SAFE_INTEGER
+    ? value
+    : bytes.toString('latin1', from, to).toLowerCase();
+}
+
+/** Reads the words that follow the declarations. */
+class Changes {
+  readonly step: Step;
+  timestamps = 0;
+  unreadable = 0;
+  firstUnreadableAt = 0;
+  /** A vector's value, waiting for its code. */
+  pending: Level | undefined;
+  private inComment = false;
+  private readonly netsByShortCode = new Map<number, number>();
+  private readonly lastTick: bigint;
+
+  constructor(
+    private readonly declarations: Declarations,
+    private readonly listener: WaveformListener,
+  ) {
+    const { nets, timescale } = declarations.header;
+    this.step = new Step(nets.length);
+    this.lastTick = LAST_CYCLE / BigInt(timescale?.factor ?? 1);
+    for (const [code, net] of declarations.netsByCode) {
+      const bytes = Buffer.from(code);
+      if (bytes.length <= SHORT_CODE)
+        this.netsByShortCode.set(shortCode(bytes, 0, bytes.length), net);
+    }
+  }
+
+  private write(level: Level, bytes: Buffer, from: number, to: number): boolean {
+    const net =
+      to - from <= SHORT_CODE
+        ? this.netsByShortCode.get(shortCode(bytes, from, to))
+        : this.declarations.netsByCode.get(bytes.toString('utf8', from, to));
+    if (net !== undefined) this.step.write(net, level);
+    return net !== undefined;
+  }
+
+  private advance(digits: string): boolean {
+    const time = asCount(digits);
+    if (time === undefined) return false;
+    if (time < this.step.time)
+      throw new VcdError(`time goes back from ${this.step.time} to ${time}`);
+    if (time > this.lastTick)
+      throw new VcdError(`time ${time} is past the limit of 2^63 - 1 units`);
+    if (time > this.step.time) this.flush();
+    this.step.time = time;
+    this.timestamps++;
+    return true;
+  }
+
+  flush(): void {
+    if (this.step.written.length > 0) this.listener.step(this.step);
+    this.step.settle();
+  }
+
+  private read(bytes: Buffer, from: number, to: number): boolean {
+    const { pending } = this;
+    const first = bytes[from]!;
+    if (pending !== undefined) {
+      this.pending = undefined;
+      return this.write(pending, bytes, from, to);
+    }
+    if (this.inComment || first === DOLLAR) {
+      const word = bytes.toString('latin1', from, to);
+      this.inComment = this.inComment ? word !== '$end' : word === '$comment';
+      return true;
+    }
+    if (first === ZERO || first === ONE) return this.write(first - ZERO, bytes, from + 1, to);
+    if (first === HASH) return this.advance(bytes.toString('latin1', from + 1, to));
+    const letter = first | LOWER_CASE;
+    if (letter === LOWER_B) this.pending = vectorLevel(bytes, from, to);
+    else if (letter === LOWER_R || letter === LOWER_S) {
+      this.pending = `${String.fromCharCode(letter)}${bytes.toString('utf8', from + 1, to)}`;
+    } else {
+      const level = SCALARS.get(String.fromCharCode(letter));
+      return level !== undefined && this.write(level, bytes, from + 1, to);
+    }
+    return true;
+  }
+
+  take(bytes: Buffer, from: number, to: number, offset: number): void {
+    if (!this.read(bytes, from, to) && this.unreadable++ === 0) this.firstUnreadableAt = offset;
+  }
+}
+
+/** Splits a VCD into words, and hands each to the part of the file that it belongs to. */
+class Parser {
+  changes: Changes | undefined;
+  /** Of the word being read, and then of the first byte not yet used. */
+  offset = 0;
+  private readonly declarations = new Declarations();
+
+  constructor(private readonly begin: (header: WaveformHeader) => WaveformListener) {}
+
+  /** Gives the bytes of a word that may go on in the next piece. */
+  feed(bytes: Buffer): Buffer {
+    const base = this.offset;
+    let from = 0;
+    for (let at = 0; at < bytes.length; at++) {
+      if (bytes[at]! > SPACE) continue;
+      if (at > from) {
+        this.offset = base + from;
+        if (this.changes) this.changes.take(bytes, from, at, this.offset);
+        else this.declare(bytes.toString('utf8', from, at));
+      }
+      from = at + 1;
+    }
+    this.offset = base + from;
+    if (bytes.length - from > LONGEST_WORD)
+      throw new VcdError('a value is above the limit of 16 MiB');
+    return bytes.subarray(from);
+  }
+
+  private declare(word: string): void {
+    const { declarations } = this;
+    declarations.take(word);
+    if (declarations.isComplete)
+      this.changes = new Changes(declarations, this.begin(declarations.header));
+  }
+
+  /** A killed simulation leaves half a line, which is no reason to refuse the rest. */
+  end(rest: Buffer): WaveformEnd {
+    const size = this.offset + rest.length;
+    const unreadable = this.changes?.unreadable ?? 0;
+    let isCut = false;
+    try {
+      this.feed(Buffer.concat([rest, Buffer.of(SPACE)]));
+    } catch (error) {
+      if (!(error instanceof VcdError)) throw error;
+      isCut = true;
+    }
+    const { changes } = this;
+    this.offset = size;
+    if (!changes) throw new VcdError('the file ends before $enddefinitions');
+    changes.flush();
+    const damage: string[] = [];
+    if (unreadable > 0) {
+      damage.push(
+        `Passed over ${count(unreadable, 'value change')} that could not be read, the first at byte ${changes.firstUnreadableAt}.`,
+      );
+    }
+    if (isCut || changes.pending !== undefined || changes.unreadable > unreadable) {
+      damage.push(`The file is cut short at byte ${size}; all before its last line is kept.`);
+    }
+    return { time: changes.step.time, timestamps: changes.timestamps, damage };
+  }
+}
+
+/** Streams a VCD. `begin` gets the declarations, and gives the listener for the changes. */
+export async function parseVcd(
+  source: Source,
+  begin: (header: WaveformHeader) => WaveformListener,
+): Promise<WaveformEnd> {
+  const parser = new Parser(begin);
+  try {
+    let rest: Buffer = Buffer.alloc(0);
+    for await (const chunk of source.chunks()) rest = parser.feed(Buffer.concat([rest, chunk]));
+    return parser.end(rest);
+  } catch (error) {
+    if (!(error instanceof VcdError)) throw error;
+    throw new UserError(
+      `${source.path}: at byte ${parser.offset}: ${error.message}. Dump the waveform again.`,
+    );
+  }
+}

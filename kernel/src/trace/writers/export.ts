@@ -1,0 +1,85 @@
+import { stat } from 'node:fs/promises';
+import path from 'node:path';
+import type { Diagnostic } from '../../../../schemas/diagnostic.js';
+import { produceAtomically } from '../../io/atomic.js';
+import type { Context } from '../../io/context.js';
+import { UsageError } from '../../io/errors.js';
+import { relativePath } from '../../io/paths.js';
+import { refuseToReplace } from '../outputs.js';
+import type { Trace } from '../trace.js';
+import { chromeWriter } from './chrome.js';
+import { csvWriter } from './csv.js';
+import { pccxWriter } from './pccx.js';
+import { type Span, spansOf, type SpanStream, type TraceWriter } from './spans.js';
+import { vcdWriter } from './vcd.js';
+
+const writers: readonly TraceWriter[] = [pccxWriter, chromeWriter, vcdWriter, csvWriter];
+
+export interface Exported {
+  schemaVersion: 1;
+  output: string;
+  format: string;
+  events: number;
+  bytes: number;
+}
+
+/** The writer of `format` or, without one, of the file's extension or else of `fallback`. */
+export function chooseWriter(
+  output: string,
+  format: string | undefined,
+  fallback?: string,
+): TraceWriter {
+  const named = (name: string | undefined): TraceWriter | undefined =>
+    writers.find((writer) => writer.format === name);
+  const writer =
+    named(format) ??
+    writers.find(({ extension }) => output.toLowerCase().endsWith(extension)) ??
+    named(fallback);
+  if (writer) return writer;
+  const extensions = writers.map(({ extension }) => extension).join(', ');
+  throw new UsageError(
+    `${output}: the name does not tell the format. End it in one of ${extensions}, or give --format.`,
+  );
+}
+
+export async function exportSpans(
+  spans: SpanStream,
+  writer: TraceWriter,
+  output: string,
+  context: Context,
+): Promise<Exported> {
+  async function* batches(): AsyncGenerator<Span[]> {
+    let done = 0;
+    for await (const batch of spans.batches()) {
+      context.signal.throwIfAborted();
+      context.progress({
+        label: `Writing ${output}`,
+        done: (done += batch.length),
+        total: spans.events,
+      });
+      yield batch;
+    }
+  }
+  const file = path.resolve(context.cwd, output);
+  await produceAtomically(file, (temporary) => writer.write({ ...spans, batches }, temporary));
+  const { size } = await stat(file);
+  return {
+    schemaVersion: 1,
+    output: relativePath(context.cwd, file),
+    format: writer.format,
+    events: spans.events,
+    bytes: size,
+  };
+}
+
+/** An export drops what its format cannot hold, so it may not replace its own source. */
+export async function exportTrace(
+  trace: Trace,
+  writer: TraceWriter,
+  output: string,
+): Promise<Exported & { diagnostics: Diagnostic[] }> {
+  const { context, summary, diagnostics } = trace;
+  await refuseToReplace(output, summary.paths, context.cwd);
+  const exported = await exportSpans(await spansOf(trace), writer, output, context);
+  return { ...exported, diagnostics: diagnostics.filter(({ severity }) => severity !== 'info') };
+}
