@@ -29,7 +29,7 @@ export function findCommand(
 function parseOptions(command: Command, args: string[]): GivenOptions {
   const specs = Object.entries({ ...command.options, ...COMMON_OPTIONS });
   const flags = new Map(
-    specs.filter(([, spec]) => !spec.positional).map((entry) => [flagName(entry[0]), entry]),
+    specs.filter(([, spec]) => !spec.positional).map((entry) => [flagName(...entry), entry]),
   );
   const config: NonNullable<ParseArgsConfig['options']> = {};
   for (const [flag, [, { type, short }]] of flags) {

@@ -5,7 +5,7 @@ import { flagName, type OptionSpec, placeholderOf } from './options.js';
 export function optionSyntax(key: string, spec: OptionSpec): string {
   if (spec.positional) return `${placeholderOf(key, spec)}${spec.many ? '...' : ''}`;
   const value = spec.type === 'boolean' ? '' : ` ${placeholderOf(key, spec)}`;
-  return `${spec.short ? `-${spec.short}, ` : ''}--${flagName(key)}${value}`;
+  return `${spec.short ? `-${spec.short}, ` : ''}--${flagName(key, spec)}${value}`;
 }
 
 export function optionHelp(spec: OptionSpec): string {

@@ -13,6 +13,8 @@ export interface OptionSpec {
   /** With `many`: one argument may hold several values, separated by commas. */
   readonly commaSeparated?: boolean;
   readonly short?: string;
+  /** The flag, where it is not the key in kebab-case. */
+  readonly flag?: string;
   /** Stands for the value in help, such as `DIR`. */
   readonly placeholder?: string;
   readonly choices?: readonly string[];
@@ -58,8 +60,8 @@ export type Scalar = string | number | boolean;
 /** Options of a command that is not known at compile time. */
 export type GivenOptions = Record<string, Scalar | readonly Scalar[] | undefined>;
 
-export function flagName(key: string): string {
-  return key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+export function flagName(key: string, spec?: OptionSpec): string {
+  return spec?.flag ?? key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 export function placeholderOf(key: string, spec: OptionSpec): string {
@@ -68,7 +70,7 @@ export function placeholderOf(key: string, spec: OptionSpec): string {
 
 /** How messages refer to an option: `PATH` or `--output`. */
 export function optionLabel(key: string, spec: OptionSpec): string {
-  return spec.positional ? placeholderOf(key, spec) : `--${flagName(key)}`;
+  return spec.positional ? placeholderOf(key, spec) : `--${flagName(key, spec)}`;
 }
 
 export function asList(value: GivenOptions[string]): readonly Scalar[] {

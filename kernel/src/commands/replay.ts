@@ -11,7 +11,7 @@ export function replayLine(command: Command, options: GivenOptions): string {
     const values = spec.commaSeparated && given.length > 0 ? [given.join(',')] : given;
     for (const value of values) {
       const text = String(value);
-      const long = `--${flagName(key)}`;
+      const long = `--${flagName(key, spec)}`;
       if (spec.positional) positionals.push(text);
       else if (value === true) flags.push(long);
       else if (value === false || value === spec.default) continue;

@@ -1,0 +1,79 @@
+import { inspect } from 'node:util';
+import type { RecordBatch, Table } from 'apache-arrow';
+import type { Diagnostic } from '../../../schemas/diagnostic.js';
+import type { Analysis, TraceSummary } from '../../../schemas/finding.js';
+import type { analysisOptions } from '../commands/analyze.js';
+import type { OptionInputs } from '../commands/options.js';
+import type { TraceOptions } from '../commands/trace-options.js';
+import type { Database, Parameters, Row } from '../trace/database/database.js';
+import type { Trace } from '../trace/trace.js';
+import type { Session } from './session.js';
+
+export type AnalyzeOptions = OptionInputs<typeof analysisOptions>;
+
+export async function* arrowBatches(
+  database: Database,
+  sql: string,
+  parameters?: Parameters,
+): AsyncGenerator<RecordBatch> {
+  for await (const batch of database.batches(sql, parameters)) yield batch.arrow();
+}
+
+/** A trace that stays open for queries. Tables and views that they create last until `close`. */
+export class OpenTrace {
+  readonly summary: TraceSummary;
+  /** The tables that it has; spans are in `events`. */
+  readonly tables: readonly string[];
+  readonly diagnostics: readonly Diagnostic[];
+  /** Its store of Parquet files. */
+  readonly folder: string;
+
+  constructor(
+    private readonly session: Session,
+    private readonly trace: Trace,
+    private readonly options: TraceOptions,
+  ) {
+    ({
+      summary: this.summary,
+      tables: this.tables,
+      diagnostics: this.diagnostics,
+      folder: this.folder,
+    } = trace);
+    session.resources.add(this);
+  }
+
+  /** The whole result as an Arrow table. `parameters` are the values of `$name` placeholders. */
+  query(sql: string, parameters?: Parameters): Promise<Table> {
+    return this.database().arrow(sql, parameters);
+  }
+
+  /** The result in Arrow batches of up to 2,048 rows, in bounded memory. */
+  batches(sql: string, parameters?: Parameters): AsyncIterable<RecordBatch> {
+    return arrowBatches(this.database(), sql, parameters);
+  }
+
+  /** The result as plain objects. An integer is a number, or a BigInt beyond 2^53. */
+  rows<T = Row>(sql: string, parameters?: Parameters): Promise<T[]> {
+    return this.database().rows<T>(sql, parameters);
+  }
+
+  /** Runs `pccx analyze` on it. */
+  async analyze(options: AnalyzeOptions = {}): Promise<Analysis> {
+    const { analyzeCommands } = await import('../commands/analyze.js');
+    const result = await this.session.run(analyzeCommands[0], { ...this.options, ...options });
+    return (result as { value: unknown }).value as Analysis;
+  }
+
+  async close(): Promise<void> {
+    if (this.session.resources.delete(this)) await this.trace.close();
+  }
+
+  [inspect.custom](): string {
+    return `OpenTrace ${inspect({ ...this.summary, tables: this.tables })}`;
+  }
+
+  /** Cancelled with the work that asks now, and not with that which opened the trace. */
+  private database(): Database {
+    return this.trace.using(this.session.host.context()).database;
+  }
+}

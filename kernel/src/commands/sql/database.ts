@@ -1,0 +1,62 @@
+import type { Diagnostic } from '../../../../schemas/diagnostic.js';
+import type { Context } from '../../io/context.js';
+import type { Database } from '../../trace/database/database.js';
+import { designTablesIn, loadDesignTables } from './design-tables.js';
+import type { SqlOptions } from './options.js';
+
+export interface QueryDatabase {
+  database: Database;
+  diagnostics: Diagnostic[];
+  close: () => Promise<void>;
+}
+
+async function openTraceOrNothing(options: SqlOptions, context: Context): Promise<QueryDatabase> {
+  if (options.trace.length === 0) {
+    const { openDatabase } = await import('../../trace/database/duckdb.js');
+    const database = await openDatabase(context);
+    return { database, diagnostics: [], close: () => database.close() };
+  }
+  const { openTrace } = await import('../../trace/open.js');
+  const trace = await openTrace(options.trace, options, context);
+  return {
+    database: trace.database,
+    diagnostics: [...trace.diagnostics],
+    close: () => trace.close(),
+  };
+}
+
+export async function hasDesign({ paths, fileList }: SqlOptions, cwd: string): Promise<boolean> {
+  if (paths.length + fileList.length > 0) return true;
+  const { loadProject } = await import('../../io/project.js');
+  return (await loadProject(cwd)).config.sources !== undefined;
+}
+
+/** A database with the tables of the trace, and with those of the design that the query names. */
+export async function openQueryDatabase(
+  options: SqlOptions,
+  context: Context,
+): Promise<QueryDatabase> {
+  const opened = await openTraceOrNothing(options, context);
+  try {
+    const tables = designTablesIn(options.query);
+    if (tables.length > 0 && (await hasDesign(options, context.cwd))) {
+      const { ingest } = await import('../../rtl/ingest.js');
+      const design = await ingest(options, context);
+      await loadDesignTables(opened.database, design, tables);
+      opened.diagnostics.push(...design.diagnostics.filter(({ severity }) => severity === 'error'));
+    }
+    return opened;
+  } catch (error) {
+    await opened.close();
+    throw error;
+  }
+}
+
+export async function onDatabase<T>(
+  options: SqlOptions,
+  context: Context,
+  work: (database: Database, diagnostics: readonly Diagnostic[]) => Promise<T>,
+): Promise<T> {
+  const { database, diagnostics, close } = await openQueryDatabase(options, context);
+  return work(database, diagnostics).finally(close);
+}

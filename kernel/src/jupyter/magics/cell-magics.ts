@@ -1,0 +1,89 @@
+import { Script } from 'node:vm';
+import { asRows } from '../../api/tables.js';
+import { errorMessage, UsageError, UserError } from '../../io/errors.js';
+import { NO_REPLAY } from '../output/results.js';
+import { chartTitle, inlineData } from '../output/values.js';
+import type { MagicEnvironment } from './environment.js';
+import { expandWords } from './expand.js';
+import { unknownMagic } from './line-magics.js';
+import { showView } from './show.js';
+import { sqlMagic } from './sql.js';
+import type { CellMagic } from './syntax.js';
+import { expressionsIn, splitWords } from './words.js';
+
+function isVariableName(word: string): boolean {
+  if (!/^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(word)) return false;
+  try {
+    new Script(`async () => { 'use strict'; let ${word}; }`);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function evaluate(what: string, expression: string, environment: MagicEnvironment): unknown {
+  try {
+    return environment.evaluate(`(${expression}\n)`);
+  } catch (error) {
+    throw new UserError(`${what} cannot be evaluated: ${errorMessage(error)}.`);
+  }
+}
+
+/** `%%vegalite [NAME]`. The body is JSON, or an object in JavaScript that may use variables. */
+async function vegaLiteMagic(
+  name: string | undefined,
+  body: string,
+  environment: MagicEnvironment,
+): Promise<void> {
+  const written = evaluate('The spec', body.trim() || 'null', environment);
+  if (typeof written !== 'object' || written === null) {
+    throw new UsageError(
+      '%%vegalite needs a spec below it, such as { "mark": "bar", "encoding": { ... } }.',
+    );
+  }
+  const data = name === undefined ? undefined : environment.variable(name);
+  if (name !== undefined && !asRows(data)) {
+    throw new UserError(
+      data === undefined
+        ? `The notebook has no result named ${name}. Make one with "%%sql ${name}".`
+        : `${name} is not an Arrow table or a non-empty array of records.`,
+    );
+  }
+  const spec = inlineData(data === undefined ? written : { ...written, data });
+  await showView(environment.output, [{ type: 'chart', title: chartTitle(spec), spec }]);
+}
+
+/** `%%sv [NAME]`. It shows each unit as `pccx show` does; the notebook's design stays as it was. */
+async function systemVerilogMagic(
+  name: string | undefined,
+  body: string,
+  environment: MagicEnvironment,
+): Promise<void> {
+  const { readSnippet } = await import('./snippet.js');
+  const { design, view } = await environment.session.perform((context) =>
+    readSnippet(body, context),
+  );
+  if (name !== undefined) environment.define(name, "import('pccx').Design", design);
+  await showView(environment.output, view, NO_REPLAY);
+}
+
+export async function runCellMagic(
+  { name: magic, line, body }: CellMagic,
+  environment: MagicEnvironment,
+): Promise<void> {
+  const words = splitWords(line);
+  const values = expressionsIn(words).map((each) => evaluate(`\${${each}}`, each, environment));
+  const args = expandWords(words, values, environment.session.host.context().cwd);
+  if (magic !== 'sql' && magic !== 'vegalite' && magic !== 'sv') throw unknownMagic(`%%${magic}`);
+  const name = args[0]?.startsWith('-') ? undefined : args.shift();
+  if (
+    (name !== undefined && !isVariableName(name)) ||
+    (magic === 'sql' ? /^[^-]/.test(args[0] ?? '') : args.length > 0)
+  ) {
+    throw new UsageError(
+      `Usage: %%${magic} [NAME]${magic === 'sql' ? ' [options]' : ''}, where NAME can be a variable's name. The rest goes on the lines below.`,
+    );
+  }
+  if (magic === 'sql') return sqlMagic(name, args, body, environment);
+  return (magic === 'sv' ? systemVerilogMagic : vegaLiteMagic)(name, body, environment);
+}

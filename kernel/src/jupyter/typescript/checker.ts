@@ -1,0 +1,69 @@
+import type TS from '@tslab/typescript-for-tslab';
+import type { Checked, Problem, Suggestions } from './compiler-protocol.js';
+import { toProblem } from './emit.js';
+import { ts } from './ts.js';
+import { loadTslab } from './tslab.js';
+
+/** tslab puts one line before a cell. */
+const PREFIX_LINES = 1;
+const CANNOT_FIND_MODULE = 2307;
+const NO_CHECK = /^\s*\/\/\s*@ts-nocheck\b/;
+
+/** The compiler's kinds, in the words for which JupyterLab has icons. */
+const COMPLETION_TYPES: Record<string, string> = {
+  method: 'function',
+  const: 'instance',
+  let: 'instance',
+  var: 'instance',
+  alias: 'module',
+};
+
+/** Checks, completes and describes a cell against the declarations of the cells before it. */
+export class Checker {
+  private problems: Problem[] = [];
+  private source = '';
+  private readonly tslab = loadTslab((program, cell) => this.diagnose(program, cell));
+
+  check(declarations: string, source: string): Checked {
+    this.source = source;
+    const { declOutput } = this.tslab.converter.convert(declarations, source);
+    const { problems } = this;
+    if (problems.some(({ code }) => code === CANNOT_FIND_MODULE)) this.tslab.forgetResolutions();
+    return problems.length > 0 ? { problems } : { problems, declarations: declOutput };
+  }
+
+  complete(declarations: string, source: string, offset: number): Suggestions {
+    const { start, end, candidates, original } = this.tslab.converter.complete(
+      declarations,
+      source,
+      offset,
+    );
+    const kinds = new Map(original?.entries.map(({ name, kind }) => [name, kind as string]));
+    const typed = source.slice(start, offset).toLowerCase();
+    const names = candidates.filter((name) => !name.startsWith('__'));
+    // Names that only contain what was typed would keep a front end from completing the prefix.
+    const prefixed = names.filter((name) => name.toLowerCase().startsWith(typed));
+    const items = (prefixed.length > 0 ? prefixed : names).map((text) => {
+      const kind = kinds.get(text) ?? '';
+      return { text, type: COMPLETION_TYPES[kind] ?? kind };
+    });
+    return { start, end, items };
+  }
+
+  inspect(declarations: string, source: string, offset: number): string | undefined {
+    const info = this.tslab.converter.inspect(declarations, source, offset) as
+      TS.QuickInfo | undefined;
+    return info && this.tslab.printQuickInfo(info);
+  }
+
+  private diagnose(program: TS.Program, cell: TS.SourceFile): TS.Diagnostic[] {
+    const all = NO_CHECK.test(this.source) ? [] : program.getSemanticDiagnostics(cell);
+    // What follows the source is tslab's own list of exports.
+    const end = (cell.getLineStarts()[PREFIX_LINES] ?? 0) + this.source.length;
+    const errors = all.filter(
+      ({ category, start = 0 }) => category === ts.DiagnosticCategory.Error && start < end,
+    );
+    this.problems = errors.map((error) => toProblem(error, PREFIX_LINES));
+    return errors;
+  }
+}

@@ -1,0 +1,26 @@
+import { parentPort } from 'node:worker_threads';
+import { Checker } from './checker.js';
+import type { CompilerCall, CompilerMethods, CompilerReply } from './compiler-protocol.js';
+import { completeness, emit } from './emit.js';
+
+const checker = new Checker();
+
+const methods: CompilerMethods = {
+  check: (declarations, source) => checker.check(declarations, source),
+  complete: (declarations, source, offset) => checker.complete(declarations, source, offset),
+  inspect: (declarations, source, offset) => checker.inspect(declarations, source, offset),
+  emit,
+  completeness,
+};
+
+function answer({ id, method, args }: CompilerCall): CompilerReply {
+  try {
+    return { id, value: (methods[method] as (...given: unknown[]) => unknown)(...args) };
+  } catch (error) {
+    return { id, error };
+  }
+}
+
+// Reads and binds every declaration file now, rather than in the first cell.
+checker.check('', 'const ready = typeof pccx;');
+parentPort?.on('message', (call: CompilerCall) => parentPort?.postMessage(answer(call)));

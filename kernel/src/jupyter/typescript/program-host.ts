@@ -1,0 +1,111 @@
+import { statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import type TS from '@tslab/typescript-for-tslab';
+import { assetPath, builtModule, packageRoot } from '../../io/paths.js';
+import { ts } from './ts.js';
+
+/** A cell can import these although they are not installed in the notebook's folder. */
+const API_TYPES = builtModule('api/index.d.ts');
+const LENT_PACKAGE = 'apache-arrow';
+
+const TYPE_ROOT = path.join(
+  createRequire(import.meta.url).resolve('@types/node/package.json'),
+  '../..',
+);
+const GLOBALS = assetPath('kernel/cell-globals.d.ts');
+
+/** Left out of the compiler's declarations, though tslab relies on it as much as this does. */
+const { bindSourceFile } = ts as unknown as {
+  bindSourceFile: (file: TS.SourceFile, options: TS.CompilerOptions) => void;
+};
+
+function cellOptions(tslabOptions: TS.CompilerOptions): TS.CompilerOptions {
+  return {
+    ...tslabOptions,
+    lib: ['lib.esnext.d.ts'],
+    // Unlike tslab's, this resolution follows `exports`.
+    moduleResolution: ts.ModuleResolutionKind.Bundler,
+    customConditions: ['node'],
+    allowImportingTsExtensions: true,
+    emitDeclarationOnly: true,
+    checkJs: false,
+    noImplicitUseStrict: false,
+    disableTopLevelAwait: false,
+    noErrorTruncation: false,
+    rootDir: undefined,
+    types: [],
+    typeRoots: [TYPE_ROOT],
+    // Gives every file a name, so that a variable's type can be declared wherever it comes from.
+    paths: { pccx: [API_TYPES], 'file:*': [`${path.parse(packageRoot).root}*`] },
+    pathsBasePath: process.cwd(),
+  };
+}
+
+/**
+ * Builds the programs that tslab's converter works on, in place of the compiler's watch mode. That
+ * polls every file that it has read and works out what depends on what; this does neither.
+ */
+export class ProgramHost {
+  private readonly options: TS.CompilerOptions;
+  private readonly host: TS.CompilerHost;
+  private readonly files = new Map<string, { modified: number; file: TS.SourceFile }>();
+  private previous: TS.Program | undefined;
+  private resolutions: TS.ModuleResolutionCache | undefined;
+
+  /** `cellFiles` are tslab's two files in memory, which `system` reads. */
+  constructor(
+    private readonly cellFiles: readonly string[],
+    tslabOptions: TS.CompilerOptions,
+    private readonly system: TS.System,
+  ) {
+    this.options = cellOptions(tslabOptions);
+    this.host = {
+      ...ts.createCompilerHost(this.options),
+      getSourceFile: (name, version) => this.sourceFile(name, version),
+      resolveModuleNameLiterals: (literals, from) =>
+        literals.map(({ text }) => this.resolve(text, from)),
+    };
+  }
+
+  build(): TS.Program {
+    const { options, host } = this;
+    this.resolutions ??= ts.createModuleResolutionCache(process.cwd(), (name) => name, options);
+    const rootNames = [GLOBALS, ...this.cellFiles];
+    this.previous = ts.createProgram({ rootNames, options, host, oldProgram: this.previous });
+    return this.previous;
+  }
+
+  /** Makes the next program look for modules afresh: one may have been installed or written since. */
+  forgetResolutions(): void {
+    this.previous = undefined;
+    this.resolutions = undefined;
+  }
+
+  private resolve(name: string, from: string): TS.ResolvedModuleWithFailedLookupLocations {
+    const resolveFrom = (file: string): TS.ResolvedModuleWithFailedLookupLocations =>
+      ts.resolveModuleName(name, file, this.options, ts.sys, this.resolutions);
+    const found = resolveFrom(from);
+    return !found.resolvedModule && name === LENT_PACKAGE ? resolveFrom(API_TYPES) : found;
+  }
+
+  private sourceFile(
+    name: string,
+    version: TS.ScriptTarget | TS.CreateSourceFileOptions,
+  ): TS.SourceFile | undefined {
+    if (this.cellFiles.includes(name)) {
+      // tslab edits these trees, so they are never reused; and it reads their symbols at once.
+      const file = ts.createSourceFile(name, this.system.readFile(name) ?? '', version, true);
+      bindSourceFile(file, this.options);
+      return file;
+    }
+    const cached = this.files.get(name);
+    if (cached && name.includes('/node_modules/')) return cached.file;
+    const modified = statSync(name, { throwIfNoEntry: false })?.mtimeMs;
+    if (modified === undefined) return undefined;
+    if (cached?.modified === modified) return cached.file;
+    const file = ts.createSourceFile(name, ts.sys.readFile(name) ?? '', version);
+    this.files.set(name, { modified, file });
+    return file;
+  }
+}
