@@ -1,72 +1,38 @@
 import type { Module } from '../../../../schemas/design.js';
 import type { DesignIndex } from '../design-index.js';
 import { foldInstances } from './block/blocks.js';
-import { bundleLinks, heaviestBundles } from './block/bundles.js';
-import { drawnInstances, type Endpoint, type Link, moduleLinks } from './block/connectivity.js';
-import { groupPorts, portNode } from './block/port-groups.js';
-import type { Graph, GraphNode } from './model/graph.js';
-import { ellipsize, groupBy } from './model/names.js';
+import { bundleLinks, heaviestBundles, type LabelRoom } from './block/bundles.js';
+import { type Link, moduleLinks } from './block/connectivity.js';
+import { drawnInstances, type Endpoint } from './block/pins.js';
+import { portTags } from './block/port-tags.js';
+import { distinctGraphs, type Graph, type GraphNode } from './model/graph.js';
+import { ellipsize } from './model/names.js';
 import { figureWords } from './model/words.js';
 
-interface Detail {
+interface Detail extends LabelRoom {
   blocks: number;
+  /** Lines between blocks. */
   bundles: number;
-  labelLines: number;
-  /** Ports are grouped by the block that they mostly serve, rather than by all that they touch. */
-  mergePorts: boolean;
+  hasTersePorts: boolean;
 }
 
 /** From the fullest picture down; the first that fits the page is drawn. */
-const DETAILS: Detail[] = [
-  { blocks: 14, bundles: 30, labelLines: 2, mergePorts: false },
-  { blocks: 12, bundles: 30, labelLines: 2, mergePorts: true },
-  { blocks: 10, bundles: 24, labelLines: 2, mergePorts: true },
-  { blocks: 7, bundles: 18, labelLines: 1, mergePorts: true },
+const DETAILS: [Detail, ...Detail[]] = [
+  { blocks: 12, bundles: 20, labelLines: 3, labelLength: 20, hasTersePorts: false },
+  { blocks: 12, bundles: 18, labelLines: 2, labelLength: 12, hasTersePorts: true },
+  { blocks: 8, bundles: 12, labelLines: 2, labelLength: 12, hasTersePorts: true },
 ];
+
+/** With more tags than this, the fullest picture is clutter even where it fits. */
+const MAX_FULL_TAGS = 8;
 
 const LOGIC_ID = 'logic';
 
 export interface BlockGraph extends Graph {
   /** Instances share blocks. */
   isFolded: boolean;
-  /** Bundles left out to keep the picture readable. */
-  omittedBundles: number;
-}
-
-/** For each connected port, a key for where it leads: every node that it touches, or only the main one. */
-function portDestinations(
-  links: Link[],
-  blockOf: (end: Endpoint) => string,
-  mainOnly: boolean,
-): Map<string, string> {
-  const touches = links.flatMap(({ from, to, throughGlue }) =>
-    (
-      [
-        [from, to],
-        [to, from],
-      ] as const
-    ).flatMap(([near, far]) =>
-      near.kind === 'port'
-        ? [
-            {
-              port: near.pin,
-              block: blockOf(far),
-              rank: (throughGlue ? 2 : 0) + (far.kind === 'instance' ? 0 : 1),
-            },
-          ]
-        : [],
-    ),
-  );
-  const destinations = new Map<string, string>();
-  for (const [port, touched] of groupBy(touches, ({ port }) => port)) {
-    const blocks = [
-      ...new Set(
-        touched.toSorted((left, right) => left.rank - right.rank).map(({ block }) => block),
-      ),
-    ];
-    destinations.set(port, (mainOnly ? blocks.slice(0, 1) : blocks.sort()).join(' '));
-  }
-  return destinations;
+  /** Minor connections are left out to keep the picture readable. */
+  omitsConnections: boolean;
 }
 
 function logicNode(module: Module): GraphNode {
@@ -85,36 +51,37 @@ function logicNode(module: Module): GraphNode {
 
 function blockGraph(module: Module, links: Link[], detail: Detail, index: DesignIndex): BlockGraph {
   const blocks = foldInstances(drawnInstances(module, index), detail.blocks, links, module, index);
+  // A port wired straight to another has no block beside it; its tag serves the far side instead.
   const blockOf = (end: Endpoint): string =>
     end.kind === 'instance'
       ? (blocks.idOf.get(end.instance) ?? '')
       : end.kind === 'logic'
         ? LOGIC_ID
         : 'port';
+  const touches = links.flatMap(({ from, to, throughGlue }) => [
+    ...(from.kind === 'port' ? [{ port: from.pin, node: blockOf(to), throughGlue }] : []),
+    ...(to.kind === 'port' ? [{ port: to.pin, node: blockOf(from), throughGlue }] : []),
+  ]);
+  const tags = portTags(module, touches, detail.hasTersePorts);
+  const nodeOf = (end: Endpoint, far: Endpoint): string | undefined =>
+    end.kind === 'port' ? tags.idOf(end.pin, blockOf(far)) : blockOf(end);
+  const placed = links.flatMap((link) => {
+    const [from, to] = [nodeOf(link.from, link.to), nodeOf(link.to, link.from)];
+    return from && to ? [{ from, to, link }] : [];
+  });
 
-  const groups = groupPorts(
-    module,
-    portDestinations(links, blockOf, detail.mergePorts),
-    detail.mergePorts,
-  );
-  const groupIds = new Map(
-    groups.flatMap(({ ports }, position) =>
-      ports.map(({ name }) => [name, `p${position}`] as const),
+  const tagIds = new Set(tags.nodes.map(({ id }) => id));
+  const bundles = bundleLinks(placed, detail);
+  const outer = bundles.filter(({ from, to }) => tagIds.has(from) || tagIds.has(to));
+  const edges = [
+    ...outer,
+    ...heaviestBundles(
+      bundles.filter((bundle) => !outer.includes(bundle)),
+      detail.bundles,
     ),
-  );
-  const nodeOf = (end: Endpoint): string =>
-    end.kind === 'port' ? (groupIds.get(end.pin) ?? '') : blockOf(end);
-
-  const bundles = bundleLinks(
-    links.map((link) => ({ from: nodeOf(link.from), to: nodeOf(link.to), link })),
-    detail.labelLines,
-  );
-  const edges = heaviestBundles(bundles, detail.bundles).map(({ edge }) => edge);
-  const connected = new Set(edges.flatMap(({ from, to }) => [from, to]));
-  const others = [
-    logicNode(module),
-    ...groups.map((group, position) => portNode(`p${position}`, group, module)),
   ];
+  const connected = new Set(edges.flatMap(({ from, to }) => [from, to]));
+  const others = [logicNode(module), ...tags.nodes];
   return {
     kind: 'flow',
     title: figureWords.blockDiagramOf(module.name),
@@ -122,7 +89,7 @@ function blockGraph(module: Module, links: Link[], detail: Detail, index: Design
     nodes: [...blocks.nodes, ...others.filter(({ id }) => connected.has(id))],
     edges,
     isFolded: blocks.isFolded,
-    omittedBundles: bundles.length - edges.length,
+    omitsConnections: edges.length < bundles.length || placed.length < links.length,
   };
 }
 
@@ -131,13 +98,9 @@ export function blockGraphs(module: Module, index: DesignIndex): BlockGraph[] {
   if (drawnInstances(module, index).length === 0) return [];
   const links = moduleLinks(module, index);
   const graphs = DETAILS.map((detail) => blockGraph(module, links, detail, index));
-  // Merging ports costs less than leaving connections out.
-  const [fullest, merged] = graphs;
-  if (fullest && merged && fullest.omittedBundles > merged.omittedBundles) graphs.shift();
-  return [...new Map(graphs.map((graph) => [JSON.stringify(graph), graph])).values()];
-}
-
-/** `\layout` speaks of left and right, so a module that has it is always drawn sideways. */
-export function keepsSides(module: Module): boolean {
-  return module.layout.left.length + module.layout.right.length > 0;
+  const [fullest] = graphs;
+  if (fullest && fullest.nodes.filter(({ shape }) => shape === 'port').length > MAX_FULL_TAGS) {
+    graphs[0] = blockGraph(module, links, { ...DETAILS[0], hasTersePorts: true }, index);
+  }
+  return distinctGraphs(graphs);
 }

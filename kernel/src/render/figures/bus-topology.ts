@@ -1,9 +1,10 @@
 import type { Bus, Instance, Module, Protocol } from '../../../../schemas/design.js';
 import type { DesignIndex } from '../design-index.js';
 import { copiesMark } from './block/blocks.js';
-import { drawnInstances, type Endpoint, moduleLinks } from './block/connectivity.js';
+import { moduleLinks } from './block/connectivity.js';
+import { drawnInstances, type Endpoint } from './block/pins.js';
 import { blockClass } from './model/block-class.js';
-import type { Graph, GraphEdge, GraphNode } from './model/graph.js';
+import { distinctGraphs, type Graph, type GraphEdge, type GraphNode } from './model/graph.js';
 import { ellipsize } from './model/names.js';
 import { figureWords } from './model/words.js';
 
@@ -21,7 +22,8 @@ interface Station {
   bus: Bus;
 }
 
-const STREAMS: Protocol[] = ['AXI-Stream', 'valid/ready'];
+/** Protocols left out, for each attempt at a picture. Bare handshakes are shown only where nothing else is. */
+const HIDDEN_PROTOCOLS: Protocol[][] = [['valid/ready'], ['valid/ready', 'AXI-Stream'], []];
 const MAX_NODES = 24;
 const MAX_DEPTH = 5;
 const MAX_VISITS = 2000;
@@ -111,7 +113,10 @@ function stationNode(id: string, { path, bus }: Station, index: DesignIndex): Gr
       side: bus.role === 'manager' ? 'right' : 'left',
     };
   }
-  const outer = path.slice(0, -1).map(({ name, count }) => name + copiesMark(count));
+  const parent = path.at(-2);
+  const place =
+    parent &&
+    `${path.length > 2 ? '…/' : ''}${ellipsize(parent.name, 26)}${copiesMark(parent.count)}`;
   return {
     id,
     shape: 'block',
@@ -119,7 +124,7 @@ function stationNode(id: string, { path, bus }: Station, index: DesignIndex): Gr
     lines: [
       ellipsize(instance.name, 30) + copiesMark(instance.count),
       ellipsize(instance.module, 30),
-      ...(outer.length > 0 ? [figureWords.within(ellipsize(outer.join(' / '), 36))] : []),
+      ...(place ? [figureWords.within(place)] : []),
     ],
     stacked: instance.count !== 1,
     link: instance.moduleId ?? undefined,
@@ -160,19 +165,19 @@ function topologyGraph(top: Module, connections: [Station, Station][], index: De
   };
 }
 
-/**
- * Who masters what under `top`, as candidate pictures from the deepest up. Streams are shown only in
- * a design that has no addressed bus. None when no bus joins two blocks.
- */
+/** Who masters what under `top`, as candidate pictures from the deepest up. None when no bus joins two blocks. */
 export function busGraphs(top: Module, index: DesignIndex): Graph[] {
-  for (const wantsStreams of [false, true]) {
-    const topology = new Topology(index, (protocol) => STREAMS.includes(protocol) === wantsStreams);
-    const graphs = Array.from({ length: MAX_DEPTH }, (_, step) =>
-      topologyGraph(top, topology.connections(top, MAX_DEPTH - step), index),
+  let shallowest: Graph | undefined;
+  for (const hidden of HIDDEN_PROTOCOLS) {
+    if (shallowest && hidden.length === 0) break;
+    const topology = new Topology(index, (protocol) => !hidden.includes(protocol));
+    const depths = Array.from({ length: MAX_DEPTH }, (_, step) => MAX_DEPTH - step);
+    const graphs = distinctGraphs(
+      depths.map((depth) => topologyGraph(top, topology.connections(top, depth), index)),
     ).filter(({ edges }) => edges.length > 0);
-    const distinct = [...new Map(graphs.map((graph) => [JSON.stringify(graph), graph])).values()];
-    const small = distinct.filter(({ nodes }) => nodes.length <= MAX_NODES);
-    if (distinct.length > 0) return small.length > 0 ? small : distinct.slice(-1);
+    const small = graphs.filter(({ nodes }) => nodes.length <= MAX_NODES);
+    if (small.length > 0) return small;
+    shallowest = graphs.at(-1) ?? shallowest;
   }
-  return [];
+  return shallowest && shallowest.nodes.length <= MAX_NODES * 4 ? [shallowest] : [];
 }

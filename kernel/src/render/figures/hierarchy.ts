@@ -1,10 +1,10 @@
 import type { Module } from '../../../../schemas/design.js';
 import type { DesignIndex } from '../design-index.js';
 import { copiesMark } from './block/blocks.js';
-import { drawnInstances } from './block/connectivity.js';
+import { drawnInstances } from './block/pins.js';
 import { nodeSize, paintEdge, paintNode } from './layout/paint.js';
 import { blockClass } from './model/block-class.js';
-import type { Box, Drawing, Figure, Shape } from './model/drawing.js';
+import type { Box, Drawing, Figure, Point, Shape } from './model/drawing.js';
 import type { GraphEdge, GraphNode } from './model/graph.js';
 import { ellipsize, groupBy } from './model/names.js';
 import { PAGE_WIDTH } from './model/style.js';
@@ -109,15 +109,13 @@ function layOut(branches: Branch[]): Drawing {
       height: ROW_HEIGHT,
     };
     if (branch.children.length === 0) top += ROW_HEIGHT + ROW_GAP;
+    // Each child's line starts where the last one left the trunk, so the trunk is drawn once.
+    let start: Point | undefined;
     for (const child of branch.children) {
       const { x, y } = place(child);
-      const [startY, endY, bend] = [box.y + ROW_HEIGHT / 2, y + ROW_HEIGHT / 2, x - COLUMN_GAP / 2];
-      const points = [
-        { x: box.x + box.width, y: startY },
-        { x: bend, y: startY },
-        { x: bend, y: endY },
-        { x, y: endY },
-      ];
+      const fork = { x: x - COLUMN_GAP / 2, y: y + ROW_HEIGHT / 2 };
+      const points = [start ?? { x: box.x + box.width, y: fork.y }, fork, { x, y: fork.y }];
+      start = fork;
       shapes.push(paintEdge(edgeTo(branch, child), { points }));
     }
     shapes.push(paintNode(branch.node, box));

@@ -1,8 +1,9 @@
 import type { Fsm, State } from '../../../../schemas/design.js';
 import { figureToSvg, type SvgOptions } from './formats/svg.js';
+import { type GuardRoom, guardLines } from './guards.js';
 import { withLayouts } from './layout/layouts.js';
 import type { Graph, GraphEdge, GraphNode } from './model/graph.js';
-import { ellipsize } from './model/names.js';
+import { ellipsize, groupBy } from './model/names.js';
 import { figureWords, type Label } from './model/words.js';
 import { type TransitionRow, transitionRows } from './transitions.js';
 
@@ -13,43 +14,14 @@ export interface StateCoverage {
 }
 
 /** Room for a guard, from the most generous down; the first that fits the page is used. */
-const GUARD_ROOM = [
+const GUARD_ROOM: GuardRoom[] = [
   { lines: 2, length: 30 },
-  { lines: 1, length: 22 },
+  { lines: 2, length: 18 },
   { lines: 0, length: 0 },
-] as const;
-type GuardRoom = (typeof GUARD_ROOM)[number];
+];
 
 /** Past this, Graphviz takes minutes and no reader can follow the lines. */
 export const MAX_CHART_TRANSITIONS = 400;
-
-function wrap(text: string, length: number): string[] {
-  const lines: string[] = [];
-  // Breaking after a logical operator keeps each comparison whole.
-  for (const term of text.split(/(?<=&&|\|\||[&|] )\s*/).map((part) => part.trim())) {
-    const joined = `${lines.at(-1)} ${term}`;
-    if (lines.length > 0 && joined.length <= length) lines[lines.length - 1] = joined;
-    else lines.push(term);
-  }
-  return lines;
-}
-
-/** A guard that is cut short starts with its row's number in the transition table. */
-function guardLines({ guard, number }: TransitionRow, room: GuardRoom): string[] {
-  if (guard === '') return [];
-  if (room.lines === 0) return [`(${number})`];
-  const whole = wrap(guard, room.length);
-  if (whole.length <= room.lines && whole.every((line) => line.length <= room.length)) return whole;
-  const lines = wrap(`(${number}) ${guard}`, room.length);
-  return lines
-    .slice(0, room.lines)
-    .map((line, index) =>
-      ellipsize(
-        index === room.lines - 1 && lines.length > room.lines ? `${line} …` : line,
-        room.length,
-      ),
-    );
-}
 
 function stateNode(state: State, id: string, fsm: Fsm, coverage?: StateCoverage): GraphNode {
   const lines: Label[] = [ellipsize(state.name, 40)];
@@ -106,19 +78,30 @@ function stateGraph(fsm: Fsm, room: GuardRoom, coverage?: StateCoverage): Graph 
     });
   }
   const rows = transitionRows(fsm);
-  for (const row of rows.slice(0, MAX_CHART_TRANSITIONS)) {
+  const arrows = groupBy(rows.slice(0, MAX_CHART_TRANSITIONS), ({ isOverride, except, from, to }) =>
+    JSON.stringify([isOverride, isOverride ? except : from, to]),
+  );
+  const exceptionLists = [...new Set(rows.map(({ except }) => except.join(', ')))];
+  const origin = ({ isOverride, except, from }: TransitionRow): string => {
+    if (!isOverride) return idOf(from[0] ?? '');
     const exceptions =
-      row.except.length > 0 ? [figureWords.except(ellipsize(row.except.join(', '), 40))] : [];
-    const from = row.isOverride
-      ? addPseudoState(`any${row.number}`, [figureWords.anyState, ...exceptions])
-      : idOf(row.from[0] ?? '');
+      except.length > 0 ? [figureWords.except(ellipsize(except.join(', '), 40))] : [];
+    return addPseudoState(`any${exceptionLists.indexOf(except.join(', '))}`, [
+      figureWords.anyState,
+      ...exceptions,
+    ]);
+  };
+  for (const group of arrows.values()) {
+    const [row] = group;
+    if (!row) continue;
+    const tooltip = group.map(({ number, guard }) => `(${number}) ${guard}`).join('\n');
     const edge: GraphEdge = {
-      from,
+      from: origin(row),
       to: idOf(row.to),
-      lines: guardLines(row, room),
+      lines: guardLines(group, rows, room),
       heads: 'forward',
       style: 'plain',
-      tooltip: row.guard,
+      tooltip,
     };
     if (coverage) {
       const count = timesTaken(row, rows, coverage);
@@ -149,7 +132,7 @@ export async function stateChartSvg(
   options: SvgOptions & { coverage?: StateCoverage } = {},
 ): Promise<string> {
   const figure = await withLayouts({}, (layouts) =>
-    layouts.fit(stateGraphs(fsm, options.coverage), false),
+    layouts.fit(stateGraphs(fsm, options.coverage)),
   );
   return figureToSvg(figure, options);
 }

@@ -1,5 +1,5 @@
 import type { Bus, Module, Port } from '../../../../schemas/design.js';
-import { sideOf } from './block/port-groups.js';
+import { sideOf } from './block/port-tags.js';
 import { textWidth } from './layout/measure.js';
 import { paintArrow } from './layout/paint.js';
 import { blockClass } from './model/block-class.js';

@@ -1,6 +1,6 @@
 import type { Fsm, Module } from '../../../../schemas/design.js';
 import type { DesignIndex } from '../design-index.js';
-import { type BlockGraph, blockGraphs, keepsSides } from './block-diagram.js';
+import { type BlockGraph, blockGraphs } from './block-diagram.js';
 import { busGraphs } from './bus-topology.js';
 import type { FittedFigure } from './layout/fit.js';
 import type { Layouts } from './layout/layouts.js';
@@ -14,7 +14,7 @@ export async function blockDiagram(
   layouts: Layouts,
 ): Promise<FittedFigure<BlockGraph> | undefined> {
   const graphs = blockGraphs(module, index);
-  return graphs.length > 0 ? layouts.fit(graphs, keepsSides(module)) : undefined;
+  return graphs.length > 0 ? layouts.fit(graphs) : undefined;
 }
 
 /** Undefined when no bus under `top` joins two blocks. */
@@ -24,9 +24,9 @@ export async function busTopology(
   layouts: Layouts,
 ): Promise<Figure | undefined> {
   const graphs = busGraphs(top, index);
-  return graphs.length > 0 ? layouts.fit(graphs, false) : undefined;
+  return graphs.length > 0 ? layouts.fit(graphs) : undefined;
 }
 
 export function stateChart(fsm: Fsm, layouts: Layouts): Promise<Figure> {
-  return layouts.fit(stateGraphs(fsm), false);
+  return layouts.fit(stateGraphs(fsm));
 }

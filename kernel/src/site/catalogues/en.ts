@@ -129,15 +129,17 @@ export const en = {
   expandedAbove: 'expanded above',
   inactiveMachine: 'This machine is not built at default parameters.',
   statesHold: 'A state holds while none of its conditions does.',
+  overridesWin: 'An arrow from any state overrides the others.',
+  numberedGuards: 'Numbers lead to the full conditions below.',
   widthsAtDefaults: 'Widths are in bits, at default parameters.',
-  blockCaption: 'Clocks and resets are not drawn.',
+  blockCaption: 'Blue tags are ports. Clocks and resets are not drawn.',
   glueCaption: 'Dashed lines pass through glue logic.',
+  optionalCaption: 'Dashed instances exist only for some parameters.',
   foldedCaption: 'Some instances share a block.',
   hierarchyCaption: 'At default parameters.',
   stackedCaption: 'A stacked box has more beneath it.',
   busCaption: 'Each arrow points from the side that starts transfers.',
-  omittedCaption: (amount: number): string =>
-    `${count(amount, 'minor connection is', 'minor connections are')} left out.`,
+  omittedCaption: 'Minor connections are left out.',
   inactiveCaption: (amount: number): string =>
     `${count(amount, 'instance that is off by default is', 'instances that are off by default are')} left out.`,
   chartCut: (shown: number): string =>

@@ -37,7 +37,8 @@ export function expressionCell(expression: string | null): Content {
 /** An evaluated value, unless the expression already says it. Large ones read better in hexadecimal. */
 function valueCell({ expression, value }: Parameter): Content {
   const isLiteral = /^(\d*\s*'s?[bodh]\s*[\da-f_]+|'0)$/i.test(expression ?? '');
-  if (value === null || value === expression || isLiteral) return false;
+  // An array or a struct is clearer by the name that the expression gives it.
+  if (value === null || value === expression || isLiteral || value.startsWith("'{")) return false;
   return expressionCell(/^\d{7,}$/.test(value) ? `0x${BigInt(value).toString(16)}` : value);
 }
 

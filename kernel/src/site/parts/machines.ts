@@ -1,4 +1,5 @@
 import type { Fsm, Module, State } from '../../../../schemas/design.js';
+import { labelIn } from '../../render/figures/model/words.js';
 import { MAX_CHART_TRANSITIONS } from '../../render/figures/state-chart.js';
 import {
   machineName,
@@ -61,9 +62,16 @@ function addMachine(site: Site, page: Page, module: Module, fsm: Fsm): void {
     ),
   );
   const chart = site.figures.charts.get(fsm);
-  const caption =
-    rows.length > MAX_CHART_TRANSITIONS ? words.chartCut(MAX_CHART_TRANSITIONS) : words.statesHold;
-  if (chart) page.addFigure(name, site.svg(page, chart), caption);
+  const isShortened = chart?.graph.edges.some(({ lines }) =>
+    /(^|… )\(\d/.test(labelIn(lines.at(-1) ?? '', 'en')),
+  );
+  const notes = [
+    words.statesHold,
+    rows.some(({ isOverride }) => isOverride) && words.overridesWin,
+    isShortened && words.numberedGuards,
+    rows.length > MAX_CHART_TRANSITIONS && words.chartCut(MAX_CHART_TRANSITIONS),
+  ];
+  if (chart) page.addFigure(name, site.svg(page, chart), joined(notes, ' '));
 
   for (const state of fsm.states)
     page.index(

@@ -1,6 +1,7 @@
 import type { DesignUnit, Instance, Module } from '../../../../schemas/design.js';
 import { copiesMark } from '../../render/figures/block/blocks.js';
-import { type Endpoint, moduleLinks } from '../../render/figures/block/connectivity.js';
+import { moduleLinks } from '../../render/figures/block/connectivity.js';
+import { type Endpoint, isDrawn } from '../../render/figures/block/pins.js';
 import { groupBy } from '../../render/figures/model/names.js';
 import { code, type Content, details, joined, markup, paragraph, table } from '../html.js';
 import type { Page } from '../page.js';
@@ -26,13 +27,15 @@ export function addBlockDiagram(site: Site, page: Page, module: Module): void {
   const figure = site.figures.blocks.get(module);
   if (!figure) return;
   const { words } = site;
-  const { isFolded, omittedBundles, edges } = figure.graph;
-  const inactive = module.instances.filter(({ active }) => active === false).length;
+  const { isFolded, omitsConnections, edges } = figure.graph;
+  const inactive = module.instances.filter((instance) => !isDrawn(instance)).length;
   const notes = [
     words.blockCaption,
     edges.some(({ style }) => style === 'secondary') && words.glueCaption,
+    module.instances.some((instance) => isDrawn(instance) && instance.active !== true) &&
+      words.optionalCaption,
     isFolded && words.foldedCaption,
-    omittedBundles > 0 && words.omittedCaption(omittedBundles),
+    omitsConnections && words.omittedCaption,
     inactive > 0 && words.inactiveCaption(inactive),
   ];
   page.addFigure('block', site.svg(page, figure), [

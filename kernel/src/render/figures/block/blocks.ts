@@ -15,14 +15,15 @@ export function requestedSide(module: Module, names: readonly string[]): Side | 
   );
 }
 
-/** ` ×4`, ` ×N` for a number that is not known, or nothing for one copy. */
+/** ` ×4`, ` ×N` for a number that is unknown or zero by default, or nothing for one copy. */
 export function copiesMark(count: number | null): string {
-  return count === 1 ? '' : ` ×${count ?? 'N'}`;
+  return count === 1 ? '' : ` ×${count || 'N'}`;
 }
 
 function blockNode(id: string, members: Instance[], module: Module, index: DesignIndex): GraphNode {
   const names = members.map(({ name }) => name);
-  const common = { id, shape: 'block', stacked: true, side: requestedSide(module, names) } as const;
+  const side = requestedSide(module, names);
+  const common = { id, shape: 'block', stacked: true, side, pinned: side !== undefined } as const;
   const tooltip = members
     .slice(0, 40)
     .map((member) => `${member.name}: ${member.module}`)
@@ -49,7 +50,7 @@ function blockNode(id: string, members: Instance[], module: Module, index: Desig
         ? [moduleName, figureWords.instances(members.length)]
         : [ellipsize(first.name, NAME_LENGTH) + copiesMark(first.count), moduleName],
     stacked: members.length > 1 || first.count !== 1,
-    dashed: members.every(({ active }) => active === null),
+    dashed: members.every(({ active }) => active !== true),
     link: first.moduleId ?? undefined,
     tooltip,
   };

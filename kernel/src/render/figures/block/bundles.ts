@@ -1,9 +1,8 @@
 import type { Bus } from '../../../../../schemas/design.js';
 import type { GraphEdge } from '../model/graph.js';
-import { groupBy } from '../model/names.js';
+import { groupBy, summariseNames } from '../model/names.js';
 import type { Label } from '../model/words.js';
 import type { Link } from './connectivity.js';
-import { summariseNames } from './port-groups.js';
 
 /** A link whose ends are named by the nodes that stand for them. */
 export interface PlacedLink {
@@ -13,12 +12,13 @@ export interface PlacedLink {
 }
 
 /** Everything that runs between two nodes, in either direction. */
-export interface Bundle {
-  edge: GraphEdge;
-  weight: number;
+export type Bundle = GraphEdge & { weight: number };
+
+export interface LabelRoom {
+  labelLines: number;
+  labelLength: number;
 }
 
-const LABEL_LENGTH = 20;
 const TOOLTIP_NETS = 40;
 const BUS_WEIGHT = 20;
 
@@ -35,18 +35,23 @@ function transferDirection({ from, to }: Link): number {
   return Math.sign(starts(from) - starts(to));
 }
 
-function label(nets: string[], buses: Bus[], lineLimit: number): Label[] {
+function label(nets: string[], buses: Bus[], room: LabelRoom): Label[] {
   const protocols = [...new Set(buses.map(({ protocol }) => protocol))].filter(
     (name) => name !== 'valid/ready',
   );
-  if (protocols.length > 0) return protocols.slice(0, lineLimit);
-  return summariseNames(nets, lineLimit, LABEL_LENGTH);
+  if (protocols.length > 0) return protocols.slice(0, room.labelLines);
+  return summariseNames(nets, room.labelLines, room.labelLength);
 }
 
-function bundle(placed: PlacedLink[], lineLimit: number): Bundle {
+function bundle(placed: PlacedLink[], room: LabelRoom): Bundle {
   const { from: one, to: other } = placed[0] ?? { from: '', to: '' };
   const sign = ({ from }: PlacedLink): number => (from === one ? 1 : -1);
-  const onBus = placed.filter(({ link }) => busOf(link));
+  const candidates = placed.filter(({ link }) => busOf(link));
+  // One wire of a bus, such as a lone ready, is not the bus.
+  const onBus = candidates.filter(
+    ({ link }) =>
+      candidates.length > 1 || (link.from.bus && link.to.bus) || busOf(link)?.ports.length === 1,
+  );
   const transfers = new Set(
     onBus.map((each) => sign(each) * transferDirection(each.link)).filter(Boolean),
   );
@@ -63,26 +68,24 @@ function bundle(placed: PlacedLink[], lineLimit: number): Bundle {
   );
   return {
     weight: nets.length * (isGlue ? 0.3 : 1) + (buses.length > 0 ? BUS_WEIGHT : 0),
-    edge: {
-      from: isReversed ? other : one,
-      to: isReversed ? one : other,
-      heads: (['none', 'forward', 'both'] as const)[new Set(directions).size] ?? 'both',
-      style: isGlue ? 'secondary' : transfers.size > 0 ? 'bus' : 'plain',
-      // A port's box already says what its line carries.
-      lines: touchesPort || lineLimit === 0 ? [] : label(nets, buses, lineLimit),
-      tooltip: [...nets.slice(0, TOOLTIP_NETS), ...(nets.length > TOOLTIP_NETS ? ['…'] : [])].join(
-        '\n',
-      ),
-    },
+    from: isReversed ? other : one,
+    to: isReversed ? one : other,
+    heads: (['none', 'forward', 'both'] as const)[new Set(directions).size] ?? 'both',
+    style: isGlue ? 'secondary' : transfers.size > 0 ? 'bus' : 'plain',
+    // A port's box already says what its line carries.
+    lines: touchesPort ? [] : label(nets, buses, room),
+    tooltip: [...nets.slice(0, TOOLTIP_NETS), ...(nets.length > TOOLTIP_NETS ? ['…'] : [])].join(
+      '\n',
+    ),
   };
 }
 
-export function bundleLinks(links: PlacedLink[], lineLimit: number): Bundle[] {
+export function bundleLinks(links: PlacedLink[], room: LabelRoom): Bundle[] {
   const pairs = groupBy(
     links.filter(({ from, to }) => from !== to),
     ({ from, to }) => [from, to].sort().join(' '),
   );
-  return [...pairs.values()].map((placed) => bundle(placed, lineLimit));
+  return [...pairs.values()].map((placed) => bundle(placed, room));
 }
 
 /** The `limit` heaviest bundles, and besides them each node's heaviest, so that none looks unconnected. */
@@ -91,7 +94,7 @@ export function heaviestBundles(bundles: Bundle[], limit: number): Bundle[] {
   const kept = new Set<Bundle>();
   const reached = new Set<string>();
   for (const candidate of ranked) {
-    const { from, to } = candidate.edge;
+    const { from, to } = candidate;
     if (!reached.has(from) || !reached.has(to)) kept.add(candidate);
     reached.add(from).add(to);
   }

@@ -6,12 +6,6 @@ export interface FittedFigure<Kind extends Graph> extends Figure {
   graph: Kind;
 }
 
-export interface FitRequest {
-  /** Pictures of one thing, the most detailed first. */
-  candidates: Graph[];
-  sidewaysOnly: boolean;
-}
-
 export interface Fit {
   /** The position of the candidate that was drawn. */
   choice: number;
@@ -29,7 +23,7 @@ function scaleOnPage({ width, height }: Drawing): number {
   return Math.min(PAGE_WIDTH / width, PAGE_HEIGHT / height);
 }
 
-async function* drawingsOf(graph: Graph, sidewaysOnly: boolean): AsyncGenerator<Drawing> {
+async function* drawingsOf(graph: Graph): AsyncGenerator<Drawing> {
   if (graph.kind === 'state') {
     const { layOutStates } = await import('./states.js');
     yield await layOutStates(graph);
@@ -37,14 +31,16 @@ async function* drawingsOf(graph: Graph, sidewaysOnly: boolean): AsyncGenerator<
   }
   const { layOutFlow } = await import('./flow.js');
   yield await layOutFlow(graph, 'RIGHT');
-  if (!sidewaysOnly) yield await layOutFlow(graph, 'DOWN');
+  // Only a sideways picture has a left and a right to pin a block to.
+  if (!graph.nodes.some(({ shape, pinned }) => shape === 'block' && pinned))
+    yield await layOutFlow(graph, 'DOWN');
 }
 
-/** Lays out the first candidate that is readable on a page; failing that, the most readable. */
-export default async function fitToPage({ candidates, sidewaysOnly }: FitRequest): Promise<Fit> {
+/** Of pictures of one thing, the most detailed first, lays out the first that is readable on a page; failing that, the most readable. */
+export default async function fitToPage(candidates: Graph[]): Promise<Fit> {
   let best: Fit | undefined;
   for (const [choice, graph] of candidates.entries()) {
-    for await (const drawing of drawingsOf(graph, sidewaysOnly)) {
+    for await (const drawing of drawingsOf(graph)) {
       if (scaleOnPage(drawing) >= MIN_SCALE) return { choice, drawing };
       const gain = best?.choice === choice ? 1 : GAIN_FOR_LESS_DETAIL;
       if (!best || scaleOnPage(drawing) > scaleOnPage(best.drawing) * gain)

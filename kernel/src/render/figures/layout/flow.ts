@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module';
-import type { ELK, ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js';
-import type { Box, Drawing, Shape } from '../model/drawing.js';
+import type { ELK, ElkExtendedEdge, ElkNode, ElkPort, LayoutOptions } from 'elkjs/lib/elk-api.js';
+import type { Box, Drawing, Point, Shape } from '../model/drawing.js';
 import type { Graph, GraphEdge, GraphNode } from '../model/graph.js';
 import { FONT_SIZES, OUTLINE, PANEL } from '../model/style.js';
 import { textWidth } from './measure.js';
+import { flowOrder } from './order.js';
 import { labelSize, nodeSize, paintEdge, paintNode } from './paint.js';
 
 export type FlowDirection = 'RIGHT' | 'DOWN';
@@ -11,7 +12,7 @@ export type FlowDirection = 'RIGHT' | 'DOWN';
 const MARGIN = 16;
 const FRAME_TITLE_HEIGHT = 22;
 /** Room along a block's side for each line that meets it. */
-const PIN_PITCH = 13;
+const PIN_PITCH = 14;
 
 let engine: ELK | undefined;
 
@@ -20,49 +21,18 @@ function elk(): ELK {
   return (engine ??= new Engine());
 }
 
-function elkNode(node: GraphNode, graph: Graph, direction: FlowDirection): ElkNode {
-  const size = nodeSize(node);
-  const pins = Math.max(
-    graph.edges.filter((edge) => edge.from === node.id).length,
-    graph.edges.filter((edge) => edge.to === node.id).length,
-  );
-  const across = direction === 'RIGHT' ? 'height' : 'width';
-  size[across] = Math.max(size[across], (pins + (node.shape === 'port' ? 0 : 1)) * PIN_PITCH);
-  const layer =
-    node.side &&
-    `${node.side === 'left' ? 'FIRST' : 'LAST'}${node.shape === 'port' ? '_SEPARATE' : ''}`;
-  return {
-    id: node.id,
-    ...size,
-    layoutOptions: layer ? { 'elk.layered.layering.layerConstraint': layer } : {},
+/** Where each node comes in the flow. Lines are routed from lower to higher, whichever way they point. */
+function ranks(graph: Graph): Map<string, number> {
+  const order = flowOrder(graph);
+  const rankOf = ({ id, shape, side, pinned }: GraphNode): number => {
+    const outward = side === 'left' ? -1 : 1;
+    if (shape === 'port') return outward * (pinned ? 4 : 3) * graph.nodes.length;
+    return order.indexOf(id) + (pinned ? outward * graph.nodes.length : 0);
   };
-}
-
-/** ELK wants every edge of a pinned node to point away from its side; such edges are routed backwards. */
-function runsBackwards(edge: GraphEdge, ranks: Map<string, number>): boolean {
-  return (ranks.get(edge.from) ?? 0) > (ranks.get(edge.to) ?? 0);
-}
-
-function sideRanks(graph: Graph): Map<string, number> {
-  const rankOf = ({ side, shape }: GraphNode): number =>
-    side ? (side === 'left' ? -1 : 1) * (shape === 'port' ? 2 : 1) : 0;
   return new Map(graph.nodes.map((node) => [node.id, rankOf(node)]));
 }
 
-/** Nodes pinned to one layer cannot be joined to each other, so the far end of such an edge is freed. */
-function withFeasibleSides(graph: Graph): Graph {
-  const ranks = sideRanks(graph);
-  for (const { from, to } of graph.edges) {
-    const rank = ranks.get(from);
-    if (rank && rank === ranks.get(to)) ranks.set(rank < 0 ? to : from, 0);
-  }
-  return {
-    ...graph,
-    nodes: graph.nodes.map((node) => (ranks.get(node.id) ? node : { ...node, side: undefined })),
-  };
-}
-
-function elkEdge(edge: GraphEdge, index: number, backwards: boolean): ElkExtendedEdge {
+function elkEdge(edge: GraphEdge, index: number, isBackwards: boolean): ElkExtendedEdge {
   const label = {
     text: '.',
     ...labelSize(edge),
@@ -70,37 +40,69 @@ function elkEdge(edge: GraphEdge, index: number, backwards: boolean): ElkExtende
   };
   return {
     id: `e${index}`,
-    sources: [backwards ? edge.to : edge.from],
-    targets: [backwards ? edge.from : edge.to],
+    sources: [isBackwards ? edge.to : edge.from],
+    targets: [isBackwards ? edge.from : edge.to],
     labels: edge.lines.length > 0 ? [label] : [],
-    // Buses set the direction of the picture and run straight; lesser lines give way.
-    layoutOptions: {
-      'elk.layered.priority.direction':
-        edge.style === 'bus' ? '5' : edge.style === 'plain' ? '2' : '0',
-      'elk.layered.priority.straightness': edge.style === 'bus' ? '5' : '0',
-    },
   };
 }
 
-function boxOf({ x = 0, y = 0, width = 0, height = 0 }: Partial<Box>): Box {
-  return { x, y, width, height };
+function elkNode(node: GraphNode, edges: ElkExtendedEdge[], direction: FlowDirection): ElkNode {
+  const [incoming, outgoing] = (['targets', 'sources'] as const).map(
+    (end) => edges.filter((edge) => edge[end][0] === node.id).length,
+  ) as [number, number];
+  const size = nodeSize(node);
+  const across = direction === 'RIGHT' ? 'height' : 'width';
+  const pins = Math.max(incoming, outgoing);
+  if (pins > 1) size[across] = Math.max(size[across], (pins + 1) * PIN_PITCH);
+  const layoutOptions: LayoutOptions = {};
+  // A block may grow so that its lines run straight, as it would in a drawing made by hand.
+  if (node.shape === 'block')
+    layoutOptions['elk.layered.nodePlacement.networkSimplex.nodeFlexibility'] = 'NODE_SIZE';
+  // ELK refuses the outermost layer to a node with a line that leads further out.
+  if (node.pinned && (node.side === 'left' ? incoming : outgoing) === 0) {
+    layoutOptions['elk.layered.layering.layerConstraint'] = node.side === 'left' ? 'FIRST' : 'LAST';
+  }
+  return { id: node.id, ...size, layoutOptions };
 }
 
-function paintFrame(name: string, width: number, height: number): Shape[] {
+function elkPort(node: GraphNode): ElkPort {
+  return {
+    id: node.id,
+    ...nodeSize(node),
+    layoutOptions: { 'elk.port.side': node.side === 'left' ? 'WEST' : 'EAST' },
+  };
+}
+
+function frameOptions(graph: Graph, direction: FlowDirection): LayoutOptions {
+  return {
+    'elk.algorithm': 'layered',
+    'elk.direction': direction,
+    'elk.edgeRouting': 'ORTHOGONAL',
+    'elk.portConstraints': 'FIXED_SIDE',
+    'elk.padding': `[top=${MARGIN + (graph.frame ? FRAME_TITLE_HEIGHT : 0)},left=${MARGIN},bottom=${MARGIN},right=${MARGIN}]`,
+    'elk.spacing.nodeNode': '16',
+    'elk.spacing.edgeNode': '12',
+    'elk.spacing.edgeEdge': '10',
+    'elk.spacing.edgeLabel': '2',
+    'elk.spacing.portPort': String(PIN_PITCH - 2),
+    'elk.spacing.portsSurrounding': '[top=8,left=8,bottom=8,right=8]',
+    'elk.spacing.componentComponent': '20',
+    'elk.layered.spacing.nodeNodeBetweenLayers': graph.edges.some((edge) => edge.lines.length > 0)
+      ? '24'
+      : '30',
+    'elk.layered.spacing.edgeNodeBetweenLayers': '14',
+    'elk.layered.spacing.edgeEdgeBetweenLayers': '8',
+    'elk.layered.nodePlacement.strategy': 'NETWORK_SIMPLEX',
+  };
+}
+
+function paintFrame(name: string, frame: Box): Shape[] {
   return [
-    {
-      type: 'box',
-      x: 0.5,
-      y: 0.5,
-      width: width - 1,
-      height: height - 1,
-      fill: PANEL,
-      stroke: OUTLINE,
-    },
+    { type: 'box', ...frame, fill: PANEL, stroke: OUTLINE },
     {
       type: 'text',
-      x: 10,
-      y: 19,
+      x: frame.x + 10,
+      y: frame.y + 19,
       text: name,
       size: FONT_SIZES.title + 1,
       bold: true,
@@ -109,51 +111,75 @@ function paintFrame(name: string, width: number, height: number): Shape[] {
   ];
 }
 
-/** Lays blocks out in layers, with orthogonal lines. */
-export async function layOutFlow(given: Graph, direction: FlowDirection): Promise<Drawing> {
-  const graph = withFeasibleSides(given);
-  const ranks = sideRanks(graph);
-  const top = MARGIN + (graph.frame ? FRAME_TITLE_HEIGHT : 0);
-  const placed = await elk().layout<ElkNode>({
+/** Lays blocks out in layers, with orthogonal lines. Pinned ports stand on the frame's left and right. */
+export async function layOutFlow(graph: Graph, direction: FlowDirection): Promise<Drawing> {
+  const rank = ranks(graph);
+  const isBackwards = ({ from, to }: GraphEdge): boolean =>
+    (rank.get(from) ?? 0) > (rank.get(to) ?? 0);
+  const edges = graph.edges.map((edge, index) => elkEdge(edge, index, isBackwards(edge)));
+  const isOnFrame = ({ shape, pinned }: GraphNode): boolean => shape === 'port' && pinned === true;
+  const request: ElkNode = {
+    id: 'frame',
+    layoutOptions: frameOptions(graph, direction),
+    ports: graph.nodes.filter(isOnFrame).map(elkPort),
+    children: graph.nodes
+      .filter((node) => !isOnFrame(node))
+      .map((node) => elkNode(node, edges, direction)),
+    edges,
+  };
+  const { children: [placed = request] = [] } = await elk().layout<ElkNode>({
     id: 'root',
-    layoutOptions: {
-      'elk.algorithm': 'layered',
-      'elk.direction': direction,
-      'elk.edgeRouting': 'ORTHOGONAL',
-      'elk.padding': `[top=${top},left=${MARGIN},bottom=${MARGIN},right=${MARGIN}]`,
-      'elk.spacing.nodeNode': '16',
-      'elk.spacing.edgeNode': '12',
-      'elk.spacing.edgeEdge': '9',
-      'elk.spacing.edgeLabel': '2',
-      'elk.spacing.componentComponent': '20',
-      'elk.layered.spacing.nodeNodeBetweenLayers': graph.edges.some((edge) => edge.lines.length > 0)
-        ? '20'
-        : '32',
-      'elk.layered.spacing.edgeNodeBetweenLayers': '14',
-      'elk.layered.spacing.edgeEdgeBetweenLayers': '8',
-      'elk.layered.nodePlacement.strategy': 'NETWORK_SIMPLEX',
-    },
-    children: graph.nodes.map((node) => elkNode(node, graph, direction)),
-    edges: graph.edges.map((edge, index) => elkEdge(edge, index, runsBackwards(edge, ranks))),
+    layoutOptions: { 'elk.algorithm': 'fixed' },
+    children: [request],
+  });
+
+  const overhang = (side: GraphNode['side']): number =>
+    Math.max(
+      0,
+      ...graph.nodes
+        .filter((node) => isOnFrame(node) && node.side === side)
+        .map((node) => nodeSize(node).width),
+    );
+  const origin = { x: overhang('left') + 1, y: 1 };
+  const shifted = ({ x = 0, y = 0 }: Partial<Point>): Point => ({
+    x: x + origin.x,
+    y: y + origin.y,
+  });
+  const boxOf = (item: Partial<Box> = {}): Box => ({
+    ...shifted(item),
+    width: item.width ?? 0,
+    height: item.height ?? 0,
   });
 
   const routes = new Map(placed.edges?.map((edge) => [edge.id, edge]));
-  const edges = graph.edges.flatMap((edge, index) => {
+  const lines = graph.edges.flatMap((edge, index) => {
     const { sections: [section] = [], labels: [label] = [] } = routes.get(`e${index}`) ?? {};
     if (!section) return [];
-    const points = [section.startPoint, ...(section.bendPoints ?? []), section.endPoint];
-    if (runsBackwards(edge, ranks)) points.reverse();
-    return [paintEdge(edge, { points, label: label && boxOf(label) }, PANEL)];
+    const points = [section.startPoint, ...(section.bendPoints ?? []), section.endPoint].map(
+      shifted,
+    );
+    return [
+      paintEdge(
+        edge,
+        { points: isBackwards(edge) ? points.reverse() : points, label: label && boxOf(label) },
+        PANEL,
+      ),
+    ];
   });
-  const boxes = new Map(placed.children?.map((child) => [child.id, boxOf(child)]));
-  const nodes = graph.nodes.map((node) => paintNode(node, boxes.get(node.id) ?? boxOf({})));
+  const items = new Map(
+    [...(placed.children ?? []), ...(placed.ports ?? [])].map((item) => [item.id, item]),
+  );
+  const nodes = graph.nodes.map((node) => paintNode(node, boxOf(items.get(node.id))));
 
   const titleWidth = textWidth(graph.frame ?? '', FONT_SIZES.title + 1, true) + 20;
-  const width = Math.ceil(Math.max(placed.width ?? 0, titleWidth));
-  const height = Math.ceil(placed.height ?? 0);
+  const frame = {
+    ...origin,
+    width: Math.max(placed.width ?? 0, overhang('right') > 0 ? 0 : titleWidth),
+    height: placed.height ?? 0,
+  };
   return {
-    width,
-    height,
-    shapes: [...(graph.frame ? paintFrame(graph.frame, width, height) : []), ...nodes, ...edges],
+    width: Math.ceil(origin.x + frame.width + overhang('right') + 1),
+    height: Math.ceil(frame.height + 2),
+    shapes: [...(graph.frame ? paintFrame(graph.frame, frame) : []), ...nodes, ...lines],
   };
 }

@@ -5,7 +5,7 @@ import { Tinypool } from 'tinypool';
 import { cached, contentHash } from '../../../io/cache.js';
 import { builtModule, packageVersion } from '../../../io/paths.js';
 import type { Graph } from '../model/graph.js';
-import type { Fit, FitRequest, FittedFigure } from './fit.js';
+import type { Fit, FittedFigure } from './fit.js';
 
 const MAX_WORKERS = 4;
 
@@ -34,15 +34,11 @@ export class Layouts {
 
   constructor(private readonly options: LayoutOptions = {}) {}
 
-  async fit<Kind extends Graph>(
-    candidates: Kind[],
-    sidewaysOnly: boolean,
-  ): Promise<FittedFigure<Kind>> {
-    const request: FitRequest = { candidates, sidewaysOnly };
+  async fit<Kind extends Graph>(candidates: Kind[]): Promise<FittedFigure<Kind>> {
     const { choice, drawing } = this.options.noCache
-      ? await this.compute(request)
-      : await cached('layouts', contentHash(layoutCodeVersion(), JSON.stringify(request)), () =>
-          this.compute(request),
+      ? await this.compute(candidates)
+      : await cached('layouts', contentHash(layoutCodeVersion(), JSON.stringify(candidates)), () =>
+          this.compute(candidates),
         );
     return { graph: candidates[choice] as Kind, drawing };
   }
@@ -52,7 +48,7 @@ export class Layouts {
     this.pool = undefined;
   }
 
-  private compute(request: FitRequest): Promise<Fit> {
+  private compute(candidates: Graph[]): Promise<Fit> {
     this.options.signal?.throwIfAborted();
     this.pool ??= new Tinypool({
       filename: builtModule('render/figures/layout/fit.js'),
@@ -62,7 +58,7 @@ export class Layouts {
     });
     // A signal of its own for each task: hundreds of listeners on one would make Node warn.
     const signal = this.options.signal && AbortSignal.any([this.options.signal]);
-    return this.pool.run(request, { signal }) as Promise<Fit>;
+    return this.pool.run(candidates, { signal }) as Promise<Fit>;
   }
 }
 

@@ -138,11 +138,20 @@ export interface Route {
   points: Point[];
   tip?: Point;
   label?: Box;
+  /** The curve up to the label, where `points` only run on from it. */
+  lead?: Point[];
 }
 
 /** `backdrop` is painted behind a label that sits on its line. */
 export function paintEdge(edge: GraphEdge, route: Route, backdrop?: string): Shape {
   const shapes = paintArrow(route.points, edge.heads, EDGE_STROKES[edge.style], route.tip);
+  if (route.lead)
+    shapes.push({
+      type: 'line',
+      points: route.lead,
+      stroke: EDGE_STROKES[edge.style],
+      curved: true,
+    });
   if (route.label) {
     const color = edge.style === 'alert' ? ALERT_INK : NOTE_INK;
     if (backdrop) shapes.push({ type: 'box', ...route.label, fill: backdrop });

@@ -16,7 +16,10 @@ export interface GraphNode {
   stacked?: boolean;
   /** A terminal state. */
   doubled?: boolean;
+  /** Left is upstream, which is the top in a picture that flows downwards. */
   side?: Side;
+  /** The user chose the side, so it is kept whichever way the picture flows. */
+  pinned?: boolean;
   /** Id of the design unit that the node leads to. */
   link?: string;
   tooltip?: string;
@@ -28,6 +31,8 @@ export interface GraphEdge {
   lines: Label[];
   heads: 'forward' | 'both' | 'none';
   style: 'plain' | 'bus' | 'secondary' | 'alert';
+  /** How much the line carries; heavy lines are kept short. */
+  weight?: number;
   tooltip?: string;
 }
 
@@ -39,4 +44,8 @@ export interface Graph {
   frame?: string;
   nodes: GraphNode[];
   edges: GraphEdge[];
+}
+
+export function distinctGraphs<Kind extends Graph>(graphs: Kind[]): Kind[] {
+  return [...new Map(graphs.map((graph) => [JSON.stringify(graph), graph])).values()];
 }

@@ -1,3 +1,5 @@
+import { figureWords, type Label } from './words.js';
+
 /** Direction marks that say nothing about what a signal is: `i_data`, `IN_data`. */
 const DIRECTION_PREFIX = /^(i|o|io|in|out|s|m|w|r)_(?=.)/i;
 
@@ -45,4 +47,17 @@ export function nameFamilies(names: Iterable<string>): NameFamily[] {
     name: familyName(members),
     members,
   }));
+}
+
+/** At most `limit` lines for a list of names, with names that share a prefix written once. */
+export function summariseNames(names: string[], limit: number, length: number): Label[] {
+  if (names.length <= Math.min(limit, 2)) return names.map((name) => ellipsize(name, length));
+  const families = nameFamilies(names);
+  if (families.length <= limit) return families.map(({ name }) => ellipsize(name, length));
+  const shown = families
+    .toSorted((left, right) => right.members.length - left.members.length)
+    .slice(0, limit - 1);
+  if (shown.length === 0) return [figureWords.signals(names.length)];
+  const rest = names.length - shown.reduce((sum, { members }) => sum + members.length, 0);
+  return [...shown.map(({ name }) => ellipsize(name, length)), figureWords.more(rest)];
 }
