@@ -148,6 +148,13 @@ export class Comments {
     };
     const opensRun = (index: number): boolean =>
       /\n[ \t\r]*\n/.test(gapBefore(index)) || this.leading(places[index]!) !== undefined;
+    const isShared = (index: number): boolean => index + 1 < ports.length && !opensRun(index + 1);
+    const commented = places.flatMap((place, index) =>
+      this.leading(place) ? [isShared(index)] : [],
+    );
+    // Where most ports have a comment of their own above them, one above two ports is no heading.
+    const describesEach =
+      commented.filter((shared) => !shared).length > 3 * commented.filter(Boolean).length + 2;
     let [group, isRuled]: [string | null, boolean] = [null, false];
     return ports.map((port, index) => {
       const place = places[index]!;
@@ -159,15 +166,19 @@ export class Comments {
         (each) => each.startsLine,
       )) {
         const { heading, rest } = ruledHeading(comment);
-        const text = toMarkdown(rest).replace(/\s+/g, ' ');
-        const isShared = comment !== leading || (index + 1 < ports.length && !opensRun(index + 1));
+        const [first = '', ...more] = toMarkdown(rest).split(/\s*\n\s*/);
+        const text = [first, more.join(' ')]
+          .filter(Boolean)
+          .join(HEADING_WORDS.test(first) ? ': ' : ' ');
+        const coversSeveral = comment !== leading || (isShared(index) && !describesEach);
+        const isSentence = /(?:\S+ ){4}.*\w\.$/.test(text);
         const isOwn = documented.comment?.start === comment.start;
         const isTitle =
           text !== '' && text.length <= MAX_HEADING && !comment.isDoc && !text.includes(port.name);
         if (heading) [group, isRuled] = [heading, true];
         else if (
           isTitle &&
-          (HEADING_WORDS.test(text) || (isShared && !(isOwn && /\w\.$/.test(text))))
+          (HEADING_WORDS.test(text) || (coversSeveral && !(isOwn && isSentence)))
         ) {
           [group, isRuled] = [text.replace(/\s*[:.]$/, ''), comment !== leading];
           if (isOwn) documented = undocumented();

@@ -56,6 +56,13 @@ function escapeStars(text: string): string {
   return text.replace(outsideCode, (match, code?: string) => code ?? match.replaceAll('*', '\\*'));
 }
 
+/** A link that another documentation tool would resolve leads nowhere here, so only its text stays. */
+function inline(text: string): string {
+  return escapeStars(
+    text.replace(/(?<![\w\]])\[(`[^`]+`|[A-Za-z][^[\]]*)\]\((?!https?:|mailto:)[^\s()]+\)/g, '$1'),
+  );
+}
+
 function prose(lines: string[]): string {
   const heading = (line: string): string | undefined =>
     /^\s*#{1,6}\s+(.+?)[\s#]*$/.exec(line)?.[1] ?? decoratedTitle(line);
@@ -84,7 +91,7 @@ function prose(lines: string[]): string {
     margins.push(indent);
     return `${opening}${'   '.repeat(margins.length - 1)}${isTerm ? '- ' : ''}${line.trim().replace(/^•/, '-')}`;
   });
-  return escapeStars(rows.join('\n').trim());
+  return inline(rows.join('\n').trim());
 }
 
 interface Piece {
@@ -106,7 +113,7 @@ function piecesOf(paragraph: string[]): Piece[] {
 export function toMarkdown(rawLines: readonly string[]): string {
   const lines = dedent(rawLines).map((line) => (line === RULE_MARK ? '' : line));
   if (lines.filter(Boolean).length === 1 && !decoratedTitle(lines.join('')))
-    return escapeStars(lines.join('').trim());
+    return inline(lines.join('').trim());
   const blocks: string[] = [];
   let layout: string[] = [];
   const add = (block?: string): void => {

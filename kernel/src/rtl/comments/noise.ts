@@ -6,6 +6,10 @@ const NOTICE_LINE =
   /^\W*(?:(?:portions\s+)?copyright\s*(?:\(c\)|©|:|\d|[A-Z]|\w+ contributors)|\(c\)\s*(?:copyright|\d{4})|©|SPDX-|all rights reserved\.?$|licensed under .*(?:details|licen[cs]e)\.?$)/i;
 const LICENCE =
   /\b(?:licen[cs](?:e[ds]?|ing)\b.*\b(?:under|terms|copy|compliance|version|see|gpl|mit|bsd|apache)|(?:under|the|public|mit|bsd)\s+licen[cs]e|licenses\/|warrant(?:y|ies)|redistribut\w+|hereby granted|copyright (?:notice|statement|holder|and)|merchantability|neither the name of|free software|proprietary|confidential|all rights reserved)/i;
+const BOILERPLATE =
+  /^\s*(?:this file (?:is|was) (?:a )?part of|all additional information is|downloaded from)/i;
+const HISTORY =
+  /^\s*(?:CVS (?:revision history|log)|(?:revision|change|modification) (?:history|log)|\$Log\b.*)\s*:?\s*$/i;
 const CONTACT_LINE = /^[\s-]*[\p{L} .,'-]{0,50}[<(]?[\w.+-]+@[\w.-]+\.\w+[>)]?[,\s\w]{0,30}$/u;
 const CODE_LINE = new RegExp(
   [
@@ -85,17 +89,22 @@ function isInLayout(lines: readonly string[], index: number): boolean {
 /** The lines that are documentation, with `RULE_MARK` for each rule. */
 export function withoutNoise(rawLines: readonly string[], isDoc: boolean): string[] {
   let isFenced = false;
+  let isHistory = false;
   const lines = rawLines.flatMap((raw, index) => {
     const wasFenced = isFenced;
     if (/^\s*```/.test(raw)) isFenced = !isFenced;
     if (isFenced || wasFenced) return [raw];
     if (isRule(raw) && !isInLayout(rawLines, index)) return ['', RULE_MARK, ''];
     const line = unframe(raw);
+    // A change log runs to the end of its comment, or to a section that describes the code.
+    isHistory = HISTORY.test(line) || (isHistory && !/^\s*(?:description|purpose)\s*:/i.test(line));
+    if (isHistory) return [];
     const isNotice = NOTICE_LINE.test(line) && !/^\W*copyright and/i.test(line);
     return PRAGMA.test(line) || isNotice || CONTACT_LINE.test(line) ? [] : [line];
   });
   const paragraphs = splitParagraphs(lines);
   return paragraphs.flatMap((paragraph, index) => {
+    if (BOILERPLATE.test(paragraph[0]!)) return [];
     const licenceAt = paragraph.findIndex((line, row) =>
       LICENCE.test(`${line} ${paragraph[row + 1] ?? ''}`.replace(/\s+/g, ' ')),
     );

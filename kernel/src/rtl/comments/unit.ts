@@ -1,4 +1,5 @@
 /** The documentation of a module, interface or package as a whole. */
+import path from 'node:path';
 import type { Documented } from '../../../../schemas/design.js';
 import type { MappedText, Source } from '../preprocess/source-map.js';
 import type { Unit } from '../syntax/tree.js';
@@ -27,46 +28,66 @@ function commentsAbove(source: Source, start: number): Comment[] {
   return comments;
 }
 
+function declares(source: Source, name: string): boolean {
+  return (
+    /^\w+$/.test(name) &&
+    new RegExp(`^\\s*(module|interface|package)\\s+${name}\\b`, 'm').test(source.text)
+  );
+}
+
+function unitTag(comment: Comment): string | undefined {
+  return hasTags(comment)
+    ? parseComment(comment).tags.find(({ name }) => UNIT_TAGS.has(name))?.text
+    : undefined;
+}
+
+/** A line about the include or import under it. */
+function isRemark({ lines, source, end }: Comment): boolean {
+  const isAbove = /^\r?\n[ \t]*(`|import\b)/.test(source.text.slice(end, end + 40));
+  return (
+    isAbove && lines.length === 1 && /includ|import|macro|defin|timescale/i.test(lines[0]!.text)
+  );
+}
+
+/**
+ * The comments that may describe a unit, the likeliest first. The head of a file speaks of the unit
+ * that the file is named after, even where helper modules come first.
+ */
+function candidatesFor(name: string, source: Source, start: number): Comment[] {
+  const fileUnit = path.basename(source.path).replace(/\..*/, '');
+  const firstUnit = source.text.search(
+    /^\s*(?:module|interface|package)\s+\w+\s*(?:[#(;]|import|$)/m,
+  );
+  const isFileHead = (comment: Comment): boolean =>
+    comment.end <= firstUnit && /\n\s*\n/.test(source.text.slice(comment.end, firstUnit + 2));
+  const isForAnother = (comment: Comment): boolean => {
+    const subject = unitTag(comment) ?? (isFileHead(comment) ? fileUnit : name);
+    return subject !== name && declares(source, subject);
+  };
+  const above = commentsAbove(source, start);
+  const head =
+    name === fileUnit && firstUnit > 0 ? commentsAbove(source, firstUnit).filter(isFileHead) : [];
+  const own = [...above, ...head].filter((comment) => !isForAnother(comment));
+  const named = commentsBetween(source, 0, source.text.length).filter(
+    (each) => unitTag(each) === name,
+  );
+  return [
+    ...named,
+    ...own.filter(({ isDoc }) => isDoc),
+    ...own.filter((each) => !each.isDoc && !isRemark(each)),
+  ];
+}
+
 export function readUnitComments(unit: Unit, text: MappedText): UnitComments {
   const { source, offset: start } = text.origin(unit.start);
   const last = text.origin(unit.end - 1);
   const inside = commentsBetween(source, start, last.source === source ? last.offset : start);
-  const above = commentsAbove(source, start);
-  const unitTag = (comment: Comment): ParsedTag | undefined =>
-    hasTags(comment)
-      ? parseComment(comment).tags.find(({ name }) => UNIT_TAGS.has(name))
-      : undefined;
-  const named = commentsBetween(source, 0, source.text.length).find(
-    (each) => unitTag(each)?.text === unit.name,
-  );
-  const isForAnother = (comment: Comment): boolean => {
-    const name = unitTag(comment)?.text.replace(/[^\w$]/g, '');
-    return (
-      !!name &&
-      name !== unit.name &&
-      new RegExp(`^\\s*(module|interface|package)\\s+${name.replaceAll('$', '\\$')}\\b`, 'm').test(
-        source.text,
-      )
-    );
-  };
-  const own = above.filter((comment) => !isForAnother(comment));
-  const onHeaderLine = inside.filter(
-    (comment) =>
-      comment.isDoc &&
-      comment.line === source.lineAt(start) &&
-      unit.items.every((item) => !('at' in item) || text.origin(item.at).offset > comment.start),
-  );
-  // A remark on an include or a directive is the last resort.
-  const isRemark = (comment: Comment): boolean =>
-    comment.lines.length === 1 &&
-    /^\r?\n[ \t]*(`|import\b)/.test(source.text.slice(comment.end, comment.end + 40));
+  const followsName = (comment: Comment): boolean =>
+    comment.isDoc && /^\w+\s+[\w$]+\s*#?[(;]?[ \t]*$/.test(source.text.slice(start, comment.start));
   const ranked = [
-    ...(named ? [named] : []),
-    ...own.filter(({ isDoc }) => isDoc),
-    ...onHeaderLine,
-    ...own.filter((each) => !each.isDoc && !isRemark(each)),
+    ...candidatesFor(unit.name, source, start),
+    ...inside.slice(0, 1).filter(followsName),
   ];
-
   const result: UnitComments = { ...undocumented(), facts: [], tags: [] };
   for (const comment of new Set(ranked)) {
     const { lines, korean } = parseComment(comment);
@@ -79,7 +100,7 @@ export function readUnitComments(unit: Unit, text: MappedText): UnitComments {
       comment: rangeOf(comment),
     });
   }
-  const tagged = [...new Set([...(named ? [named] : []), ...own, ...inside])].filter(hasTags);
+  const tagged = [...new Set([...ranked, ...inside])].filter(hasTags);
   result.tags = tagged
     .sort((left, right) => left.start - right.start)
     .flatMap((each) => parseComment(each).tags);

@@ -13,6 +13,7 @@ const RESET_NAME =
   /(?:^|[_.])(?:[a-z]|sys|por|sync|async|soft|hard|cpu|core)?(?:rst|reset)(?:_?[nbl]|_?n?i|in|\d+)?(?:$|[_[])/i;
 const ABOUT_A_RESET =
   /(?:rst|reset)_?(?:req|ack|done|val|cnt|count|cause|pending|state|msg|addr|vec|en\b)/i;
+const BARE_RESET_NAME = /^(?:i_|wb_)?(?:s|sync_)?(?:rst|reset)(?:_?n)?(?:_?i)?$/i;
 const CLEAR_NAME = /(?:^|_)s?(?:clr|clear)(?:$|_)/i;
 
 export function isResetName(name: string): boolean {
@@ -64,7 +65,7 @@ function looksConstant(statement: Statement): boolean {
 }
 
 /** The conditions at the top of a process, each turned so that it holds in reset. */
-function topTests(statement: Statement): LevelTest[][] {
+export function topTests(statement: Statement): LevelTest[][] {
   const oriented = (condition: Expression, isSwapped: boolean): LevelTest[] =>
     levelTests(condition).map((test) => ({ ...test, isHigh: test.isHigh !== isSwapped }));
   if (statement.kind === 'block' || statement.kind === 'loop')
@@ -136,7 +137,17 @@ export function timingOf(triggers: readonly Trigger[], body: Statement): Timing 
         name !== clock.name && !(isClockName(name) && !isResetName(name) && !tested.has(name)),
     )
     .map(({ name, edge }) => reset(name, edge === 'posedge', true));
-  if (resets.length > 0) return { clock, resets };
-  const named = synchronousResets(body).filter(({ name }) => isResetName(name));
-  return { clock, resets: named.map(({ name, isHigh }) => reset(name, isHigh, false)) };
+  // Beside an asynchronous reset, a name such as `link_reset` is an event of the design's own.
+  const named =
+    resets.length > 0
+      ? topTests(body)
+          .flat()
+          .filter(
+            ({ name }) => BARE_RESET_NAME.test(name) && !edges.some((each) => each.name === name),
+          )
+      : synchronousResets(body).filter(({ name }) => isResetName(name));
+  return {
+    clock,
+    resets: [...resets, ...named.map(({ name, isHigh }) => reset(name, isHigh, false))],
+  };
 }

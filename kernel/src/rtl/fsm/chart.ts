@@ -1,5 +1,5 @@
 /** Works out the reset state and the transitions of one register. */
-import { isResetName, synchronousResets } from '../elaborate/timing.js';
+import { synchronousResets, topTests } from '../elaborate/timing.js';
 import { LIMITS } from '../limits.js';
 import { type Expression, parseExpression } from '../syntax/expression.js';
 import { printExpression } from '../syntax/print.js';
@@ -26,17 +26,27 @@ export interface Chart {
 }
 
 /** Each reset signal with the level at which it resets. */
-function resetLevels({ flop, logic }: Register): Map<string, boolean> {
+function resetLevels(register: Register): Map<string, boolean> {
+  const { flop, logic } = register;
   const levels = new Map(flop.resets.map(({ name, polarity }) => [name, polarity === 'high']));
   for (const driver of logic) {
     const tests = synchronousResets(driver.body);
-    const isKnown = tests.some(({ name }) => levels.has(name));
-    if (!isKnown && (levels.size > 0 || flop.flop?.resetValue)) continue;
-    for (const { name, isHigh } of tests)
-      if (!levels.has(name) && (isKnown || tests.some((each) => isResetName(each.name))))
-        levels.set(name, isHigh);
+    const hasReset = levels.size > 0 || flop.flop?.resetValue !== undefined;
+    if (hasReset && !tests.some(({ name }) => levels.has(name))) continue;
+    for (const { name, isHigh } of tests) if (!levels.has(name)) levels.set(name, isHigh);
   }
-  return levels;
+  if (levels.size > 0) return levels;
+  // An input of any name is the reset if it alone, tested first, forces one state.
+  const [first, ...others] = topTests(flop.body)[0] ?? [];
+  if (
+    !first ||
+    others.length > 0 ||
+    register.scope.lookup(first.name)?.declaration?.direction !== 'input'
+  )
+    return levels;
+  const guessed = new Map([[first.name, first.isHigh]]);
+  const [forced, ...rest] = outcomesOf(register, undefined, guessed);
+  return forced?.constant && forced.guard === TRUE && rest.length === 0 ? guessed : levels;
 }
 
 function outcomesOf(

@@ -111,25 +111,28 @@ function mayHoldStates(register: Register, isEnum: () => boolean): boolean {
   return counts ? isEnum() : constants.length > 0;
 }
 
+/** Tells a state machine from a counter, a flag, or a register that stores a mode or an error code. */
 function isMachine(register: Register, table: StateTable, { edges, isStateful }: Chart): boolean {
   const moves = edges.filter(({ from, to }) => to && to !== from);
   if (!isStateful || moves.length === 0) return false;
-  if (
-    SOUNDS_LIKE_A_STATE.test(register.variable) &&
-    (table.hasCase || table.isNamed || edges.every(({ to }) => to))
-  )
-    return true;
-  const isPartial = edges.some(({ to }) => !to);
+  const soundsRight = SOUNDS_LIKE_A_STATE.test(register.variable);
+  const loadsData = new Set(edges.filter(({ to }) => !to).map(({ from }) => from));
+  if (loadsData.size > 0) {
+    const isException = loadsData.size * 2 < table.states.size;
+    return (
+      moves.length > 1 &&
+      (soundsRight ? table.hasCase || table.isNamed : table.hasCase && table.isNamed && isException)
+    );
+  }
+  if (soundsRight) return true;
   if (table.isNamed)
-    return isPartial
-      ? table.hasCase && moves.length > 1
-      : table.isEnum ||
-          table.hasCase ||
-          table.states.size > 2 ||
-          register.width === 1 ||
-          moves.length > 1;
-  // Bare numbers that always move on under one and the same condition only count.
-  return table.hasCase && !isPartial && new Set(moves.map(({ guard }) => guard)).size > 1;
+    return table.hasCase || table.tested.size > 1 || (table.states.size === 2 && moves.length > 1);
+  // Bare numbers only count if they step by arithmetic, or always under one and the same condition.
+  const steps = register.inflows.some((inflow) => register.readsState(inflow));
+  const guards = new Set(moves.map(({ guard }) => guard));
+  return table.hasCase
+    ? guards.size > 1 && !(steps && table.tested.size < table.states.size)
+    : table.tested.size > 2 && guards.size > 1;
 }
 
 function initialValue(

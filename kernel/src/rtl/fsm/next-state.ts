@@ -1,6 +1,7 @@
 /** Runs the logic of one register symbolically, from one state. */
+import { typeOf } from '../constants/evaluate.js';
 import type { Scope } from '../constants/scope.js';
-import { integer, vector } from '../constants/value.js';
+import { integer, orNull, vector } from '../constants/value.js';
 import type { Driver } from '../elaborate/drivers.js';
 import { LIMITS } from '../limits.js';
 import { type Expression, parseExpression } from '../syntax/expression.js';
@@ -32,8 +33,12 @@ interface Place {
   steps: Step;
   scope: Scope;
   order: number;
+  /** The variable being worked out; a function's result stands for that of its caller. */
+  variable?: string;
   caller?: Place;
 }
+
+const MAX_FLAG_OUTCOMES = 24;
 
 export class TooManyPaths extends Error {}
 
@@ -69,7 +74,17 @@ export class NextState {
     return outcomes.flatMap((outcome, index) => {
       const later = outcomes.slice(index + 1);
       if (later.some((each) => each.guard === TRUE)) return [];
-      const survives = later.map((each) => negate(this.logic.assuming(outcome.guard, each.guard)));
+      // An override that leads to the same state changes nothing, and would only lengthen the guard.
+      const isRival = (each: Outcome): boolean =>
+        !outcome.constant ||
+        !each.constant ||
+        each.isHold === true ||
+        each.constant.key !== outcome.constant.key;
+      const survives = later
+        .filter(isRival)
+        .map((each) => this.logic.assuming(outcome.guard, each.guard))
+        .filter((rival) => rival !== FALSE && this.logic.canHold(and(outcome.guard, rival)))
+        .map(negate);
       const guard = this.logic.simplify(and(outcome.guard, ...survives));
       return this.logic.canHold(guard) ? [{ ...outcome, guard }] : [];
     });
@@ -101,7 +116,7 @@ export class NextState {
     if (path === FALSE || step.order >= until.order || !step.writes.has(rootOf(variable))) return;
     if (++this.work > LIMITS.stateSteps || outcomes.length > LIMITS.statePaths)
       throw new TooManyPaths();
-    const here = { ...until, order: step.order };
+    const here = { ...until, order: step.order, variable };
     if (step.kind === 'set') {
       if (until.order === Infinity || step.timing !== 'non-blocking')
         this.assign(step, variable, path, here, outcomes);
@@ -147,7 +162,8 @@ export class NextState {
     here: Place,
   ): Outcome[] {
     const index = constantOf(bit, here.scope, null)?.value?.bits;
-    if (index === undefined || !this.register.width) return [this.unknown(step.target, step.at)];
+    if (index === undefined || !this.register.width || !this.isState(here))
+      return [this.unknown(step.target, step.at)];
     const isSet = toGuard(step.value, this.knowledge(here));
     const type = vector(this.register.width);
     return this.resolve(
@@ -194,8 +210,13 @@ export class NextState {
     const configurable =
       expression.kind === 'name' && this.chosenByParameter(expression, here.scope);
     if (configurable) return this.valueOf(configurable, here, at);
-    const constant =
-      this.register.constant(expression, here.scope) ?? this.calculate(wrapped, here);
+    const constant = this.isState(here)
+      ? (this.register.constant(expression, here.scope) ?? this.calculate(wrapped, here))
+      : constantOf(
+          expression,
+          here.scope,
+          orNull(() => typeOf(parseExpression(here.variable ?? ''), here.scope).width),
+        );
     if (constant) {
       const isPlain =
         constant.value && (expression.kind === 'number' || isFixed(expression, here.scope));
@@ -217,6 +238,10 @@ export class NextState {
       outcomes,
     );
     return placed(outcomes);
+  }
+
+  private isState({ variable = '', caller }: Place): boolean {
+    return caller ? this.isState(caller) : this.register.carriers.has(variable);
   }
 
   private depthOf({ caller }: Place): number {
@@ -296,7 +321,10 @@ export class NextState {
         )
           return undefined;
         const outcomes = this.read(variable, here);
-        return outcomes && this.resolve(outcomes);
+        // A flag that is set in many places is better named than worked out.
+        const isTangled =
+          outcomes && outcomes.length > MAX_FLAG_OUTCOMES && !register.carriers.has(variable);
+        return outcomes && !isTangled ? this.resolve(outcomes) : undefined;
       },
       carriesState: (signal) => register.carriers.has(variableOf(signal, scope) ?? ''),
       canHold: (guard) => logic.canHold(guard),

@@ -34,6 +34,8 @@ export class StateTable {
   readonly isEnum: boolean;
   /** Some `case` chooses by the register. */
   hasCase = false;
+  /** The states that its own logic tests for. */
+  readonly tested = new Set<string>();
   /** The name under which the logic tests the register, when that is a copy of it. */
   alias: string | undefined;
   private readonly names = new Map<string, Constant>();
@@ -104,6 +106,7 @@ export class StateTable {
       if (isOwn && subject.kind === 'name' && subject.name !== register.variable)
         this.alias = subject.name;
       for (const constant of labels.flatMap((label) => register.constant(label, scope) ?? [])) {
+        if (isOwn) this.tested.add(constant.key);
         if (!this.isEnum && (isOwn || constant.name !== undefined)) this.add(constant);
       }
     };

@@ -57,6 +57,8 @@ class StepBuilder {
   }
 
   private set(target: Expression, value: Expression, timing: SetStep['timing'], at: number): Step {
+    if (target.kind === 'concat' && target.parts.length === 1)
+      return this.set(target.parts[0]!, value, timing, at);
     const order = this.order++;
     if (target.kind !== 'concat') {
       return {

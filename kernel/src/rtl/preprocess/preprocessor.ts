@@ -267,12 +267,9 @@ class Preprocessor implements Preprocessed {
     const standsAlone = !/[\w'.]/.test(
       `${text[after - name.length - 2] ?? ''}${text[after] ?? ''}`,
     );
-    if (
-      !call &&
-      standsAlone &&
-      PLAIN_NUMBER.test(body) &&
-      !/^\s*['`]/.test(text.slice(after, after + 4))
-    ) {
+    const isWholeBody = frame.call !== undefined && text === `\`${name}`;
+    const joinsNext = /^\s*['`]/.test(text.slice(after, after + 4));
+    if (!call && standsAlone && !joinsNext && PLAIN_NUMBER.test(body) && !isWholeBody) {
       // State names and guards read better with the macro's name than with its value.
       this.insert(`${body}/*\`${name}*/`, origin);
     } else

@@ -42,6 +42,22 @@ export function nearestTo<T>(
   return candidates.reduce((best, each) => (shared(each) > shared(best) ? each : best));
 }
 
+/** A header that nothing includes is left out, unless the sources use a unit that only it declares. */
+function isNeeded(header: Source, sources: readonly string[]): boolean {
+  return [...header.text.matchAll(/^[ \t]*(module|interface|package)\s+(\w+)/gm)].some(
+    ([, keyword, name]) => {
+      const use = new RegExp(`^(?:(?!//).)*\\b${name}${keyword === 'package' ? '::' : '\\b'}`, 'm');
+      const declaration = new RegExp(`^\\s*${keyword}\\s+${name}\\b`, 'm');
+      const mentions = sources.filter((text) => text.includes(name!));
+      return (
+        sources.length === 0 ||
+        (mentions.some((text) => use.test(text)) &&
+          !mentions.some((text) => declaration.test(text)))
+      );
+    },
+  );
+}
+
 export class SourceSet implements PreprocessorHost {
   readonly files: SourceFile[] = [];
   readonly diagnostics: Diagnostic[] = [];
@@ -195,9 +211,10 @@ export class SourceSet implements PreprocessorHost {
       }
       yield { ...prepared, source };
     }
+    const texts = sources.map(({ source }) => source.text);
     for (const file of this.discovery.headers.filter((each) => /\.s?vh$/i.test(each))) {
       const source = this.load(file);
-      if (source && !included.has(source) && DECLARES_UNIT.test(source.text))
+      if (source && !included.has(source) && isNeeded(source, texts))
         yield { ...preprocess(source, macros, this), source };
     }
   }

@@ -1,0 +1,152 @@
+/** `docs check`: what is missing from a design's documentation, or wrong in it. */
+import path from 'node:path';
+import { type Rule, RULES } from '../../../../schemas/config/check.js';
+import type { Design, DesignUnit, Fsm, Module } from '../../../../schemas/design.js';
+import type { Diagnostic, Severity } from '../../../../schemas/diagnostic.js';
+import type { Context } from '../../io/context.js';
+import { UsageError } from '../../io/errors.js';
+import { loadProject } from '../../io/project.js';
+import { readText } from '../../io/text.js';
+import { type Coverage, coverage, isDocumented } from '../coverage.js';
+import { ingest, type IngestOptions, sortDiagnostics } from '../ingest.js';
+import { registerMapsOf } from '../registers/maps.js';
+import { checkTags, type Report } from './check-tags.js';
+import { unitsOf } from './docstrings.js';
+
+export interface CheckResult {
+  schemaVersion: 1;
+  /** There is no error, and coverage is not below `failUnder`. */
+  passed: boolean;
+  failUnder: number | null;
+  coverage: Coverage;
+  counts: Record<Severity, number>;
+  diagnostics: Diagnostic[];
+}
+
+function checkMachine(module: Module, fsm: Fsm, report: Report): void {
+  const machine = `${module.name}.${fsm.register}`;
+  if (!isDocumented(fsm))
+    report(
+      'missing-fsm-doc',
+      fsm,
+      `The state machine ${machine} has no description. Add "\\fsm ${fsm.register} text".`,
+    );
+  for (const { name, line, reachable, terminal, intendedTerminal } of fsm.states) {
+    const place = { file: fsm.file, line };
+    // An error state that only a corrupted register falls into is meant to be unreachable too.
+    if (!reachable && !(terminal && intendedTerminal)) {
+      report(
+        'unreachable-state',
+        place,
+        `No path leads from reset to state ${name} of ${machine}. Add a transition to it, or remove it.`,
+      );
+    }
+    if (terminal && !intendedTerminal) {
+      report(
+        'terminal-state',
+        place,
+        `State ${name} of ${machine} has no way out. If that is meant, add "\\terminal ${name}".`,
+      );
+    }
+    const isTerminalElsewhere = module.fsms.some(({ states }) =>
+      states.some((each) => each.name === name && each.terminal),
+    );
+    if (intendedTerminal && !isTerminalElsewhere)
+      report(
+        'not-terminal',
+        place,
+        `State ${name} of ${machine} is marked terminal but has a way out. Remove the mark.`,
+      );
+  }
+  for (const { expression, line } of new Map(
+    fsm.unresolved.map((each) => [each.line, each]),
+  ).values()) {
+    report(
+      'partial-fsm',
+      { file: fsm.file, line },
+      `The next state of ${machine} cannot be worked out here (${expression}), so its chart is partial.`,
+    );
+  }
+}
+
+function checkUnit(unit: DesignUnit, report: Report): void {
+  if (!isDocumented(unit))
+    report(
+      'missing-module-doc',
+      unit,
+      `${unit.name} has no description. Put a doc comment above it.`,
+    );
+  const hasOpenFence = (unit.description.match(/^\s*```/gm)?.length ?? 0) % 2 === 1;
+  if (hasOpenFence && unit.comment)
+    report(
+      'malformed-tag',
+      unit.comment,
+      'A code fence in this comment is never closed. Add a line of ```.',
+    );
+  if (!('fsms' in unit)) return;
+  for (const each of unit.parameters.filter((parameter) => !isDocumented(parameter))) {
+    report('missing-param-doc', each, `Parameter ${each.name} of ${unit.name} has no description.`);
+  }
+  for (const each of unit.ports.filter((port) => !isDocumented(port))) {
+    report('missing-port-doc', each, `Port ${each.name} of ${unit.name} has no description.`);
+  }
+  for (const fsm of unit.fsms) checkMachine(unit, fsm, report);
+}
+
+/** Gives each diagnostic its source line and, where it has no column, that of the line's first word. */
+async function addSourceLines(
+  diagnostics: Diagnostic[],
+  design: Design,
+  cwd: string,
+): Promise<void> {
+  const encodings = new Map(design.files.map((file) => [file.path, file.encoding]));
+  let [current, lines]: [string, string[]] = ['', []];
+  for (const diagnostic of diagnostics) {
+    const { file, line, sourceLine } = diagnostic;
+    if (file === null || line === null || sourceLine !== undefined) continue;
+    if (file !== current)
+      lines = (await readText(path.resolve(cwd, file), encodings.get(file))).text.split(/\r\n?|\n/);
+    current = file;
+    diagnostic.sourceLine = (lines[line - 1] ?? '').trimEnd().slice(0, 240);
+    diagnostic.column ??= Math.max(0, diagnostic.sourceLine.search(/\S/)) + 1;
+  }
+}
+
+export async function checkDocs(
+  options: IngestOptions & { failUnder?: number },
+  context: Context,
+): Promise<CheckResult> {
+  if (options.failUnder !== undefined && !(options.failUnder >= 0 && options.failUnder <= 100)) {
+    throw new UsageError('--fail-under takes a percentage, from 0 to 100.');
+  }
+  const design = await ingest(options, context);
+  const { config, root } = await loadProject(context.cwd, [
+    ...(options.paths ?? []),
+    ...(options.fileList ?? []),
+  ]);
+  const found = [...design.diagnostics, ...registerMapsOf(design).diagnostics];
+  const report: Report = (code, { file, line, column }, message) =>
+    found.push({ severity: RULES[code][0], code, file, line, column, message });
+  for (const unit of unitsOf(design)) {
+    checkUnit(unit, report);
+    checkTags(unit, design, { cwd: context.cwd, root }, report);
+  }
+  const diagnostics = sortDiagnostics(found).flatMap((diagnostic) => {
+    const severity = config.check?.rules?.[diagnostic.code as Rule] ?? diagnostic.severity;
+    return severity === 'off' ? [] : [{ ...diagnostic, severity }];
+  });
+  await addSourceLines(diagnostics, design, context.cwd);
+  const counts = { error: 0, warning: 0, info: 0 };
+  for (const { severity } of diagnostics) counts[severity]++;
+  const failUnder = options.failUnder ?? config.check?.fail_under ?? null;
+  const covered = coverage(design);
+  const isCovered = 100 * covered.documented >= (failUnder ?? 0) * covered.total;
+  return {
+    schemaVersion: 1,
+    passed: counts.error === 0 && isCovered,
+    failUnder,
+    coverage: covered,
+    counts,
+    diagnostics,
+  };
+}
