@@ -14,6 +14,8 @@ export interface Head {
 export interface Source {
   /** As the user knows it. Messages begin with this. */
   readonly path: string;
+  /** For a reader that seeks. Others use `chunks`. */
+  readonly absolute: string;
   readonly head: Head;
   /** The size on disk, and whether that is after gzip or zstd. */
   readonly bytes: number;

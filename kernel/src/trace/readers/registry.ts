@@ -1,3 +1,4 @@
+import { chromeReader } from './chrome/reader.js';
 import { pccxReader } from './pccx/reader.js';
 import type { Head, TraceReader } from './reader.js';
 import { spanCsvReader } from './span-csv.js';
@@ -9,6 +10,7 @@ import { xsimReader } from './xsim.js';
 export const readers: readonly TraceReader[] = [
   pccxReader,
   vcdReader,
+  chromeReader,
   spanLinesReader,
   spanCsvReader,
   xsimReader,

@@ -85,6 +85,7 @@ export async function openSource(
 ): Promise<Source> {
   return {
     path: file.path,
+    absolute: file.absolute,
     head: await readHead(file),
     bytes: (await stat(file.absolute)).size,
     isPacked: packingOf(await firstBytes(file)) !== undefined,

@@ -1,4 +1,5 @@
-import { statfs } from 'node:fs/promises';
+import { mkdtemp, statfs } from 'node:fs/promises';
+import path from 'node:path';
 import type { Diagnostic, Severity } from '../../../../schemas/diagnostic.js';
 import type { PartFacts, PartManifest, StoredTable } from '../../../../schemas/store.js';
 import { EVENTS, type TableDefinition } from '../../../../schemas/trace-tables.js';
@@ -57,6 +58,11 @@ export class PartWriter {
   /** Kept in the manifest and repeated whenever the trace is opened. Report counts, not each case. */
   report(severity: Severity, code: string, message: string, line: number | null = null): void {
     this.diagnostics.push({ severity, code, file: this.sourceName, line, message });
+  }
+
+  /** A new folder for a reader's temporary files, on the store's disk. It goes when the build ends. */
+  scratchFolder(): Promise<string> {
+    return mkdtemp(path.join(this.host.folder, 'scratch-'));
   }
 
   get bytesWritten(): number {

@@ -1,0 +1,130 @@
+import { closeSync, openSync, readSync, rmSync } from 'node:fs';
+import { ARGS_BYTES, HEADER_BYTES, MICROS, NANOS, padded, type Run } from './run.js';
+
+/** What all open runs may hold at once, and the bounds on one run's share of that. */
+const WINDOWS_BYTES = 64 << 20;
+const [SMALLEST_WINDOW, LARGEST_WINDOW] = [8 << 10, 256 << 10];
+
+function read(file: string, position: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  const descriptor = openSync(file, 'r');
+  try {
+    readSync(descriptor, bytes, 0, length, position);
+    return bytes;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Stands on one record of a run. It reads nothing until that run's time has come. */
+export class RunCursor {
+  labels: readonly string[] = [];
+  micros: number;
+  nanos: number;
+  private bytes: Buffer = Buffer.alloc(0);
+  private doubles: Float64Array = new Float64Array(0);
+  private integers: Int32Array = new Int32Array(0);
+  /** Of `bytes` in the file, and of the record in `bytes`. */
+  private position: number;
+  private at = 0;
+
+  constructor(
+    private readonly run: Run,
+    readonly index: number,
+    private readonly windowBytes: number,
+  ) {
+    this.micros = run.micros;
+    this.nanos = run.nanos;
+    this.position = run.recordsAt;
+  }
+
+  double(field: number): number {
+    return this.doubles[(this.at >> 3) + field]!;
+  }
+
+  integer(field: number): number {
+    return this.integers[(this.at >> 2) + field]!;
+  }
+
+  /** May be kept: a window is never written over. */
+  get args(): Uint8Array | undefined {
+    const length = this.integer(ARGS_BYTES);
+    if (length === 0) return undefined;
+    return new Uint8Array(this.bytes.buffer, this.at + HEADER_BYTES, length);
+  }
+
+  isBefore(other: RunCursor): boolean {
+    return (this.micros - other.micros || this.nanos - other.nanos || this.index - other.index) < 0;
+  }
+
+  private load(atLeast: number): void {
+    this.position += this.at;
+    this.at = 0;
+    const length = Math.min(Math.max(atLeast, this.windowBytes), this.run.bytes - this.position);
+    this.bytes = read(this.run.file, this.position, length);
+    this.doubles = new Float64Array(this.bytes.buffer);
+    this.integers = new Int32Array(this.bytes.buffer);
+  }
+
+  private loadRecord(): void {
+    if (this.at + HEADER_BYTES > this.bytes.length) this.load(HEADER_BYTES);
+    const length = HEADER_BYTES + padded(this.integer(ARGS_BYTES));
+    if (this.at + length > this.bytes.length) this.load(length);
+  }
+
+  open(): void {
+    if (this.bytes.length > 0) return;
+    this.labels = JSON.parse(read(this.run.file, 0, this.run.recordsAt).toString()) as string[];
+    this.loadRecord();
+  }
+
+  /** False at the end, where the run's file is removed. */
+  advance(): boolean {
+    this.at += HEADER_BYTES + padded(this.integer(ARGS_BYTES));
+    if (this.position + this.at === this.run.bytes) {
+      rmSync(this.run.file);
+      return false;
+    }
+    this.loadRecord();
+    this.micros = this.double(MICROS);
+    this.nanos = this.integer(NANOS);
+    return true;
+  }
+}
+
+/** Goes through the records of all runs by time; ties keep the order of the file. */
+export class RunMerger {
+  private readonly heap: RunCursor[];
+  private hasBegun = false;
+
+  constructor(runs: readonly Run[]) {
+    const share = Math.min(Math.max(WINDOWS_BYTES / runs.length, SMALLEST_WINDOW), LARGEST_WINDOW);
+    this.heap = runs
+      .map((run, index) => new RunCursor(run, index, padded(share)))
+      .sort((left, right) => (left.isBefore(right) ? -1 : 1));
+  }
+
+  /** The cursor on the next record, which is valid until the next call. */
+  next(): RunCursor | undefined {
+    const { heap } = this;
+    if (this.hasBegun && heap.length > 0) {
+      const moved = heap[0]!.advance() ? heap[0]! : heap.pop()!;
+      if (heap.length > 0) this.sink(moved);
+    }
+    this.hasBegun = true;
+    heap[0]?.open();
+    return heap[0];
+  }
+
+  private sink(cursor: RunCursor): void {
+    const { heap } = this;
+    let at = 0;
+    for (let child = 1; child < heap.length; child = 2 * at + 1) {
+      if (child + 1 < heap.length && heap[child + 1]!.isBefore(heap[child]!)) child++;
+      if (!heap[child]!.isBefore(cursor)) break;
+      heap[at] = heap[child]!;
+      at = child;
+    }
+    heap[at] = cursor;
+  }
+}
