@@ -13,7 +13,7 @@
 #let mono = ("DejaVu Sans Mono", ..cjk-fonts)
 
 #let minor-heading(title) = block(
-  sticky: true, width: 100%, above: 11pt, below: 7pt, inset: (bottom: 3pt), stroke: (bottom: 0.4pt + faded),
+  sticky: true, width: 100%, above: 14pt, below: 7pt, inset: (bottom: 3pt), stroke: (bottom: 0.4pt + faded),
   text(font: sans, size: 8.5pt, weight: "bold", fill: navy, upper(title)),
 )
 
@@ -42,9 +42,10 @@
       place(dx: x * px, dy: y * px, rect(width: w * px, height: h * px, fill: rgb(fill), stroke: 0.45pt))
     }
     for (x, y, size, color, turned, words) in labels {
-      let body = text(font: sans, size: size * px, fill: rgb(color), words)
-      let centred = box(width: 2 * area.width, height: 20pt, align(center + horizon, body))
-      place(dx: x * px - area.width, dy: y * px - 10pt, if turned { rotate(-90deg, centred) } else { centred })
+      let body = text(font: sans, size: size * px, fill: rgb(color), bottom-edge: -0.12em, words)
+      if turned { body = rotate(-90deg, reflow: true, body) }
+      let extent = measure(body)
+      place(dx: x * px - extent.width / 2, dy: y * px - extent.height / 2, body)
     }
   })
 })
@@ -87,19 +88,21 @@
   }))
 })
 
+#let is-left-page() = calc.even(counter(page).get().first())
+
 #let running-head(short-name) = context {
   let chapters = query(heading.where(level: 1))
   let here-page = here().page()
   if chapters.any(chapter => chapter.location().page() == here-page) { return }
   let current = chapters.filter(chapter => chapter.location().page() < here-page).at(-1, default: none)
   let sides = (short-name, if current != none { current.body })
-  if calc.even(here-page) { sides = sides.rev() }
+  if is-left-page() { sides = sides.rev() }
   set text(font: sans, size: 8.5pt, fill: grey)
   block(width: 100%, inset: (bottom: 4pt), stroke: (bottom: 0.4pt + faded), sides.join(h(1fr)))
 }
 
 #let page-number = context align(
-  if calc.even(here().page()) { left } else { right },
+  if is-left-page() { left } else { right },
   text(font: sans, size: 9pt, fill: grey, counter(page).display()),
 )
 

@@ -91,7 +91,7 @@ export class IsaSources {
   }
 
   /** The source that `pccx.toml` names, or the `isa.toml` beside it. */
-  private projectSource(): string | undefined {
+  projectSource(): string | undefined {
     const stated = this.project.config.isa?.source;
     if (stated === false) return undefined;
     const file = path.resolve(this.project.root, stated ?? 'isa.toml');

@@ -56,3 +56,8 @@ export function proseToHtml(text: string, options: ProseOptions = {}): string {
 export function parseProse(text: string, kind: 'block' | 'inline' = 'block'): Token[] {
   return kind === 'block' ? markdown.parse(text, {}) : markdown.parseInline(text, {});
 }
+
+/** Prose without paragraphs or lists, for a table's cell. */
+export function inlineProseToHtml(text: string, options: ProseOptions = {}): string {
+  return markdown.renderInline(text, { ...options });
+}

@@ -16,6 +16,7 @@ import { type Files, OwnedFiles } from './build/owned-files.js';
 import { Sphinx } from './build/sphinx.js';
 import { layOutFigures } from './figures.js';
 import { findGuides, koreanTwin } from './guides/find.js';
+import { loadReferences } from './references.js';
 import { outputFolder, siteLanguages, siteSettings } from './settings.js';
 import { Site } from './site.js';
 import { type SourceTree, sourceTree } from './source-tree.js';
@@ -45,6 +46,7 @@ interface Draft {
   title: string;
   trees: Map<Language, SourceTree>;
   inputs: string[];
+  diagnostics: Diagnostic[];
 }
 
 export function loadSiteProject(
@@ -65,17 +67,22 @@ async function draft(
   const index = new DesignIndex(design);
   const sources = new SourceLinks(design, settings);
   const guides = await findGuides(settings, output);
-  const [figures, listings] = await Promise.all([
+  const [figures, listings, references] = await Promise.all([
     withLayouts({ signal: context.signal, noCache: options.noCache }, (layouts) =>
       layOutFigures(index, layouts, context),
     ),
     sources.listingPages(),
+    loadReferences(design, settings, options, context),
   ]);
   context.progress({ label: 'Writing pages' });
   const trees = new Map(
     settings.languages.map((language) => [
       language,
-      sourceTree(new Site({ index, settings, figures, sources }, language), guides, listings),
+      sourceTree(
+        new Site({ index, settings, figures, sources, references }, language),
+        guides,
+        listings,
+      ),
     ]),
   );
   const others = [project.configFile ?? [], guides.flatMap(({ file }) => [file, koreanTwin(file)])]
@@ -83,9 +90,10 @@ async function draft(
     .filter(existsSync);
   const inputs = [
     ...design.files.map((file) => file.path),
+    ...references.inputs,
     ...others.map((file) => relativePath(context.cwd, file)),
   ];
-  return { title: settings.title, trees, inputs };
+  return { title: settings.title, trees, inputs, diagnostics: references.diagnostics };
 }
 
 function underFolders(
@@ -172,7 +180,7 @@ export async function emitSite(
         html: builder ? inOutput(`html/${language}/index.html`) : null,
       })),
       inputs: site.inputs,
-      diagnostics: [...design.diagnostics, ...warnings],
+      diagnostics: [...design.diagnostics, ...site.diagnostics, ...warnings],
     };
   } finally {
     if (builder !== sphinx) builder?.close();

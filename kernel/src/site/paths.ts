@@ -1,6 +1,8 @@
 import path from 'node:path';
 import type { Design } from '../../../schemas/design.js';
 
+export { anchorOf } from '../render/manual/document.js';
+
 const MAX_SLUG_LENGTH = 80;
 /** Windows cannot hold files with these names. */
 const DEVICE_NAMES = /^(con|prn|aux|nul|com\d|lpt\d)$/i;
@@ -38,13 +40,6 @@ export function unitPages(design: Design): Map<string, string> {
       design[folder].map(({ id, name }) => [id, names.claim(`${folder}/${slug(name)}`)] as const),
     ),
   );
-}
-
-/** An id for a named thing on a page, distinct for distinct names: `port-clk_i`. */
-export function anchorOf(kind: string, ...names: string[]): string {
-  const encode = (name: string): string =>
-    name.replace(/\W/gu, (character) => `.${character.codePointAt(0)?.toString(16)}.`);
-  return [kind, ...names.map(encode)].join('-');
 }
 
 /** The address of `target`, a path from the root of the site, as seen from the page `from`. */

@@ -11,6 +11,7 @@ import type { SiteFigures } from './figures.js';
 import { code, type Content, link, Markup } from './html.js';
 import type { Page } from './page.js';
 import { unitPages } from './paths.js';
+import type { References } from './references.js';
 import type { SiteSettings } from './settings.js';
 import type { SourceLinks } from './sources.js';
 
@@ -20,6 +21,7 @@ export interface SiteInputs {
   settings: SiteSettings;
   figures: SiteFigures;
   sources: SourceLinks;
+  references: References;
 }
 
 type Prose = Pick<Documented, 'description' | 'translations'>;
@@ -32,6 +34,7 @@ export class Site {
   readonly settings: SiteSettings;
   readonly figures: SiteFigures;
   readonly sources: SourceLinks;
+  readonly references: References;
   private readonly pages: Map<string, string>;
   private readonly unitsByName: Map<string, DesignUnit[]>;
 
@@ -44,6 +47,7 @@ export class Site {
       settings: this.settings,
       figures: this.figures,
       sources: this.sources,
+      references: this.references,
     } = inputs);
     this.design = inputs.index.design;
     this.words = catalogues[language];

@@ -12,6 +12,7 @@ import { unitChapter } from './pages/listing.js';
 import { modulePage } from './pages/module.js';
 import { overviewPage } from './pages/overview.js';
 import { packagePage } from './pages/package.js';
+import { referenceChapter } from './pages/references.js';
 import type { Site } from './site.js';
 
 export interface SourceTree {
@@ -48,6 +49,7 @@ function chapters(site: Site, guides: GuidePages): Chapter[] {
       words.guides,
       guidePages.filter((page) => !readme.includes(page)),
     ),
+    referenceChapter(site),
     unitChapter(site, 'modules', design.modules, modulePage),
     unitChapter(site, 'interfaces', design.interfaces, interfacePage),
     unitChapter(site, 'packages', design.packages, packagePage),
@@ -71,6 +73,8 @@ export function sourceTree(site: Site, guides: Guide[], extras: Files): SourceTr
   files.set('_extra/.nojekyll', '');
   for (const [name, content] of [...extras, ...guidePages.images])
     files.set(`_extra/${name}`, content);
+  const manual = site.references.manuals.get(site.language);
+  if (manual) files.set(`_extra/${manual.path}`, manual.bytes);
   files.set('symbols.json', JSON.stringify(pages.flatMap((page) => page.searchEntries)));
   files.set(
     'site.json',

@@ -82,12 +82,14 @@ export async function show(options: IsaOptions<'show'>, context: Context): Promi
 }
 
 export async function pdf(options: IsaOptions<'pdf'>, context: Context): Promise<PdfResult> {
-  const { isaManualPdf, manualFileName } = await import('../../render/isa/pdf.js');
+  const { isaManual, manualFileName } = await import('../../render/isa/pdf.js');
+  const { compilePdf } = await import('../../render/manual/engines.js');
   const { isa, sources } = await open(options.source, options, context);
   const { project } = sources;
   const engine = options.engine ?? project.config.isa?.engine ?? 'typst';
   const { language } = options;
-  const bytes = await isaManualPdf({ isa, project, engine, language }, context);
+  const manual = await isaManual({ isa, project, engine, language }, context.cwd);
+  const bytes = await compilePdf(manual, { useCache: false }, context);
   const wanted = options.output ?? path.join('_build/pdf', manualFileName(isa, project, language));
   const output = await writeGenerated(wanted, bytes, isa.file, context);
   return { schemaVersion: 1, output, engine, instructions: isa.instructions.length };

@@ -116,6 +116,8 @@ class PackageReader {
       if (range.msb < frame.width - 1)
         reserved.push({ msb: frame.width - 1, lsb: range.msb + 1, file, line });
     }
+    // The comment on a struct that two opcodes share speaks for both only if it names both.
+    const documented = layout?.description.includes(mnemonic) ? layout : layouts[0];
     return {
       name: mnemonic,
       file: member.file,
@@ -124,7 +126,7 @@ class PackageReader {
       opcode: { ...range, value: member.value ?? '0' },
       operands,
       reserved,
-      details: layouts[0] ? describedBy(layouts[0]) : NO_TEXT,
+      details: documented ? describedBy(documented) : NO_TEXT,
       pseudocode: '',
       flagsAffected: '',
       exceptions: [],

@@ -88,7 +88,10 @@ export function isaPackagesIn(design: Design, config: IsaConfig): IsaPackage[] {
     return matched.length * 2 >= opcodes.length;
   });
   const isStated = config.package !== undefined || stated !== undefined;
-  const found = convincing.length === 0 && isStated ? candidates : convincing;
+  const possible = convincing.length === 0 && isStated ? candidates : convincing;
+  // A package in a header beside one in a source file is most often its older form.
+  const compiled = possible.filter(({ unit }) => !/\.s?vh$/i.test(unit.file));
+  const found = compiled.length > 0 ? compiled : possible;
   if (found.length === 1) checkStatedLayouts(design, found[0]!, config);
   return found;
 }

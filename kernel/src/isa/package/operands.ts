@@ -70,7 +70,10 @@ export class OperandReader {
     if (type?.kind === 'enum') this.enums.add(type);
     const { name, file, line } = field;
     const values = type?.kind === 'enum' ? type.name : null;
-    return { name, file, line, ...describedBy(field), ...range, enum: values };
+    const own = describedBy(field);
+    const declared = this.types.named(field.typeReference);
+    const text = own.description || declared?.kind !== 'alias' ? own : describedBy(declared);
+    return { name, file, line, ...text, ...range, enum: values };
   }
 
   /** Members of members are flattened, with their names joined by dots. */

@@ -4,7 +4,7 @@ import type { Design, Field, Typedef, TypeReference } from '../../../../schemas/
 export class Types {
   constructor(private readonly design: Design) {}
 
-  private named(reference: TypeReference | null): Typedef | undefined {
+  named(reference: TypeReference | null): Typedef | undefined {
     return this.design.packages
       .find(({ id }) => id === reference?.owner)
       ?.types.find(({ name }) => name === reference?.name);

@@ -46,7 +46,7 @@ export interface BitFieldDrawing {
 }
 
 /** The widest drawing on a screen, and on paper, where it is narrower so that its text is larger. */
-const SCREEN_WIDTH = 848;
+export const SCREEN_WIDTH = 848;
 export const PRINT_WIDTH = 704;
 const MARGIN = 8;
 const WIDEST_BIT = 104;

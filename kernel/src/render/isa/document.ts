@@ -114,6 +114,7 @@ export class IsaDocument {
   /** `withOperands` is for outputs that have no figures. */
   private opcodeMap(withOperands: boolean): Part[] {
     const { words } = this;
+    const isUndescribed = this.isa.instructions.every(({ description }) => !description);
     const rows = this.byOpcode().map((instruction): Cell[] => {
       const operands = instruction.operands.map((field) => ({
         code: field.name + bitRange(field),
@@ -122,7 +123,7 @@ export class IsaDocument {
         { code: hex(instruction.opcode.value, widthOf(instruction.opcode)) },
         mnemonicLink(instruction),
         this.familyOf(instruction),
-        withOperands ? joined(operands) : '',
+        withOperands || isUndescribed ? joined(operands) : '',
         { prose: this.text(instruction) },
       ];
     });

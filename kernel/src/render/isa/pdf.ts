@@ -1,14 +1,13 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Language } from '../../../../schemas/config/docs.js';
 import type { PdfEngine } from '../../../../schemas/config/isa.js';
 import type { Isa } from '../../../../schemas/isa.js';
-import type { Context } from '../../io/context.js';
-import { UserError } from '../../io/errors.js';
 import { relativePath } from '../../io/paths.js';
 import type { Project } from '../../io/project.js';
 import { type Images, setChapter } from '../manual/chapter.js';
 import { type Part, section } from '../manual/document.js';
-import { compilePdf, ENGINES } from '../manual/engines.js';
+import { ENGINES, type ManualSource } from '../manual/engines.js';
 import { setDocument } from '../manual/set-document.js';
 import { WORDS } from '../manual/words.js';
 import { IsaDocument } from './document.js';
@@ -31,10 +30,20 @@ export interface ManualOptions {
   language: Language;
 }
 
+/** The repository that holds a file, or else the working folder. */
+function homeOf(file: string, cwd: string): string {
+  for (let folder = path.resolve(cwd, file); folder !== path.dirname(folder);) {
+    folder = path.dirname(folder);
+    if (existsSync(path.join(folder, '.git'))) return folder;
+  }
+  return cwd;
+}
+
 /** The ISA's own name without a last "isa"; for a bare `isa_pkg`, that of the project. */
-function projectName(isa: Isa, { config, root }: Project): string {
+function projectName(isa: Isa, { config, configFile, root }: Project): string {
   const own = isa.name.replace(/(^|[\s_-]+)isa$/i, '');
-  return own || config.title || path.basename(root) || isa.name;
+  const home = configFile ? root : homeOf(isa.file, root);
+  return own || config.title || path.basename(home) || isa.name;
 }
 
 /** `<project>-isa-v<N>.pdf`, where an ISA without a version has 0. A Korean one ends in `-ko`. */
@@ -46,16 +55,10 @@ export function manualFileName(isa: Isa, project: Project, language: Language): 
   return `${name}-isa-v${version}${language === 'en' ? '' : `-${language}`}.pdf`;
 }
 
-export async function isaManualPdf(options: ManualOptions, context: Context): Promise<Buffer> {
-  const { isa, project, language } = options;
-  const engine = ENGINES[options.engine];
-  if (!engine.isAvailable()) {
-    throw new UserError(
-      'xelatex is not installed. Install it (apt install texlive-xetex texlive-latex-extra), or use --engine typst, which is built in.',
-    );
-  }
-  context.progress({ label: 'Typesetting the manual' });
-  const out = engine.typesetter;
+/** The manual in the engine's own language, ready for `compilePdf`. */
+export async function isaManual(options: ManualOptions, cwd: string): Promise<ManualSource> {
+  const { isa, project, engine, language } = options;
+  const out = ENGINES[engine].typesetter;
   const config = project.config.isa ?? {};
   const words = WORDS[language];
   const document = new IsaDocument(isa, language);
@@ -66,8 +69,8 @@ export async function isaManualPdf(options: ManualOptions, context: Context): Pr
   const written = async (files: string[] = []): Promise<string> => {
     let markup = '';
     for (const file of files) {
-      const shown = relativePath(context.cwd, path.resolve(project.root, file));
-      markup += await setChapter(shown, context.cwd, out, images);
+      const shown = relativePath(cwd, path.resolve(project.root, file));
+      markup += await setChapter(shown, cwd, out, images);
     }
     return markup;
   };
@@ -94,5 +97,5 @@ export async function isaManualPdf(options: ManualOptions, context: Context): Pr
     appendices:
       generated(words.enumerations, document.enums(2)) + (await written(config.appendices)),
   });
-  return compilePdf(engine, source, images, context);
+  return { engine, source, images };
 }

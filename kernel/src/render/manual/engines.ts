@@ -2,6 +2,7 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { PdfEngine } from '../../../../schemas/config/isa.js';
+import { cached, contentHash } from '../../io/cache.js';
 import type { Context } from '../../io/context.js';
 import { errorMessage, UserError } from '../../io/errors.js';
 import { findProgram, runProgram } from '../../io/process.js';
@@ -82,18 +83,42 @@ export const ENGINES: Record<PdfEngine, Engine> = {
   xelatex: { typesetter: tex, isAvailable: () => !!findProgram('xelatex'), compile: compileTex },
 };
 
+export interface ManualSource {
+  engine: PdfEngine;
+  source: string;
+  images: Images;
+}
+
 /** Compiles in a folder of its own, so that an engine can read only the manual's pictures. */
-export async function compilePdf(
-  engine: Engine,
-  source: string,
-  images: Images,
+async function compile(
+  { engine, source, images }: ManualSource,
   context: Context,
 ): Promise<Buffer> {
+  if (!ENGINES[engine].isAvailable()) {
+    throw new UserError(
+      'xelatex is not installed. Install it (apt install texlive-xetex texlive-latex-extra), or use --engine typst, which is built in.',
+    );
+  }
+  context.progress({ label: 'Typesetting the manual' });
   const folder = await mkdtemp(path.join(tmpdir(), 'pccx-manual-'));
   try {
     for (const [name, bytes] of images) await writeFile(path.join(folder, name), bytes);
-    return await engine.compile(source, folder, context);
+    return await ENGINES[engine].compile(source, folder, context);
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
+}
+
+/** The cache knows nothing of the installed fonts, so it suits repeated builds of a site. */
+export async function compilePdf(
+  manual: ManualSource,
+  { useCache }: { useCache: boolean },
+  context: Context,
+): Promise<Buffer> {
+  if (!useCache) return compile(manual, context);
+  const key = contentHash(manual.engine, manual.source, ...manual.images.values());
+  const encoded = await cached('manual', key, async () =>
+    (await compile(manual, context)).toString('base64'),
+  );
+  return Buffer.from(encoded, 'base64');
 }

@@ -1,4 +1,4 @@
-import { layoutBitField } from '../figures/bit-field-layout.js';
+import { layoutBitField, PRINT_WIDTH } from '../figures/bit-field-layout.js';
 import { parseProse } from '../prose.js';
 import { breakable, columnShares } from './columns.js';
 import { type Cell, type Part, plainText, type Span, spansOf } from './document.js';
@@ -36,7 +36,7 @@ export function setDocument(parts: readonly Part[], out: Typesetter): Markup {
       case 'code':
         return out.codeBlock(plainText(part.spans));
       case 'bit-field':
-        return out.drawing(layoutBitField(part.figure));
+        return out.drawing(layoutBitField(part.figure, PRINT_WIDTH));
       case 'table': {
         const shares = columnShares([part.columns, ...part.rows.map((row) => row.map(plainText))]);
         const rows = part.rows.map((row) => row.map(setCell));

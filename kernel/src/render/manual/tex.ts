@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { assetPath } from '../../io/paths.js';
-import { FULL_WIDTH, rounded } from '../figures/bit-field-layout.js';
+import { PRINT_WIDTH, rounded } from '../figures/bit-field-layout.js';
 import { BREAK_POINT, type Markup, printable, type Typesetter } from './typesetter.js';
 
 const SPECIALS: Record<string, string> = {
@@ -93,7 +93,7 @@ export const tex: Typesetter = {
           `\\node[text=${colour(color)}${turned ? ',rotate=90' : ''}] at ${point(x, y)} {\\pxtext{${rounded(size)}}{${escape(text)}}};`,
       ),
     ];
-    return environment('drawing', `{${FULL_WIDTH}}`, shapes.join('\n'));
+    return environment('drawing', `{${PRINT_WIDTH}}`, shapes.join('\n'));
   },
   entry: (title, purpose, anchor, body) =>
     environment('entry', `{${escape(title)}}{${purpose}}{${anchor}}`, body),

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { assetPath } from '../../io/paths.js';
-import { FULL_WIDTH, rounded } from '../figures/bit-field-layout.js';
+import { PRINT_WIDTH, rounded } from '../figures/bit-field-layout.js';
 import { type Markup, printable, type Typesetter } from './typesetter.js';
 
 /** Every piece of the user's text is a string literal, so none of it is read as markup or code. */
@@ -47,7 +47,7 @@ export const typst: Typesetter = {
     const texts = labels.map(({ x, y, size, color, turned, text }) =>
       array([...numbers(x, y, size), string(color), String(turned), string(text)]),
     );
-    const sizes = numbers(FULL_WIDTH, width, height).join(', ');
+    const sizes = numbers(PRINT_WIDTH, width, height).join(', ');
     return block(`drawing(${sizes}, ${array(shapes)}, ${array(texts)})`);
   },
   entry: (title, purpose, anchor, body) =>

@@ -18,6 +18,8 @@ const en = {
 
   manual: 'Instruction Set Manual',
   instructionSet: 'Instruction set',
+  instruction: 'instruction',
+  programming: 'Programming',
   contents: 'Contents',
   appendix: 'Appendix',
   target: 'Target',
@@ -99,6 +101,8 @@ const ko: Words = {
 
   manual: '명령어 집합 매뉴얼',
   instructionSet: '명령어 집합',
+  instruction: '명령어',
+  programming: '프로그래밍',
   contents: '목차',
   appendix: '부록',
   target: '대상',

@@ -77,9 +77,12 @@ export class RegisterDocument {
       level,
       title: register.name,
       purpose: '',
-      anchor: this.anchorOf(register),
+      anchor: anchorOf('register', this.map.name, register.name),
       parts: [
-        { type: 'line', spans: [`${this.offsetWord()} `, offset, '. ', description] },
+        {
+          type: 'line',
+          spans: [`${this.offsetWord()} `, offset, description.prose && '. ', description],
+        },
         ...(placed.length > 0 ? [{ type: 'bit-field', figure } as const] : []),
         ...table([...columns, words.description], rows),
       ],
@@ -98,18 +101,18 @@ export class RegisterDocument {
     return [origin, hasUnplaced && words.unplaced].filter(Boolean).join(' ');
   }
 
-  anchorOf(register: Register): string {
-    return anchorOf('register', this.map.name, register.name);
+  /** Undefined for a register without fields, which has only its row in the summary. */
+  anchorOf({ name, fields }: Register): string | undefined {
+    return fields.length > 0 ? anchorOf('register', this.map.name, name) : undefined;
   }
 
-  /** `level` is that of each register's heading. */
-  parts(level: number): Part[] {
+  summary(): Part[] {
     const { words, map } = this;
     const rows = map.registers.map((register): Cell[] => [
       this.marked(register, 'place', hex(register.offset, this.offsetWidth)),
       {
         code: register.name,
-        anchor: register.fields.length > 0 ? this.anchorOf(register) : undefined,
+        anchor: this.anchorOf(register),
       },
       ...this.accessAndReset(register),
       [
@@ -118,18 +121,18 @@ export class RegisterDocument {
       ],
     ]);
     const columns = [this.offsetWord(), words.register, words.access, words.reset];
-    return [
-      ...prose(this.notes()),
-      ...table([...columns, words.description], rows),
-      ...map.registers
-        .filter(({ fields }) => fields.length > 0)
-        .map((register) => this.entry(register, level)),
-    ];
+    return [...prose(this.notes()), ...table([...columns, words.description], rows)];
+  }
+
+  entries(level: number): Entry[] {
+    return this.map.registers
+      .filter(({ fields }) => fields.length > 0)
+      .map((register) => this.entry(register, level));
   }
 
   /** Everything, under a title. */
   whole(): Part[] {
     const text = `${this.words.registerMap}: ${this.map.name}`;
-    return [{ type: 'heading', level: 1, text }, ...this.parts(2)];
+    return [{ type: 'heading', level: 1, text }, ...this.summary(), ...this.entries(2)];
   }
 }

@@ -46,7 +46,11 @@ function matchOf(logic: ModuleLogic, subject: Expression, label: Expression): Ma
 function matchOfLabel(logic: ModuleLogic, subject: string, label: string): Match | undefined {
   if (logic.integer(subject) !== 1n)
     return matchOf(logic, parseExpression(subject), parseExpression(label));
-  const test = logic.soleDriver(label) ?? parseExpression(label);
+  // The vector of hits may pass through a filter, such as access control, that can copy it whole.
+  const [, vector = '', select = ''] = /^(\w+)\s*(\[.*\])$/.exec(label) ?? [];
+  const original = logic.driversOf(vector).find((driver) => driver.kind === 'name');
+  const hit = original ? original.name + select : label;
+  const test = logic.soleDriver(hit) ?? parseExpression(hit);
   const isComparison = test.kind === 'binary' && test.operator === '==';
   return isComparison ? matchOf(logic, test.left, test.right) : undefined;
 }

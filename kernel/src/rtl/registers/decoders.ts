@@ -2,8 +2,8 @@ import type { Access, AddressDecoder, Register } from '../../../../schemas/regis
 import type { Scope } from '../constants/scope.js';
 import type { Unit } from '../syntax/tree.js';
 import { type AddressArm, type AddressCase, addressSpacesOf } from './address-cases.js';
-import { GeneratedFields } from './generated-fields.js';
-import { assignmentsIn, type Bits, ModuleLogic, WRITE_DATA } from './module-logic.js';
+import { type GeneratedField, GeneratedFields } from './generated-fields.js';
+import { assignmentsIn, type Bits, ModuleLogic, READ_DATA, WRITE_DATA } from './module-logic.js';
 import {
   asInferred,
   combinedReset,
@@ -60,14 +60,16 @@ class SpaceReader {
     if (sides.size > 1) return undefined;
     const isRead = sides.has(true);
     const opposite = this.arms.filter((arm) => arm.isRead !== isRead);
+    const isNeverRead = !this.logic.assignments.some(({ target }) => READ_DATA.test(target));
     const isSettled =
+      isNeverRead ||
       opposite.some((arm) => arm.offset === offset) ||
       (opposite.length > 0 && !this.isDecodedElsewhere(constant));
     if (!isSettled) return undefined;
     return isRead ? 'ro' : 'wo';
   }
 
-  private fields(name: string, first: AddressArm, oneWay: Access | undefined): PlacedField[] {
+  private fields(first: AddressArm, oneWay: Access | undefined): PlacedField[] {
     const { logic } = this;
     const arms = this.arms.filter(({ constant }) => constant === first.constant);
     const reads = arms.flatMap(({ body }) => readsIn(logic, body));
@@ -75,24 +77,27 @@ class SpaceReader {
     const place = this.module.placeOf(first.at);
     const fields: PlacedField[] = [];
 
-    const add = (transfer: Transfer, isRead: boolean): void => {
-      const { lsb, width, signal } = transfer;
-      const generated = isRead ? this.generated.find(name, transfer) : undefined;
-      const write = writes.find((each) => each.lsb === lsb && each.width === width);
-      const plain = signal && {
-        name: fieldName(signal),
-        access: oneWay ?? (isRead ? write?.effect : undefined) ?? null,
-        reset: logic.resetOf({ ...signal, width }),
-      };
-      const found = generated ?? plain;
+    const add = (field: GeneratedField): void => {
       // Of two branches that fill the same bits, the first names them.
-      if (!found || fields.some((field) => shareBits(field, transfer))) return;
-      const isRepeated = fields.some((field) => field.name === found.name);
-      const unique = isRepeated ? `${found.name}_${lsb}` : found.name;
-      fields.push(asInferred({ ...found, name: unique, ...place, ...UNDESCRIBED, lsb, width }));
+      if (fields.some((other) => shareBits(other, field))) return;
+      const isRepeated = fields.some((other) => other.name === field.name);
+      const unique = isRepeated ? `${field.name}_${field.lsb}` : field.name;
+      fields.push(asInferred({ ...field, name: unique, ...place, ...UNDESCRIBED }));
     };
-    for (const read of reads) add(read, true);
-    for (const write of writes) add(write, false);
+    const addPlain = ({ lsb, width, signal }: Transfer, access: Access | undefined): void => {
+      if (!signal) return;
+      const reset = logic.resetOf({ ...signal, width });
+      add({ name: fieldName(signal), lsb, width, access: oneWay ?? access ?? null, reset });
+    };
+
+    this.generated.of(first.constant, reads).forEach(add);
+    if (fields.length === 0) {
+      for (const read of reads) {
+        const write = writes.find(({ lsb, width }) => lsb === read.lsb && width === read.width);
+        addPlain(read, write?.effect);
+      }
+      for (const write of writes) addPlain(write, undefined);
+    }
     return fields.sort((a, b) => b.lsb - a.lsb);
   }
 
@@ -106,7 +111,7 @@ class SpaceReader {
 
   private register(name: string, arm: AddressArm): Register {
     const oneWay = this.oneWayAccess(arm);
-    const fields = this.fields(name, arm, oneWay);
+    const fields = this.fields(arm, oneWay);
     return asInferred({
       name,
       ...this.module.placeOf(arm.at),

@@ -11,8 +11,9 @@ import {
   visitStatements,
 } from '../syntax/tree.js';
 
-export const READ_DATA = /r(ea)?d?_?data|dat_o$|data_?out|dout/i;
-export const WRITE_DATA = /w(r|rite)?_?data|dat_i$|data_?in(_|$)|(^|_)din/i;
+/** The usual names of a bus's data: `s_axil_rdata`, `PRDATA`, `rd_data`, `wb_dat_o`, `dout`. */
+export const READ_DATA = /(^|[_.])([ph]?r(d|ead)?_?data|dat_o|data_?out|dout)/i;
+export const WRITE_DATA = /(^|\W|_)([ph]?w(r|rite)?_?data|dat_i|data_?in|din)(?![a-z])/i;
 const RESET = /^\W*[\w.]*(rst|reset)[\w.]*\W*(==\s*\S+)?$/i;
 
 /** A signal, or some bits of it. */
@@ -77,10 +78,15 @@ export class ModuleLogic {
       if (!this.resets.has(target)) this.resets.set(target, value);
   }
 
+  driversOf(target: string): Expression[] {
+    const assignments = this.drivers.get(target.replace(/\s/g, '')) ?? [];
+    return assignments.map(({ value }) => parseExpression(value));
+  }
+
   /** The value of a signal that is assigned in one place only. */
   soleDriver(target: string): Expression | undefined {
-    const [only, another] = this.drivers.get(target.replace(/\s/g, '')) ?? [];
-    return only && !another ? parseExpression(only.value) : undefined;
+    const [only, another] = this.driversOf(target);
+    return another ? undefined : only;
   }
 
   integer(expression: Expression | string): bigint | null {

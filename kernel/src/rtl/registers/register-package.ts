@@ -1,9 +1,11 @@
 import type { Field, Package, Parameter, Typedef } from '../../../../schemas/design.js';
 import type { Register, RegisterField, RegisterMap } from '../../../../schemas/registers.js';
-import { asInferred, registerNames } from './register.js';
+import { asInferred, registerNames, UNDESCRIBED } from './register.js';
 
 const OFFSET = /_(OFFSET|OFFS|ADDR)$|^(REG_)?(ADDR|OFFSET)_/;
 const REGISTER_PACKAGE = /(^|_)(regs?|registers?|regmap|csrs?|mmio)(_|$)/i;
+/** A comment above a run of constants, which does not describe the first of them. */
+const HEADING = /^(register|window)s? (offsets|address|parameters|map)/i;
 const PADDING = /^_*(reserved|rsvd|unused|padding)_*\d*$/i;
 
 /** `uart_reg_pkg` gives `uart`. */
@@ -75,14 +77,15 @@ class PackageReader {
     const fields = (laidOut ?? this.wiredFields(name.toLowerCase())).map((each) =>
       asInferred({ ...each, reset: resetOf(`${stem}_${each.name.toUpperCase()}`) }),
     );
-    const { file, line, description, translations } = constant;
+    const { file, line } = constant;
+    const isOwn = constant.description !== '' && !HEADING.test(constant.description);
+    const { description, translations } = isOwn ? constant : (layout ?? UNDESCRIBED);
     return asInferred({
       name,
       file,
       line,
-      ...(description || !layout
-        ? { description, translations }
-        : { description: layout.description, translations: layout.translations }),
+      description,
+      translations,
       access: null,
       reset: resetOf(stem),
       offset: Number(constant.value),

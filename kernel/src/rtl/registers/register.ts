@@ -47,9 +47,13 @@ export function combinedReset(fields: readonly RegisterField[]): string | null {
 
 /** Names without the leading words, and the marks of an address, that they all have. */
 export function registerNames(constants: readonly string[], blockName: string = ''): string[] {
-  const block = blockName && new RegExp(`^${blockName.replace(/\W/g, '')}_`, 'i');
-  const patterns = [block || [], /^(REG_)?(ADDR|ADR|OFFSET|REG)_/i, /_(OFFSET|OFFS|ADDR|ADR)$/i];
-  return patterns.flat().reduce(
+  const words = blockName.match(/[a-z\d]+/gi) ?? [];
+  // `uart_reg_top` has constants that begin with `UART_`.
+  const block = words
+    .map((_, dropped) => new RegExp(`^${words.slice(0, words.length - dropped).join('_')}_`, 'i'))
+    .find((prefix) => constants.every((constant) => prefix.test(constant)));
+  const marks = [/^(REG_)?(ADDR|ADR|OFFSET|REG)_/i, /_(OFFSET|OFFS|ADDR|ADR)$/i];
+  return (block ? [block, ...marks] : marks).reduce(
     (names, pattern) => {
       const short = names.map((name) => name.replace(pattern, ''));
       return short.every((name, index) => name && name !== names[index]) ? short : names;

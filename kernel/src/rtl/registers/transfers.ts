@@ -56,7 +56,7 @@ export function readsIn(logic: ModuleLogic, body: Statement): Transfer[] {
 }
 
 /** Reads `x <= wdata[3:0]`, or `x <= x & ~wdata[3:0]`. */
-export function writesOf(logic: ModuleLogic, target: string, value: string): Write[] {
+function writesOf(logic: ModuleLogic, target: string, value: string): Write[] {
   const source = parseExpression(value);
   const mask = source.kind === 'binary' && source.operator === '&' ? source.right : undefined;
   const cleared = mask?.kind === 'unary' && mask.operator === '~' ? mask.operand : undefined;

@@ -2,6 +2,7 @@ import type { Package } from '../../../../schemas/design.js';
 import { code, paragraph, table } from '../html.js';
 import { Page } from '../page.js';
 import { addIntroduction, addParameters, addSeeAlso, addUnitList } from '../parts/declarations.js';
+import { addRegisterMaps } from '../parts/registers.js';
 import { addTypes } from '../parts/types.js';
 import { anchorOf } from '../paths.js';
 import type { Site } from '../site.js';
@@ -10,6 +11,7 @@ export function packagePage(site: Site, unit: Package): Page {
   const { words, design } = site;
   const page = new Page(site.pageOf(unit), unit.name);
   addIntroduction(site, page, unit, words.kind.package);
+  addRegisterMaps(site, page, unit);
   addParameters(site, page, unit, 'constant', unit.localparams);
   addTypes(site, page, unit);
 
