@@ -19,7 +19,10 @@ export type CommandResult<Name extends string> =
       : Returned
     : never;
 
-export type CommandOptions<Name extends string> = OptionInputs<Named<Name>['options']>;
+/** Makes a tooltip show a type's members, and not how they were worked out. */
+type Spelled<Type> = { [Key in keyof Type]: Type[Key] } & {};
+
+export type CommandOptions<Name extends string> = Spelled<OptionInputs<Named<Name>['options']>>;
 
 type Arguments<Specs extends OptionSpecs> = {
   [Key in keyof Specs]: Specs[Key] extends { positional: true } ? OptionInputs<Specs>[Key] : never;

@@ -15,7 +15,7 @@ export interface Host {
   settled?(): void;
   /** A service has something to say after it has started. */
   serviceNote?(service: RunningService, message: string): void;
-  serviceFailed?(service: RunningService, error: unknown): void;
+  serviceEnded?(service: RunningService, failure?: unknown): void;
 }
 
 /** A command that goes on in the background, such as `docs watch`. */
@@ -164,8 +164,10 @@ export class Session {
     };
     service = started;
     services.set(id, service);
-    if (host.serviceFailed)
-      finished.catch((error: unknown) => host.serviceFailed?.(started, error));
+    if (host.serviceEnded) {
+      const report = (failure?: unknown): void => host.serviceEnded?.(started, failure);
+      finished.then(report, report);
+    }
     const result = { ...outcome, service };
     this.results.set(service, result);
     return result;

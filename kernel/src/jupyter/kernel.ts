@@ -9,7 +9,7 @@ import type { Transport } from './protocol/transport.js';
 
 /** Time for requests that were sent before a failure to arrive, and be aborted with the rest. */
 const IN_FLIGHT_MS = 30;
-/** The compiler starts this long after the first request, so that start-up has the processor. */
+/** The compiler starts once the kernel has been idle this long, so that it delays no magic. */
 const WARM_UP_DELAY_MS = 300;
 
 /** Takes the shell channel's requests in order, and answers each. */
@@ -22,6 +22,7 @@ export class Kernel {
   private readonly aborted = new WeakSet<Request>();
   private current: Request | undefined;
   private isBusy = false;
+  private warmUp: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly transport: Transport,
@@ -37,10 +38,7 @@ export class Kernel {
     });
     this.executions = new Executions(this.notebook, (message) => transport.send(message));
     transport.on('request', (request) => this.receive(request));
-    transport.on('interrupt', () => this.notebook.interrupt());
-    transport.once('request', () =>
-      setTimeout(() => this.notebook.cells.compiler.start(), WARM_UP_DELAY_MS),
-    );
+    transport.on('interrupt', () => this.notebook.heedInterrupts());
   }
 
   /** Shows a failure that no cell is waiting for. */
@@ -60,7 +58,10 @@ export class Kernel {
 
   private async work(): Promise<void> {
     this.isBusy = true;
+    clearTimeout(this.warmUp);
     for (let request = this.queue.shift(); request; request = this.queue.shift()) {
+      // A loop can stop before the news of its interrupt arrives, which must not hit this request.
+      this.notebook.heedInterrupts();
       this.current = request;
       this.transport.send(statusOf('busy', request.header));
       const reply = await this.answer(request).catch((error: unknown) =>
@@ -70,6 +71,7 @@ export class Kernel {
       this.transport.send(statusOf('idle', request.header));
     }
     this.isBusy = false;
+    this.warmUp = setTimeout(() => this.notebook.cells.compiler.start(), WARM_UP_DELAY_MS);
   }
 
   private failure({ type }: Request, error: unknown): Reply | undefined {

@@ -56,10 +56,7 @@ captureStandardStreams((name, text) => notebook.output.stream(name, text));
 notebook.cells.sources.mapStackTraces();
 process.on('unhandledRejection', (error) => kernel.report('Unhandled rejection', error));
 process.on('uncaughtException', (error) => kernel.report('Uncaught exception', error));
-process.on('SIGINT', () => {
-  transport.interrupts.raise();
-  notebook.interrupt();
-});
+process.on('SIGINT', () => notebook.interrupt());
 for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => void (closing ??= close()));
 transport.on('shutdown', () => void (closing ??= close()));
 transport.start();

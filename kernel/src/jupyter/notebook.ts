@@ -1,12 +1,13 @@
 import type { MimeBundle } from '../../../schemas/jupyter.js';
 import { createApi, type Pccx } from '../api/pccx.js';
-import { type RunningService, Session } from '../api/session.js';
+import { Session } from '../api/session.js';
 import type { Context } from '../io/context.js';
 import { asUserError, errorMessage } from '../io/errors.js';
 import type { CellGlobals, CellRuntime } from './globals.js';
 import type { MagicEnvironment } from './magics/environment.js';
 import { magicValue, showMagic } from './magics/line-magics.js';
 import { fromPapermill } from './magics/parameters.js';
+import { noteJob } from './magics/services.js';
 import { findCellMagic, findLineMagics, needsNoCompiler } from './magics/syntax.js';
 import { CellOutput } from './output/cell-output.js';
 import type { Displays } from './output/display.js';
@@ -33,15 +34,16 @@ export class Notebook {
   private readonly api: Pccx;
   /** Aborted and replaced at each interrupt. */
   private cancellation = new AbortController();
+  private interruptsHeeded = 0;
   private displays: Promise<Displays> | undefined;
 
   constructor(private readonly parts: NotebookParts) {
     this.session = new Session({
       context: () => this.context(),
       settled: () => this.output.endProgress(),
-      serviceNote: (service, message) => this.serviceNote(service, message),
-      serviceFailed: (service, error) =>
-        this.serviceNote(service, `failed: ${errorMessage(error)}`),
+      serviceNote: (service, message) => noteJob(service, message, this.output),
+      serviceEnded: (service, failure) =>
+        noteJob(service, failure ? `Failed: ${errorMessage(failure)}` : '', this.output),
     });
     this.api = createApi(this.session);
     const runtime: CellRuntime = {
@@ -58,6 +60,15 @@ export class Notebook {
 
   /** Cancels all that cells have started, apart from jobs. */
   interrupt(): void {
+    this.parts.interrupts.raise();
+    this.heedInterrupts();
+  }
+
+  /** Acts on interrupts that the socket thread has raised, once for each. */
+  heedInterrupts(): void {
+    const { count } = this.parts.interrupts;
+    if (count === this.interruptsHeeded) return;
+    this.interruptsHeeded = count;
     const cancellation = this.cancellation;
     this.cancellation = new AbortController();
     cancellation.abort(new Interrupted());
@@ -143,10 +154,6 @@ export class Notebook {
       evaluate: (expression) =>
         this.parts.interrupts.runBreakable(() => cells.scope.evaluate(expression)),
     };
-  }
-
-  private serviceNote({ id }: RunningService, message: string): void {
-    this.output.stream('stdout', `[job ${id}] ${message}\n`);
   }
 }
 

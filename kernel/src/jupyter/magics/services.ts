@@ -1,19 +1,43 @@
+import { randomUUID } from 'node:crypto';
+import type { MimeBundle } from '../../../../schemas/jupyter.js';
 import type { View } from '../../../../schemas/view.js';
-import type { Result, Session } from '../../api/session.js';
+import type { Result, RunningService, Session } from '../../api/session.js';
 import { UsageError } from '../../io/errors.js';
-import type { Output } from '../output/cell-output.js';
+import { escapeHtml } from '../../render/markup.js';
+import type { CellOutput, Output } from '../output/cell-output.js';
 import { footnoteOf } from '../output/results.js';
 import { showView } from './show.js';
+
+/** The display that holds the state of each job that a magic started. */
+const statusLines = new WeakMap<RunningService, string>();
+
+function statusLine(service: RunningService, news: string = ''): MimeBundle {
+  const state = service.isRunning ? 'Running in the background; end it with %stop. ' : '';
+  const text = `${state}${news}`.trim() || 'Stopped.';
+  return {
+    'text/html': `<div style="white-space:pre-wrap">${escapeHtml(text)}</div>`,
+    'text/plain': text,
+  };
+}
 
 /** The cell ends once the service is up; the service goes on as a job. */
 export async function showService(
   result: Extract<Result, { kind: 'service' }>,
   output: Output,
 ): Promise<void> {
-  const text = 'It runs in the background. List jobs with %jobs, and end them with %stop.';
-  const view = await result.view();
-  const hint: View = result.service.isRunning ? [{ type: 'text', text }] : [];
-  await showView(output, [...view, ...hint], footnoteOf(result));
+  const { service } = result;
+  await showView(output, await result.view(), footnoteOf(result));
+  if (!service.isRunning) return;
+  const id = randomUUID();
+  statusLines.set(service, id);
+  output.display(statusLine(service), id);
+}
+
+/** A job's news replaces its last, in the cell that started it. Without such a cell it is printed. */
+export function noteJob(service: RunningService, news: string, output: CellOutput): void {
+  const id = statusLines.get(service);
+  if (id) output.update(id, statusLine(service, news));
+  else if (news) output.stream('stdout', `Job ${service.id}: ${news}\n`);
 }
 
 export function describeJobs({ services }: Session): View {

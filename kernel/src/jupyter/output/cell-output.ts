@@ -39,7 +39,7 @@ export class CellOutput {
   until(signal: AbortSignal): Output {
     return {
       stream: (name, text) => (signal.aborted ? undefined : this.stream(name, text)),
-      display: (data) => (signal.aborted ? undefined : this.display(data)),
+      display: (data, id) => (signal.aborted ? undefined : this.display(data, id)),
     };
   }
 

@@ -7,6 +7,8 @@ import { loadTslab } from './tslab.js';
 /** tslab puts one line before a cell. */
 const PREFIX_LINES = 1;
 const CANNOT_FIND_MODULE = 2307;
+/** tslab exports every name of a cell, which clashes with an `export` of the cell's own. */
+const EXPORTED_TWICE = 2323;
 const NO_CHECK = /^\s*\/\/\s*@ts-nocheck\b/;
 
 /** The compiler's kinds, in the words for which JupyterLab has icons. */
@@ -17,6 +19,15 @@ const COMPLETION_TYPES: Record<string, string> = {
   var: 'instance',
   alias: 'module',
 };
+
+function withFix(problem: Problem): Problem {
+  const name = /^Cannot find module '((?:@[\w.-]+\/)?\w[\w.-]*)['/]/.exec(problem.message)?.[1];
+  if (problem.code !== CANNOT_FIND_MODULE || !name) return problem;
+  return {
+    ...problem,
+    message: `${problem.message} Run "npm install ${name}" in the notebook's folder.`,
+  };
+}
 
 /** Checks, completes and describes a cell against the declarations of the cells before it. */
 export class Checker {
@@ -61,9 +72,10 @@ export class Checker {
     // What follows the source is tslab's own list of exports.
     const end = (cell.getLineStarts()[PREFIX_LINES] ?? 0) + this.source.length;
     const errors = all.filter(
-      ({ category, start = 0 }) => category === ts.DiagnosticCategory.Error && start < end,
+      ({ category, code, start = 0 }) =>
+        category === ts.DiagnosticCategory.Error && code !== EXPORTED_TWICE && start < end,
     );
-    this.problems = errors.map((error) => toProblem(error, PREFIX_LINES));
+    this.problems = errors.map((error) => withFix(toProblem(error, PREFIX_LINES)));
     return errors;
   }
 }

@@ -17,7 +17,7 @@ export interface Import {
   exportsAll?: boolean;
 }
 
-/** Code for a `Scope`: an expression that gives a list of steps, which assign to `names`. */
+/** Code for a `Scope`: a function that gives a list of steps, which assign to `names`. */
 export interface Program {
   code: string;
   sourceMap: SourceMapPayload;

@@ -22,5 +22,7 @@ function answer({ id, method, args }: CompilerCall): CompilerReply {
 }
 
 // Reads and binds every declaration file now, rather than in the first cell.
-checker.check('', 'const ready = typeof pccx;');
+const WARM_UP = 'const ready = [1].map((n) => n + 1);';
+checker.check('', WARM_UP);
+emit(WARM_UP, 'cell');
 parentPort?.on('message', (call: CompilerCall) => parentPort?.postMessage(answer(call)));

@@ -13,6 +13,8 @@ const TYPE_ROOT = path.join(
   createRequire(import.meta.url).resolve('@types/node/package.json'),
   '../..',
 );
+const BUILT = path.join(packageRoot, 'dist');
+const SYNTAX = ts.ScriptTarget.ESNext;
 const GLOBALS = assetPath('kernel/cell-globals.d.ts');
 
 /** Left out of the compiler's declarations, though tslab relies on it as much as this does. */
@@ -50,6 +52,9 @@ export class ProgramHost {
   private readonly options: TS.CompilerOptions;
   private readonly host: TS.CompilerHost;
   private readonly files = new Map<string, { modified: number; file: TS.SourceFile }>();
+  /** Trees of the cell files as they are now, and their program once it has been asked for. */
+  private readonly cellTrees = new Map<string, TS.SourceFile>();
+  private current: TS.Program | undefined;
   private previous: TS.Program | undefined;
   private resolutions: TS.ModuleResolutionCache | undefined;
 
@@ -62,13 +67,23 @@ export class ProgramHost {
     this.options = cellOptions(tslabOptions);
     this.host = {
       ...ts.createCompilerHost(this.options),
-      getSourceFile: (name, version) => this.sourceFile(name, version),
+      getSourceFile: (name) => this.sourceFile(name),
       resolveModuleNameLiterals: (literals, from) =>
         literals.map(({ text }) => this.resolve(text, from)),
     };
   }
 
-  build(): TS.Program {
+  /** The cell files have changed. tslab edits their trees, so none is ever reused. */
+  invalidate(): void {
+    this.cellTrees.clear();
+    this.current = undefined;
+  }
+
+  program(): TS.Program {
+    return (this.current ??= this.build());
+  }
+
+  private build(): TS.Program {
     const { options, host } = this;
     this.resolutions ??= ts.createModuleResolutionCache(process.cwd(), (name) => name, options);
     const rootNames = [GLOBALS, ...this.cellFiles];
@@ -89,22 +104,22 @@ export class ProgramHost {
     return !found.resolvedModule && name === LENT_PACKAGE ? resolveFrom(API_TYPES) : found;
   }
 
-  private sourceFile(
-    name: string,
-    version: TS.ScriptTarget | TS.CreateSourceFileOptions,
-  ): TS.SourceFile | undefined {
-    if (this.cellFiles.includes(name)) {
-      // tslab edits these trees, so they are never reused; and it reads their symbols at once.
-      const file = ts.createSourceFile(name, this.system.readFile(name) ?? '', version, true);
-      bindSourceFile(file, this.options);
-      return file;
-    }
+  private cellTree(name: string): TS.SourceFile {
+    const file = ts.createSourceFile(name, this.system.readFile(name) ?? '', SYNTAX, true);
+    // tslab reads a cell's symbols before it asks for a program.
+    bindSourceFile(file, this.options);
+    this.cellTrees.set(name, file);
+    return file;
+  }
+
+  sourceFile(name: string): TS.SourceFile | undefined {
+    if (this.cellFiles.includes(name)) return this.cellTrees.get(name) ?? this.cellTree(name);
     const cached = this.files.get(name);
-    if (cached && name.includes('/node_modules/')) return cached.file;
+    if (cached && (name.includes('/node_modules/') || name.startsWith(BUILT))) return cached.file;
     const modified = statSync(name, { throwIfNoEntry: false })?.mtimeMs;
     if (modified === undefined) return undefined;
     if (cached?.modified === modified) return cached.file;
-    const file = ts.createSourceFile(name, ts.sys.readFile(name) ?? '', version);
+    const file = ts.createSourceFile(name, ts.sys.readFile(name) ?? '', SYNTAX);
     this.files.set(name, { modified, file });
     return file;
   }

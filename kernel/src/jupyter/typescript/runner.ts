@@ -20,11 +20,14 @@ import { Scope } from './scope.js';
 import { CompileError, type Source, type Sources } from './sources.js';
 
 type Step = () => Promise<[unknown] | undefined>;
+type Steps = (runtime: object, interrupts: Int32Array) => Step[];
 
 /** Where code stands: its variables, and what its imports are relative to. */
 export interface Place {
   scope: Scope;
   folder: string;
+  /** What generated code calls `__pccx`. */
+  runtime: object;
   /** The local modules whose loading led here, outermost first. */
   importers: string[];
   /** When each local file that it has imported, at any depth, was modified. */
@@ -49,18 +52,23 @@ export class Runner {
   createPlace(file: string, extras: object = {}, importers: string[] = []): Place {
     const { interrupts } = this.parts;
     const folder = path.dirname(file);
-    const place: Place = { scope: new Scope(), folder, importers, versions: new Map() };
+    const place: Place = {
+      scope: new Scope(),
+      folder,
+      runtime: {},
+      importers,
+      versions: new Map(),
+    };
     const stop = (): never => {
       throw new Interrupted();
     };
-    place.scope.set('__interrupts', interrupts.words);
-    place.scope.set('__pccx', {
+    place.runtime = {
       ...extras,
       stop,
       resume: (seen: number, value: unknown) => (interrupts.words[0] === seen ? value : stop()),
       import: (specifier: unknown) => this.import(String(specifier), { ...place, importers: [] }),
       meta: { url: pathToFileURL(file).href, filename: file, dirname: folder },
-    });
+    };
     place.scope.set('require', requireFrom(folder));
     return place;
   }
@@ -86,7 +94,8 @@ export class Runner {
     const { interrupts, sources } = this.parts;
     const seen = interrupts.count;
     let result: [unknown] | undefined;
-    for (const step of place.scope.evaluate(sources.add(source, program)) as Step[]) {
+    const stepsOf = place.scope.evaluate(sources.add(source, program)) as Steps;
+    for (const step of stepsOf(place.runtime, interrupts.words)) {
       if (interrupts.count !== seen) throw new Interrupted();
       result = await interrupts.runBreakable(step);
     }

@@ -1,19 +1,25 @@
 import { runInThisContext } from 'node:vm';
 
-/** A direct `eval` sees the variables around it; this names none of its own that could hide one. */
-const EVALUATOR = '(function () { return eval(arguments[0]); })';
+/**
+ * A direct `eval` sees the variables around it. This function has none of its own, not even a
+ * parameter, since that would add a level for every look-up to pass through.
+ */
+const EVALUATOR = '() => eval(__next.code)';
 
-type Evaluate = (code: string) => unknown;
+type Evaluate = () => unknown;
 
 /**
  * The variables of a notebook. They are real variables of nested closures, and not properties, so
- * top-level code runs as fast as a function's. Nor are they globals: a cell's `const process` is
+ * top-level loops are fast. Nor are they globals: a cell's `const process` is
  * not the one that libraries see. A name is declared once, so a function from an earlier cell sees
  * the value that a later cell gives it.
  */
 export class Scope {
   private readonly declared = new Set<string>();
-  private evaluator = runInThisContext(`'use strict'; ${EVALUATOR}`) as Evaluate;
+  private readonly next = { code: '' };
+  private evaluator = (
+    runInThisContext(`'use strict'; (__next) => ${EVALUATOR}`) as (next: object) => Evaluate
+  )(this.next);
 
   get names(): string[] {
     return [...this.declared].filter((name) => !name.startsWith('__'));
@@ -27,7 +33,8 @@ export class Scope {
   }
 
   evaluate(code: string): unknown {
-    return this.evaluator.call(undefined, code);
+    this.next.code = code;
+    return this.evaluator();
   }
 
   /** Undefined for a name that no cell has declared. */

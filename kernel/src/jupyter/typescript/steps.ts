@@ -182,8 +182,8 @@ function asyncFunction(statements: TS.Statement[]): TS.Expression {
 }
 
 /**
- * Rewrites a cell as an array of async functions, to be run in turn. A step ends at each statement
- * that waits, so that the kernel starts the next one itself and can break it off. The last step
+ * Rewrites a cell as `(__pccx, __interrupts) => [step, ...]`. A step is an async function that
+ * ends at a statement that waits, so that the kernel starts the next one itself and can break it off. The last step
  * returns `[value]` if the cell ends in an expression.
  */
 export function toSteps(
@@ -209,5 +209,16 @@ export function toSteps(
   }
   steps[0]?.unshift(...hoister.functions);
   const list = factory.createArrayLiteralExpression(steps.map(asyncFunction), true);
-  return factory.updateSourceFile(file, [factory.createExpressionStatement(list)]);
+  const parameters = ['__pccx', '__interrupts'].map((name) =>
+    factory.createParameterDeclaration(undefined, undefined, name),
+  );
+  const stepsOf = factory.createArrowFunction(
+    undefined,
+    undefined,
+    parameters,
+    undefined,
+    undefined,
+    list,
+  );
+  return factory.updateSourceFile(file, [factory.createExpressionStatement(stepsOf)]);
 }

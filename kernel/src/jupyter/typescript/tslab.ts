@@ -20,10 +20,10 @@ interface WatchHost {
 }
 
 /** The part of a builder that the converter uses. Only declarations are taken from it. */
-function declarationBuilder(program: TS.Program): object {
+function declarationBuilder(programs: ProgramHost): object {
   return {
-    getProgram: () => program,
-    getSourceFile: (name: string) => program.getSourceFile(name),
+    getProgram: () => programs.program(),
+    getSourceFile: (name: string) => programs.sourceFile(name),
     getAllDependencies: (file: TS.SourceFile) => [file.fileName],
     emit(
       file: TS.SourceFile,
@@ -32,18 +32,30 @@ function declarationBuilder(program: TS.Program): object {
       _onlyDeclarations: unknown,
       transformers: TS.CustomTransformers,
     ) {
-      let declarations: string | undefined;
-      program.emit(file, (_, text) => (declarations = text), undefined, true, transformers);
+      let declarations = '';
+      programs
+        .program()
+        .emit(file, (_, text) => (declarations = text), undefined, true, transformers);
       write('outDir/__tslab__.js', '');
-      write('outDir/__tslab__.d.ts', declarations ?? untypedDeclarations(file));
+      write('outDir/__tslab__.d.ts', declarations + untypedDeclarations(file, declarations));
     },
   };
 }
 
-/** For a cell whose types cannot be written down: its names stay usable, as `any`. */
-function untypedDeclarations(file: TS.SourceFile): string {
-  const names = [...(file as unknown as { locals: Map<string, unknown> }).locals.keys()];
-  return names.map((name) => `declare let ${name}: any;\ntype ${name} = any;\n`).join('');
+/**
+ * Keeps names usable, as `any`, for which the compiler writes no declaration: a `var` inside a loop,
+ * or every name of a cell in which one type cannot be written down.
+ */
+function untypedDeclarations(file: TS.SourceFile, written: string): string {
+  const { locals } = file as unknown as { locals: Map<string, TS.Symbol> };
+  const isNested = ({ valueDeclaration: node }: TS.Symbol): boolean =>
+    node !== undefined &&
+    (ts.isVariableDeclaration(node) || ts.isBindingElement(node)) &&
+    ts.findAncestor(node, ts.isVariableStatement)?.parent !== file;
+  return [...locals]
+    .filter(([, symbol]) => !written || isNested(symbol))
+    .map(([name]) => `declare let ${name}: any;\ntype ${name} = any;\n`)
+    .join('');
 }
 
 /**
@@ -63,7 +75,10 @@ export function loadTslab(
     createWatchProgram(host: WatchHost) {
       const { files, options, system } = host;
       const own = (programs = new ProgramHost(files, options, system));
-      const rebuild = (): void => host.afterProgramCreate?.(declarationBuilder(own.build()));
+      const rebuild = (): void => {
+        own.invalidate();
+        host.afterProgramCreate?.(declarationBuilder(own));
+      };
       // The converter announces a change to each of its files, and then fires the timer itself.
       files.forEach((file, index) =>
         system.watchFile(file, () => index === 0 && void system.setTimeout(rebuild, 0)),
