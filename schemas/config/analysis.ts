@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { GpuDevice } from '../gpu.js';
 
 const count = z.int().positive();
 const amount = z.number().positive();
@@ -58,6 +59,30 @@ export const AnalysisConfig = z.strictObject({
       .array(z.int().min(0).max(3))
       .min(1)
       .describe('The HP port of core 0, core 1 and so on'),
+  }),
+  by_rank: z.boolean().optional().describe('List GPU kernels, ops and GEMMs for each rank apart'),
+  devices: z
+    .record(z.string(), GpuDevice)
+    .optional()
+    .describe('GPUs to add to the built-in table, or to replace in it, by name'),
+  gpu_timeline: settings({
+    mean: z.enum(['arithmetic', 'geometric']).describe('How devices are averaged'),
+  }),
+  gpu_idle: settings({
+    kernel_gap_us: amount.describe('A shorter gap before queued work is a wait between kernels'),
+  }),
+  short_kernels: settings({
+    threshold_us: amount.describe('A kernel is short when it takes less than this'),
+  }),
+  gemm: settings({
+    device: z.string().describe("Entry of the device table, instead of the trace's own GPU"),
+    top_k: count.describe('Shapes with the widest spread to list for each rank'),
+  }),
+  stragglers: settings({
+    straggler_gpus_relative: share.describe("Lowest score of a GPU against the other ranks'"),
+    straggler_gpus_individual: share.describe('Lowest score of a GPU against its own past'),
+    straggler_sections_relative: share.describe('The same, for a section against other ranks'),
+    straggler_sections_individual: share.describe('The same, for a section against its own past'),
   }),
   custom: z
     .record(z.string(), z.record(z.string(), z.unknown()))

@@ -1,24 +1,29 @@
-/** 64-bit FNV-1a in two 32-bit halves, since BigInt arithmetic is a hundred times slower. */
+const PRIME = 0x100000001b3n;
+const BYTE_VALUES = BigUint64Array.from({ length: 256 }, (_, byte) => BigInt(byte));
+
+function mix(hash: bigint, byte: number): bigint {
+  return BigInt.asUintN(64, (hash ^ BYTE_VALUES[byte]!) * PRIME);
+}
+
+/** 64-bit FNV-1a. */
 export class Fnv64 {
-  private high = 0xcbf29ce4 | 0;
-  private low = 0x84222325 | 0;
+  /** V8 keeps a BigInt in a register, with no allocation, while it goes from and to such an array. */
+  private readonly state = BigUint64Array.of(0xcbf29ce484222325n);
 
   update(bytes: Uint8Array): this {
-    let high = this.high | 0;
-    let low = this.low | 0;
-    // The prime is 2^40 + 435.
-    for (let index = 0; index < bytes.length; index++) {
-      low ^= bytes[index]!;
-      const carry = (Math.imul(low >>> 16, 435) + (Math.imul(low & 0xffff, 435) >>> 16)) >>> 16;
-      high = (Math.imul(high, 435) + (low << 8) + carry) | 0;
-      low = Math.imul(low, 435);
+    const { state } = this;
+    let at = 0;
+    for (; at + 4 <= bytes.length; at += 4) {
+      state[0] = mix(
+        mix(mix(mix(state[0]!, bytes[at]!), bytes[at + 1]!), bytes[at + 2]!),
+        bytes[at + 3]!,
+      );
     }
-    this.high = high;
-    this.low = low;
+    for (; at < bytes.length; at++) state[0] = mix(state[0]!, bytes[at]!);
     return this;
   }
 
   get value(): bigint {
-    return (BigInt(this.high >>> 0) << 32n) | BigInt(this.low >>> 0);
+    return this.state[0]!;
   }
 }

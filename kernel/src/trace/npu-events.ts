@@ -9,11 +9,10 @@ export const MOST_CORES = 1 << 20;
 /** By type id, as Chrome traces name them. */
 export const NPU_CATEGORIES = ['other', 'mac', 'dma', 'dma', 'stall', 'sync', 'other'] as const;
 
-const TYPE_IDS = new Map<string, number>(NPU_EVENT_NAMES.map((name, id) => [name, id]));
-
 /** 0 for a name that is none of the NPU's. */
 export function npuTypeId(name: string): number {
-  return TYPE_IDS.get(name) ?? 0;
+  for (let id = 1; id < NPU_EVENT_NAMES.length; id++) if (NPU_EVENT_NAMES[id] === name) return id;
+  return 0;
 }
 
 export function apiNameArgs(apiName: string): string {

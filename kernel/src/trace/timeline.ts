@@ -122,12 +122,16 @@ export async function timelineLevels(trace: Trace, part: PartManifest): Promise<
 /**
  * What a timeline shows of a stretch: `part`, `track`, `name`, `start`, `stop`, `events` and `busy`.
  * A row with `events` 1 is one span. Any other stands for spans too short to see: `busy` is their
- * summed duration, and `name` about that of the busiest. A track has at most two such rows a pixel.
+ * summed duration, and `name` about that of the busiest. A track has about one such row a pixel.
  */
 export async function timelineWindow(trace: Trace, request: TimelineRequest): Promise<Table> {
   const [start, stop] = [BigInt(request.start), BigInt(request.stop)];
   const perPixel = (stop - start) / BigInt(Math.max(1, Math.round(request.pixels)));
-  const shift = perPixel > 0n ? perPixel.toString(2).length - 1 : 0;
+  // Bins are the power of two nearest to a pixel.
+  const shift = Math.min(
+    LARGEST_SHIFT,
+    Math.max(0, Math.round(Math.log2(Math.max(1, Number(perPixel))))),
+  );
   const tracks = request.tracks
     ? `AND track IN (${['NULL', ...request.tracks.map(quoteText)].join(', ')})`
     : '';

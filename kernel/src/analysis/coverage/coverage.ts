@@ -27,8 +27,10 @@ function edgeKey({ from, to }: Edge): string {
   return `${from} ${to}`;
 }
 
+/** An edge from a state to itself is left out: a waveform cannot tell it from staying. */
 function chartEdges(fsm: Fsm): Map<string, Edge> {
-  return new Map(fsm.transitions.map(({ from, to }) => [edgeKey({ from, to }), { from, to }]));
+  const moves = fsm.transitions.filter(({ from, to }) => from !== to);
+  return new Map(moves.map(({ from, to }) => [edgeKey({ from, to }), { from, to }]));
 }
 
 function summarise(

@@ -1,7 +1,6 @@
 import { timeSlices } from '../../trace/slices.js';
 import type { Trace } from '../../trace/trace.js';
 import type { AnalysisInput } from '../analyzer.js';
-import { DMA } from './scans.js';
 
 export const WINDOWS = 128;
 
@@ -23,9 +22,8 @@ export function windowsOf(trace: Trace): Windows {
   return { width: Number(width), count: Number((end + width - 1n) / width), end: Number(end) };
 }
 
-/** Spans with the same kind, first window and last window. */
+/** Spans with the same first and last window. */
 interface Bundle {
-  kind: string;
   first: number;
   last: number;
   spans: number;
@@ -34,13 +32,13 @@ interface Bundle {
   after: number;
 }
 
-/** One pass, however many windows a span crosses. `spans` has `kind`, `start` and `stop`. */
+/** One pass, however many windows a span crosses. `spans` has `start` and `stop`. */
 function bundlesOf(spans: string): string {
   return `
-    SELECT kind, start // $width AS first, (stop - 1) // $width AS last, count(*) AS spans,
+    SELECT start // $width AS first, (stop - 1) // $width AS last, count(*) AS spans,
       (sum(start) - count(*)::HUGEINT * first * $width)::DOUBLE AS before,
       (count(*)::HUGEINT * (last + 1) * $width - sum(stop))::DOUBLE AS after
-    FROM ${spans} WHERE stop > start GROUP BY kind, first, last`;
+    FROM ${spans} WHERE stop > start GROUP BY first, last`;
 }
 
 function cyclesByWindow(bundles: readonly Bundle[], { width, count }: Windows): number[] {
@@ -53,21 +51,22 @@ function cyclesByWindow(bundles: readonly Bundle[], { width, count }: Windows): 
   return cycles;
 }
 
-/** Summed cycles in each window: of MAC events, and of DMA events. */
-export async function activity({ trace }: AnalysisInput): Promise<Record<'mac' | 'dma', number[]>> {
-  const bundles = await trace.database.rows<Bundle>(
-    bundlesOf(
-      `(SELECT category AS kind, start, stop FROM events WHERE core IS NOT NULL AND kind IN ('mac', 'dma'))`,
-    ),
-    { width: extentOf(trace).width },
-  );
-  const windows = windowsOf(trace);
-  const of = (category: string): number[] =>
-    cyclesByWindow(
-      bundles.filter(({ kind }) => kind === category),
-      windows,
-    );
-  return { mac: of('mac'), dma: of('dma') };
+async function activityOf(trace: Trace, category: 'mac' | 'dma'): Promise<number[]> {
+  const spans = `(FROM events WHERE category = '${category}' AND core IS NOT NULL)`;
+  const bundles = await trace.database.rows<Bundle>(bundlesOf(spans), {
+    width: extentOf(trace).width,
+  });
+  return cyclesByWindow(bundles, windowsOf(trace));
+}
+
+/** The summed cycles of MAC events in each window. */
+export function macActivity({ trace }: AnalysisInput): Promise<number[]> {
+  return activityOf(trace, 'mac');
+}
+
+/** The summed cycles of reads and writes in each window. */
+export function dmaActivity({ trace }: AnalysisInput): Promise<number[]> {
+  return activityOf(trace, 'dma');
 }
 
 /**
@@ -75,15 +74,14 @@ export async function activity({ trace }: AnalysisInput): Promise<Record<'mac' |
  * that start in the same block of 2^k all overlap, so a hash aggregate joins them before the sort.
  */
 const BUS_SPANS = `(
-  WITH clipped AS (
-    SELECT greatest(start, $from) AS start, least(stop, $to) AS stop FROM events
-    WHERE name IN ${DMA} AND core IS NOT NULL AND start < $to AND stop > $from AND stop > start
+  WITH transfers AS (
+    SELECT start, stop, trunc(log2(stop - start) - 1e-9)::BIGINT AS k FROM events
+    WHERE category = 'dma' AND core IS NOT NULL AND duration > 0 AND start < $to AND stop > $from
   ), joined AS (
-    SELECT min(start) AS start, max(stop) AS stop
-    FROM (SELECT *, trunc(log2(stop - start) - 1e-9)::BIGINT AS k FROM clipped)
-    GROUP BY k, start >> k
+    SELECT greatest(min(start), $from) AS start, least(max(stop), $to) AS stop
+    FROM transfers GROUP BY k, transfers.start >> k
   )
-  SELECT 'bus' AS kind, stop, greatest(start, max(stop) OVER (
+  SELECT stop, greatest(start, max(stop) OVER (
     ORDER BY start ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)) AS start
   FROM joined)`;
 

@@ -1,7 +1,7 @@
 import { unavailable } from '../analyzer.js';
 import { CYCLE_AXIS, lineChart } from '../charts.js';
 import { figure, ratio, sum } from '../phrases.js';
-import { activity, busActivity, WINDOWS, windowsOf } from './activity.js';
+import { busActivity, macActivity, WINDOWS, windowsOf } from './activity.js';
 import { fromHardware, judged, npuAnalyzer } from './npu-analyzer.js';
 
 const TREND_WINDOWS = 32;
@@ -13,13 +13,12 @@ export const aiTrend = npuAnalyzer({
   description: 'The corrected arithmetic intensity along the run',
   basis: 'estimated',
 
-  async run(input, { cycles }) {
-    if (cycles.DMA_READ + cycles.DMA_WRITE === 0)
-      return unavailable('the trace has no DMA time, so no intensity');
+  async run(input) {
+    const busCycles = await input.shared(busActivity);
+    if (sum(busCycles) === 0) return unavailable('the trace has no DMA time, so no intensity');
     const { mac, axi } = input.hardware;
     const { width, count, end } = windowsOf(input.trace);
-    const macCycles = (await input.shared(activity)).mac;
-    const busCycles = await input.shared(busActivity);
+    const macCycles = await input.shared(macActivity);
     const stretch = (
       from: number,
       to: number,

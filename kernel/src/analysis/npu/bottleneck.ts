@@ -21,13 +21,13 @@ export const bottleneck = npuAnalyzer({
     );
     const found = await dominatedWindows(trace, { width, threshold, cores, keep: maxRows });
     const intervals = found.stretches.map(({ name, from, to, cycles, events }) => {
-      const start = from * BigInt(width);
-      const end = to * BigInt(width) < trace.length ? to * BigInt(width) : trace.length;
+      const [start, stop] = [BigInt(from) * BigInt(width), BigInt(to) * BigInt(width)];
+      const end = stop < trace.length ? stop : trace.length;
       return {
         kind: name.toLowerCase(),
         start_cycle: narrow(start),
         end_cycle: narrow(end),
-        windows: Number(to - from),
+        windows: to - from,
         share: cycles / (Number(end - start) * cores),
         event_count: events,
       };

@@ -1,7 +1,7 @@
 import type { Assumption } from '../../../../schemas/finding.js';
 import { count } from '../../io/words.js';
 import { type AnalysisInput, type Outcome, unavailable } from '../analyzer.js';
-import { everyCore, type Totals } from './scans.js';
+import { everyCore, totals } from './scans.js';
 
 export type Group = { id: number; cores: number; cycles: number; share: number };
 
@@ -17,21 +17,21 @@ interface CoreMap {
 
 /** Adds up the cores' cycles by a map that only the user can give, or says what is missing. */
 export async function groupCores(
-  { trace }: AnalysisInput,
-  totals: Totals,
+  input: AnalysisInput,
   { key, noun, ids, column }: CoreMap,
 ): Promise<{ groups: Group[]; assumptions: Assumption[] } | Outcome> {
   if (!ids)
     return unavailable(`events name no ${noun}. Give each core's with --set ${key}=[0,1,...]`);
-  if (ids.length < totals.cores) {
+  const found = await input.shared(totals);
+  if (ids.length < found.cores) {
     return unavailable(
-      `${key} covers ${count(ids.length, 'core')}, but the trace has ${totals.cores}`,
+      `${key} covers ${count(ids.length, 'core')}, but the trace has ${found.cores}`,
     );
   }
-  const groups = await trace.database.rows<Group>(`
+  const groups = await input.trace.database.rows<Group>(`
     SELECT id, count(*) AS cores, coalesce(sum(${column}), 0) AS cycles, cycles / sum(cycles) OVER () AS share
     FROM (SELECT unnest([${ids.join()}]) AS id, unnest(range(${ids.length})) AS core)
-    LEFT JOIN ${everyCore(totals)} USING (core) GROUP BY id ORDER BY id`);
+    LEFT JOIN ${everyCore(found)} USING (core) GROUP BY id ORDER BY id`);
   if (groups.every(({ cycles }) => cycles === 0)) {
     return unavailable(`the trace has no ${column === 'mac_cycles' ? 'MAC' : 'DMA'} time`);
   }

@@ -2,6 +2,7 @@ import { NPU_EVENT_NAMES } from '../../../../schemas/trace-tables.js';
 import { barChart, PERCENT_AXIS } from '../charts.js';
 import { percent } from '../phrases.js';
 import { judged, npuAnalyzer } from './npu-analyzer.js';
+import { totals } from './scans.js';
 
 const SATURATED = 0.8;
 const STARVED = 0.1;
@@ -13,7 +14,9 @@ export const dmaUtil = npuAnalyzer({
   basis: 'measured',
   compare: { tables: { events: { keys: ['name'], columns: { cycles: 'lower' } } } },
 
-  run(_input, { cycles, events, length, cores }) {
+  async run(input, { length, cores }) {
+    const { cycles, events } = await input.shared(totals);
+
     const share = (busy: number): number => busy / (length * cores);
     const [read, write, mac] = [
       share(cycles.DMA_READ),

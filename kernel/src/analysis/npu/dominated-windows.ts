@@ -1,4 +1,4 @@
-import { type Slice, timeSlices } from '../../trace/slices.js';
+import { timeSlices } from '../../trace/slices.js';
 import type { Trace } from '../../trace/trace.js';
 
 export const WAITS = ['DMA_READ', 'DMA_WRITE', 'SYSTOLIC_STALL', 'BARRIER_SYNC'] as const;
@@ -18,8 +18,8 @@ export interface WindowRule {
 export interface Stretch {
   name: Wait;
   /** Window numbers; `to` is not included. */
-  from: bigint;
-  to: bigint;
+  from: number;
+  to: number;
   cycles: number;
   events: number;
 }
@@ -31,122 +31,128 @@ export interface Dominated {
   stretches: Stretch[];
 }
 
-interface SliceRow extends Omit<Stretch, 'from' | 'to'> {
-  from: number | bigint;
-  to: number | bigint;
-  /** Of this kind in the slice: events that began before it, windows and stretches. */
-  carried: number;
-  all_windows: number | bigint;
-  all_stretches: number;
+/**
+ * The cost follows events, not windows: an event marks only its first and last window. For each
+ * marked window this gives the events that open and close in it, and the cycles they leave unused.
+ * The waits are picked by exclusion, which costs much less than a list of names.
+ */
+function marksQuery(width: number): string {
+  const shift = Math.round(Math.log2(width));
+  const [window, offset] =
+    2 ** shift === width ? [`>> ${shift}`, `& ${width - 1}`] : [`// ${width}`, `% ${width}`];
+  return `
+    WITH bundles AS MATERIALIZED (
+      SELECT name, start ${window} AS first, (stop - 1) ${window} AS last, count(*)::DOUBLE AS events,
+        sum((start ${offset})::DOUBLE) AS before, events * ${width - 1} - sum(((stop - 1) ${offset})::DOUBLE) AS after
+      FROM events
+      WHERE name != 'MAC_COMPUTE' AND category != 'other' AND core IS NOT NULL AND duration > 0
+        AND start < $to AND stop > $from
+      GROUP BY name, first, last)
+    SELECT name, mark::DOUBLE, sum(opened), sum(closed), sum(unused)
+    FROM (
+      SELECT name, first AS mark, events AS opened, 0 AS closed, before AS unused
+      FROM bundles WHERE first >= $from ${window}
+      UNION ALL
+      SELECT name, last, 0, events, after FROM bundles WHERE last <= ($to - 1) ${window})
+    GROUP BY name, mark ORDER BY mark`;
 }
 
-/**
- * The cost follows events, not windows. An event marks only its first and last window; a running sum
- * over the marked windows gives the number of events that cover the unmarked ones between them.
- */
-const STRETCHES = `
-  WITH bundles AS MATERIALIZED (
-    SELECT name, start // $width AS first, (stop - 1) // $width AS last, count(*) AS events,
-      sum(start % $width)::DOUBLE AS before, sum($width - 1 - (stop - 1) % $width)::DOUBLE AS after,
-      count(*) FILTER (is_carried) AS carried
-    FROM (
-      SELECT name, greatest(start, $from) AS start, least(stop, $to) AS stop, events.start < $from AS is_carried
-      FROM events
-      WHERE name IN (${WAITS.map((name) => `'${name}'`).join(', ')}) AND core IS NOT NULL
-        AND events.start < $to AND events.stop > $from AND events.stop > events.start)
-    GROUP BY name, first, last
-  ), marks AS (
-    SELECT name, mark, sum(opened)::BIGINT AS opened, sum(closed)::BIGINT AS closed, sum(unused) AS unused
-    FROM (
-      SELECT name, first AS mark, events AS opened, 0 AS closed, before AS unused FROM bundles
-      UNION ALL SELECT name, last, 0, events, after FROM bundles)
-    GROUP BY ALL
-  ), running AS (
-    SELECT *, (sum(opened) OVER so_far)::BIGINT AS all_opened, (sum(closed) OVER so_far)::BIGINT AS all_closed,
-      lead(mark) OVER so_far AS next
-    FROM marks WINDOW so_far AS (PARTITION BY name ORDER BY mark ROWS UNBOUNDED PRECEDING)
-  ), pieces AS (
-    SELECT name, all_opened,
-      unnest([mark, mark + 1]) AS first, unnest([1, next - mark - 1]) AS windows,
-      unnest([all_closed - closed, all_closed]) AS closed_before,
-      (all_opened - closed_before) * $width::DOUBLE - unnest([unused, 0]) AS cycles_each
-    FROM running
-  ), stretches AS (
-    SELECT name, min(first) AS "from", max(first + windows) AS "to", sum(cycles_each * windows) AS cycles,
-      max(all_opened) - min(closed_before) AS events
-    FROM (
-      SELECT *, first + windows - sum(windows) OVER (PARTITION BY name ORDER BY first ROWS UNBOUNDED PRECEDING) AS gaps_before
-      FROM pieces WHERE windows > 0 AND cycles_each / $capacity >= $threshold)
-    GROUP BY name, gaps_before
-  ), kinds AS (
-    SELECT name, sum("to" - "from") AS all_windows, count(*) AS all_stretches FROM stretches GROUP BY name
-  )
-  FROM (
-    (FROM stretches ORDER BY "to" - "from" DESC, "from", name LIMIT $keep)
-    UNION FROM stretches WHERE "from" = $from // $width OR "to" = ($to - 1) // $width + 1
-    UNION (FROM stretches SEMI JOIN (SELECT name, min("from") AS "from" FROM stretches GROUP BY name) USING (name, "from")))
-  JOIN kinds USING (name) JOIN (SELECT name, sum(carried) AS carried FROM bundles GROUP BY name) USING (name)
-  ORDER BY "from"`;
-
 function longestFirst(left: Stretch, right: Stretch): number {
-  const byLength = right.to - right.from - (left.to - left.from);
-  return Number(byLength || left.from - right.from) || Number(left.name > right.name) - 0.5;
+  return (
+    right.to - right.from - (left.to - left.from) ||
+    left.from - right.from ||
+    WAITS.indexOf(left.name) - WAITS.indexOf(right.name)
+  );
+}
+
+/** Walks the marks of one kind of wait. The windows between two marks are all alike. */
+class Sweep {
+  windows = 0;
+  stretchCount = 0;
+  stretches: Stretch[] = [];
+  private next = 0;
+  private opened = 0;
+  private closed = 0;
+  private current: Stretch | undefined;
+  private closedBeforeCurrent = 0;
+
+  /** As in pccx-lab, the last window's length is cut at the end of the run but its cycles are not. */
+  constructor(
+    private readonly name: Wait,
+    private readonly rule: WindowRule,
+    private readonly last: { window: number; length: number },
+  ) {}
+
+  /** Judges the windows from `next` up to `to`, which have `cycles` each. */
+  private advance(to: number, cycles: number): void {
+    const { rule, last, next: from } = this;
+    if (to <= from) return;
+    this.next = to;
+    if (cycles / ((from === last.window ? last.length : rule.width) * rule.cores) < rule.threshold)
+      return;
+    if (this.current?.to !== from) {
+      if (this.stretches.length > 2 * rule.keep)
+        this.stretches = this.stretches.sort(longestFirst).slice(0, rule.keep);
+      this.current = { name: this.name, from, to, cycles: 0, events: 0 };
+      this.closedBeforeCurrent = this.closed;
+      this.stretches.push(this.current);
+      this.stretchCount++;
+    }
+    this.current.to = to;
+    this.current.cycles += cycles * (to - from);
+    this.current.events = this.opened - this.closedBeforeCurrent;
+    this.windows += to - from;
+  }
+
+  private get covering(): number {
+    return (this.opened - this.closed) * this.rule.width;
+  }
+
+  mark(window: number, opened: number, closed: number, unused: number): void {
+    this.advance(window, this.covering);
+    this.opened += opened;
+    this.advance(window + 1, this.covering - unused);
+    this.closed += closed;
+  }
+
+  finish(): void {
+    this.advance(this.last.window, this.covering);
+    this.advance(this.last.window + 1, this.covering);
+  }
 }
 
 /** Windows of `width` cycles from 0 to the end of the run, in which a kind of wait has its share. */
 export async function dominatedWindows(trace: Trace, rule: WindowRule): Promise<Dominated> {
-  const { threshold, cores, keep } = rule;
   const width = BigInt(rule.width);
-  const wholeEnd = (trace.length / width) * width;
-  const slices: (Slice & { cycles: bigint })[] = (
-    await timeSlices(trace, { from: 0n, to: wholeEnd }, width, rule.sliceEvents)
-  ).map((slice) => ({ ...slice, cycles: width }));
-  // As in pccx-lab, the last window's length is cut at the end of the run but its cycles are not.
-  if (wholeEnd < trace.length) {
-    const to = wholeEnd + width < 2n ** 63n ? wholeEnd + width : trace.length;
-    slices.push({ from: wholeEnd, to, cycles: trace.length - wholeEnd });
-  }
-
-  const windows = { DMA_READ: 0, DMA_WRITE: 0, SYSTOLIC_STALL: 0, BARRIER_SYNC: 0 };
-  const latest = new Map<Wait, Stretch>();
-  let stretches: Stretch[] = [];
-  let stretchCount = 0;
-  for (const { from, to, cycles } of slices) {
-    const capacity = Number(cycles) * cores;
-    const rows = await trace.database.rows<SliceRow>(STRETCHES, {
-      from,
-      to,
-      width,
-      capacity,
-      threshold,
-      keep,
-    });
-    for (const row of new Map(rows.map((each) => [each.name, each])).values()) {
-      windows[row.name] += Number(row.all_windows);
-      stretchCount += row.all_stretches;
+  const lastStart = ((trace.length - 1n) / width) * width;
+  const last = { window: Number(lastStart / width), length: Number(trace.length - lastStart) };
+  const sweeps = new Map(WAITS.map((name) => [name, new Sweep(name, rule, last)]));
+  const to = lastStart + width < 2n ** 63n ? lastStart + width : trace.length;
+  for (const slice of await timeSlices(trace, { from: 0n, to }, width, rule.sliceEvents)) {
+    for await (const batch of trace.database.batches(marksQuery(rule.width), { ...slice })) {
+      const [names, marks, opened, closed, unused] = batch.values() as [
+        Wait[],
+        number[],
+        number[],
+        number[],
+        number[],
+      ];
+      names.forEach((name, row) =>
+        sweeps.get(name)?.mark(marks[row]!, opened[row]!, closed[row]!, unused[row]!),
+      );
     }
-    for (const { name, carried, ...row } of rows) {
-      const open = latest.get(name);
-      const stretch = {
-        name,
-        from: BigInt(row.from),
-        to: BigInt(row.to),
-        cycles: row.cycles,
-        events: row.events,
-      };
-      if (open?.to === stretch.from) {
-        Object.assign(open, {
-          to: stretch.to,
-          cycles: open.cycles + row.cycles,
-          events: open.events + row.events - carried,
-        });
-        stretchCount--;
-      } else {
-        latest.set(name, stretch);
-        stretches.push(stretch);
-      }
-    }
-    stretches = [...new Set([...stretches.sort(longestFirst).slice(0, keep), ...latest.values()])];
   }
-  return { windows, stretchCount, stretches: stretches.sort(longestFirst).slice(0, keep) };
+  const all = [...sweeps.values()];
+  for (const sweep of all) sweep.finish();
+  return {
+    windows: Object.fromEntries(WAITS.map((name) => [name, sweeps.get(name)!.windows])) as Record<
+      Wait,
+      number
+    >,
+    stretchCount: all.reduce((sum, sweep) => sum + sweep.stretchCount, 0),
+    stretches: all
+      .flatMap((sweep) => sweep.stretches)
+      .sort(longestFirst)
+      .slice(0, rule.keep),
+  };
 }

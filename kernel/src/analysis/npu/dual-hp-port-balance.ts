@@ -11,9 +11,9 @@ export const dualHpPortBalance = npuAnalyzer({
   description: 'DMA time on HP0 and HP1 against HP2 and HP3, given the port of each core',
   basis: 'projected',
 
-  async run(input, totals) {
+  async run(input) {
     const ids = input.config.dual_hp_port_balance?.ports;
-    const found = await groupCores(input, totals, {
+    const found = await groupCores(input, {
       key: 'dual_hp_port_balance.ports',
       noun: 'port',
       ids,

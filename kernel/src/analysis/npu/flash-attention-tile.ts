@@ -2,7 +2,7 @@ import { count } from '../../io/words.js';
 import { assume, unavailable } from '../analyzer.js';
 import { percent } from '../phrases.js';
 import { fromHardware, judged, npuAnalyzer } from './npu-analyzer.js';
-import { durations } from './scans.js';
+import { durations, totals } from './scans.js';
 
 const TILE_BOUND = 0.5;
 
@@ -12,8 +12,8 @@ export const flashAttentionTile = npuAnalyzer({
   description: 'The share of MAC bursts that are long enough for one tile',
   basis: 'estimated',
 
-  async run(input, { events }) {
-    const bursts = events.MAC_COMPUTE;
+  async run(input) {
+    const bursts = (await input.shared(totals)).events.MAC_COMPUTE;
     if (bursts === 0) return unavailable('the trace has no MAC_COMPUTE events');
     const { rows, cols } = input.hardware.mac;
     const [{ tile_size: side }, assumptions] = assume(

@@ -3,7 +3,7 @@ import { unavailable } from '../analyzer.js';
 import { barChart, CYCLE_AXIS } from '../charts.js';
 import { figure } from '../phrases.js';
 import { npuAnalyzer } from './npu-analyzer.js';
-import { type Percentiles, percentilesOf } from './scans.js';
+import { type Percentiles, percentilesOf, totals } from './scans.js';
 
 const HEAVY_TAIL = 10;
 const CHARTED = 15;
@@ -18,7 +18,9 @@ export const latencyDistribution = npuAnalyzer({
     tables: { calls: { keys: ['name'], columns: { p50_cycles: 'lower', p99_cycles: 'lower' } } },
   },
 
-  async run(input, { events }) {
+  async run(input) {
+    const { events } = await input.shared(totals);
+
     if (events.API_CALL === 0) return unavailable('the trace has no API_CALL events');
     const { trace } = input;
     const histogram = await trace.derived(

@@ -12,9 +12,9 @@ export const moeSparsity = npuAnalyzer({
   description: 'How much each expert computes, given the expert of each core',
   basis: 'projected',
 
-  async run(input, totals) {
+  async run(input) {
     const ids = input.config.moe_sparsity?.experts;
-    const found = await groupCores(input, totals, {
+    const found = await groupCores(input, {
       key: 'moe_sparsity.experts',
       noun: 'expert',
       ids,

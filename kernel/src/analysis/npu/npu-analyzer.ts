@@ -1,7 +1,7 @@
 import type { Severity } from '../../../../schemas/diagnostic.js';
 import type { Assumption, DataRow } from '../../../../schemas/finding.js';
 import { type AnalysisInput, type Analyzer, type Outcome, unavailable } from '../analyzer.js';
-import { totals, type Totals } from './scans.js';
+import { type Run, runOf } from './scans.js';
 
 export const NPU_TRACE: Pick<Analyzer, 'needs' | 'appliesTo'> = {
   needs: 'events of NPU cores',
@@ -12,7 +12,7 @@ interface Declaration extends Omit<Analyzer, 'run'> {
   /** Metrics that hold for a run with no events or no length. */
   whenEmpty?: DataRow;
   /** Called only with events and a length above 0. */
-  run(input: AnalysisInput, totals: Totals): Promise<Outcome> | Outcome;
+  run(input: AnalysisInput, run: Run): Promise<Outcome>;
 }
 
 /** An analyzer of NPU events. It deals with empty traces and those without real timing. */
@@ -22,7 +22,7 @@ export function npuAnalyzer(declaration: Declaration): Analyzer {
     ...NPU_TRACE,
     ...rest,
     async run(input) {
-      const found = await input.shared(totals);
+      const found = await input.shared(runOf);
       if (found.cores === 0 || found.length === 0) {
         const lack = found.cores === 0 ? 'the trace has no events' : 'the trace lasts 0 cycles';
         return { ...unavailable(lack), metrics: whenEmpty };

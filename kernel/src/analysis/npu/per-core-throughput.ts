@@ -2,7 +2,7 @@ import { count } from '../../io/words.js';
 import { columnChart, PERCENT_AXIS } from '../charts.js';
 import { figure, percent } from '../phrases.js';
 import { npuAnalyzer } from './npu-analyzer.js';
-import { everyCore } from './scans.js';
+import { everyCore, totals } from './scans.js';
 
 const UNEVEN = 0.25;
 
@@ -13,9 +13,8 @@ export const perCoreThroughput = npuAnalyzer({
   basis: 'measured',
   compare: { tables: { cores: { keys: ['core'], columns: { mac_share: 'higher' } } } },
 
-  async run(input, totals) {
-    const { length, cores } = totals;
-    const shares = `SELECT core, mac_cycles, mac_cycles / $length AS mac_share FROM ${everyCore(totals)}`;
+  async run(input, { length, cores }) {
+    const shares = `SELECT core, mac_cycles, mac_cycles / $length AS mac_share FROM ${everyCore(await input.shared(totals))}`;
     const { mean, deviation, idle, least } = await input.trace.database.row<
       Record<'mean' | 'deviation' | 'idle' | 'least', number>
     >(

@@ -1,6 +1,6 @@
 import { intervalChart } from '../charts.js';
 import { percent, sum } from '../phrases.js';
-import { activity, windowsOf } from './activity.js';
+import { dmaActivity, macActivity, windowsOf } from './activity.js';
 import { judged, npuAnalyzer } from './npu-analyzer.js';
 
 const DOMINANT = 0.7;
@@ -15,7 +15,7 @@ export const phaseClassifier = npuAnalyzer({
   basis: 'estimated',
 
   async run(input) {
-    const { mac, dma } = await input.shared(activity);
+    const [mac, dma] = [await input.shared(macActivity), await input.shared(dmaActivity)];
     const { width, end } = windowsOf(input.trace);
     const intervals: Interval[] = [];
     mac.forEach((macCycles, window) => {

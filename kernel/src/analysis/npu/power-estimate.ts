@@ -2,6 +2,7 @@ import { assume } from '../analyzer.js';
 import { barChart } from '../charts.js';
 import { figure, percent, sum } from '../phrases.js';
 import { npuAnalyzer, projected } from './npu-analyzer.js';
+import { totals } from './scans.js';
 
 const NEAR_BUDGET = 0.9;
 /** Placeholders that add up to the budget. No measurement stands behind them. */
@@ -13,8 +14,10 @@ export const powerEstimate = npuAnalyzer({
   description: 'Dynamic power against a budget, from activity and assumed watts for each unit',
   basis: 'projected',
 
-  run({ config }, { cycles, length, cores }) {
-    const [given, assumptions] = assume('power_estimate', DEFAULTS, config.power_estimate);
+  async run(input, { length, cores }) {
+    const { cycles } = await input.shared(totals);
+
+    const [given, assumptions] = assume('power_estimate', DEFAULTS, input.config.power_estimate);
     const loads: [unit: string, busy: number, fullWatts: number][] = [
       ['mac', cycles.MAC_COMPUTE, given.mac_watts],
       ['dma', cycles.DMA_READ + cycles.DMA_WRITE, given.dma_watts],

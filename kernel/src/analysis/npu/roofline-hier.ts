@@ -4,7 +4,7 @@ import { barChart, CYCLE_AXIS } from '../charts.js';
 import { busGbps, peakGops } from '../hardware.js';
 import { percent, ratio, sum } from '../phrases.js';
 import { npuAnalyzer, projected } from './npu-analyzer.js';
-import { durations } from './scans.js';
+import { durations, totals } from './scans.js';
 
 const MILLION = 1_000_000;
 
@@ -21,7 +21,9 @@ export const rooflineHier = npuAnalyzer({
   description: 'Time in each memory tier, from assumed shares of the transfers',
   basis: 'projected',
 
-  async run(input, { cycles }) {
+  async run(input) {
+    const { cycles } = await input.shared(totals);
+
     const { hardware, config, trace } = input;
     const [shares, assumptions] = assume(
       'roofline_hier',

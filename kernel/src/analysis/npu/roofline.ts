@@ -4,6 +4,7 @@ import { busGbps, peakGops } from '../hardware.js';
 import { figure, percent, ratio, sum } from '../phrases.js';
 import { busActivity } from './activity.js';
 import { fromHardware, npuAnalyzer } from './npu-analyzer.js';
+import { totals } from './scans.js';
 
 type Point = DataRow & { intensity: number | null; gops: number };
 
@@ -54,7 +55,9 @@ export const roofline = npuAnalyzer({
   whenEmpty: { ops: 0, achieved_gops: 0 },
   compare: { metrics: { total_cycles: 'lower', achieved_gops: 'higher' } },
 
-  async run(input, { cycles, length }) {
+  async run(input, { length }) {
+    const { cycles } = await input.shared(totals);
+
     const { hardware } = input;
     const { mac, axi, clock_mhz, cores } = hardware;
     const [peak, bandwidth] = [peakGops(hardware), busGbps(hardware)];

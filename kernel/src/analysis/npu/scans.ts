@@ -5,11 +5,22 @@ import type { AnalysisInput } from '../analyzer.js';
 export const DMA = "('DMA_READ', 'DMA_WRITE')";
 const KIND = `if(name IN (${NPU_EVENT_NAMES.map(quoteText).join(', ')}), name, 'UNKNOWN')`;
 
-export interface Totals {
+export interface Run {
   /** T: the length of the run. */
   length: number;
   /** C: the highest core id plus one. */
   cores: number;
+}
+
+/** From the manifests and Parquet's statistics, with no scan. */
+export async function runOf({ trace }: AnalysisInput): Promise<Run> {
+  const { cores } = await trace.database.row<{ cores: number | null }>(
+    'SELECT max(core) + 1 AS cores FROM events',
+  );
+  return { length: Number(trace.length), cores: cores ?? 0 };
+}
+
+export interface Totals extends Run {
   events: Record<NpuEventName, number>;
   /** Summed durations. */
   cycles: Record<NpuEventName, number>;
@@ -17,8 +28,9 @@ export interface Totals {
   byCore: string;
 }
 
-/** The scan that every analyzer shares. */
-export async function totals({ trace }: AnalysisInput): Promise<Totals> {
+/** The scan that most analyzers share. */
+export async function totals(input: AnalysisInput): Promise<Totals> {
+  const { trace } = input;
   const byCore = await trace.derived(
     'npu-totals',
     (events) => `
@@ -30,10 +42,7 @@ export async function totals({ trace }: AnalysisInput): Promise<Totals> {
     name: NpuEventName;
     events: number;
     cycles: number;
-    cores: number;
-  }>(
-    `SELECT name, sum(events) AS events, sum(cycles) AS cycles, max(core) + 1 AS cores FROM ${byCore} GROUP BY ALL`,
-  );
+  }>(`SELECT name, sum(events) AS events, sum(cycles) AS cycles FROM ${byCore} GROUP BY ALL`);
   const byName = (column: 'events' | 'cycles'): Record<NpuEventName, number> =>
     Object.fromEntries(
       NPU_EVENT_NAMES.map((name) => [
@@ -42,8 +51,7 @@ export async function totals({ trace }: AnalysisInput): Promise<Totals> {
       ]),
     ) as Record<NpuEventName, number>;
   return {
-    length: Number(trace.length),
-    cores: Math.max(0, ...kinds.map(({ cores }) => cores)),
+    ...(await input.shared(runOf)),
     events: byName('events'),
     cycles: byName('cycles'),
     byCore,

@@ -2,7 +2,7 @@ import { count } from '../../io/words.js';
 import { columnChart } from '../charts.js';
 import { figure } from '../phrases.js';
 import { npuAnalyzer } from './npu-analyzer.js';
-import { durations, type Percentiles, percentilesOf } from './scans.js';
+import { durations, type Percentiles, percentilesOf, totals } from './scans.js';
 
 const LONG_TAIL = 4;
 
@@ -13,7 +13,9 @@ export const stallHistogram = npuAnalyzer({
   basis: 'measured',
   compare: { metrics: { stall_cycles: 'lower' } },
 
-  async run(input, { events, cycles }) {
+  async run(input) {
+    const { events, cycles } = await input.shared(totals);
+
     if (events.SYSTOLIC_STALL === 0) {
       return {
         summary: 'The trace has no SYSTOLIC_STALL events.',

@@ -49,12 +49,10 @@ export const busTransactions: Analyzer = {
         ? `${figure(totals.unfinished)} had not ended when the waveform did.`
         : '',
     ];
-    const bars = buses.rows
-      .slice(0, CHARTED)
-      .map((row) => ({
-        ...row,
-        label: `${String(row.bus).split('.').slice(-2).join('.')} ${row.kind}`,
-      }));
+    const bars = buses.rows.slice(0, CHARTED).map((row) => ({
+      ...row,
+      label: `${String(row.bus).split('.').slice(-2).join('.')} ${row.kind}`,
+    }));
     return {
       summary: sentences.filter(Boolean).join(' '),
       severity: firstError ? 'warning' : 'info',

@@ -1,9 +1,8 @@
 import { type DuckDBDataChunk, type DuckDBType, DuckDBTypeId } from '@duckdb/node-api';
-import duckdb from '@duckdb/node-bindings';
 import * as arrow from 'apache-arrow';
 import { stringifyJson } from '../../io/json.js';
 import type { Value } from './database.js';
-import { plainValue } from './values.js';
+import { vectorBytes, vectorValidity } from './vectors.js';
 
 /** Types that DuckDB and Arrow lay out alike. */
 const SAME_LAYOUT: Partial<Record<DuckDBTypeId, arrow.Int | arrow.Float>> = {
@@ -19,62 +18,57 @@ const SAME_LAYOUT: Partial<Record<DuckDBTypeId, arrow.Int | arrow.Float>> = {
   [DuckDBTypeId.DOUBLE]: new arrow.Float64(),
 };
 
-function copyVector(
-  type: arrow.Int | arrow.Float,
-  vector: duckdb.Vector,
-  length: number,
-): arrow.Data {
-  const bytes = duckdb.vector_get_data(vector, length * type.ArrayType.BYTES_PER_ELEMENT);
-  const validity = duckdb.vector_get_validity(
-    vector,
-    Math.ceil(length / 64) * 8,
-  ) as Uint8Array | null;
-  // The views die with the chunk, so both are copied.
-  return arrow.makeData({
-    type: type as arrow.Int,
-    length,
-    data: new type.ArrayType(new Uint8Array(bytes).buffer) as Int32Array,
-    ...(validity ? { nullBitmap: new Uint8Array(validity), nullCount: -1 } : {}),
-  });
-}
-
 /** `sum` of any integer is a HUGEINT, which Arrow lacks; nearly all such sums fit in 64 bits. */
 function toInt64(value: Value): bigint {
   const integer = BigInt(value as number | bigint);
   if (BigInt.asIntN(64, integer) === integer) return integer;
   throw new RangeError(
-    `${integer} does not fit a 64-bit Arrow column. Cast it to DOUBLE or VARCHAR`,
+    `${integer} does not fit a 64-bit Arrow column. Cast it to DOUBLE or VARCHAR.`,
   );
 }
 
-function conversion(type: DuckDBTypeId): [arrow.DataType, (value: Value) => unknown] {
-  switch (type) {
-    case DuckDBTypeId.BOOLEAN:
-      return [new arrow.Bool(), Boolean];
-    case DuckDBTypeId.HUGEINT:
-    case DuckDBTypeId.UHUGEINT:
-      return [new arrow.Int64(), toInt64];
-    case DuckDBTypeId.DECIMAL:
-      return [new arrow.Float64(), Number];
-    default:
-      return [
-        SAME_LAYOUT[type] ?? new arrow.Utf8(),
-        (value) => (typeof value === 'string' ? value : stringifyJson(value)),
-      ];
-  }
+const CONVERTED: Partial<Record<DuckDBTypeId, [arrow.DataType, (value: Value) => unknown]>> = {
+  [DuckDBTypeId.BOOLEAN]: [new arrow.Bool(), Boolean],
+  [DuckDBTypeId.HUGEINT]: [new arrow.Int64(), toInt64],
+  [DuckDBTypeId.UHUGEINT]: [new arrow.Int64(), toInt64],
+  [DuckDBTypeId.DECIMAL]: [new arrow.Float64(), Number],
+};
+
+/** Arrow's builder encodes every row apart, which costs ten times as much. */
+function encodeTexts(values: readonly Value[]): { data: Uint8Array; valueOffsets: Int32Array } {
+  const texts = values.map((value) =>
+    typeof value === 'string' ? value : value === null ? '' : stringifyJson(value),
+  );
+  const joined = texts.join('');
+  const data = Buffer.from(joined);
+  const isAscii = data.length === joined.length;
+  const valueOffsets = new Int32Array(texts.length + 1);
+  texts.forEach((text, row) => {
+    valueOffsets[row + 1] = valueOffsets[row]! + (isAscii ? text.length : Buffer.byteLength(text));
+  });
+  return { data, valueOffsets };
 }
 
-function columnData(type: DuckDBType, chunk: DuckDBDataChunk | null, index: number): arrow.Data {
-  const sameLayout = SAME_LAYOUT[type.typeId];
-  if (sameLayout && chunk) {
-    return copyVector(sameLayout, duckdb.data_chunk_get_vector(chunk.chunk, index), chunk.rowCount);
+function columnData(
+  { typeId }: DuckDBType,
+  chunk: DuckDBDataChunk | null,
+  column: number,
+  values: () => Value[],
+): arrow.Data {
+  const converted = CONVERTED[typeId];
+  if (converted) {
+    const builder = arrow.makeBuilder({ type: converted[0], nullValues: [null] });
+    for (const value of values()) builder.append(value === null ? null : converted[1](value));
+    return builder.finish().flush();
   }
-  const [arrowType, convert] = conversion(type.typeId);
-  const builder = arrow.makeBuilder({ type: arrowType, nullValues: [null] });
-  chunk?.visitColumnValues(index, (value) => {
-    builder.append(value === null ? null : convert(plainValue(value)));
-  });
-  return builder.finish().flush();
+  const nullBitmap = chunk && vectorValidity(chunk, column);
+  const shape = { length: chunk?.rowCount ?? 0, nullBitmap, nullCount: nullBitmap ? -1 : 0 };
+  const type = SAME_LAYOUT[typeId] as arrow.Int32 | undefined;
+  if (!type) return arrow.makeData({ type: new arrow.Utf8(), ...shape, ...encodeTexts(values()) });
+  const bytes = chunk
+    ? vectorBytes(chunk, column, type.ArrayType.BYTES_PER_ELEMENT)
+    : new ArrayBuffer(0);
+  return arrow.makeData({ type, ...shape, data: new type.ArrayType(bytes) });
 }
 
 /** Types that have no plain Arrow counterpart become text; lists and structs become JSON. */
@@ -82,10 +76,13 @@ export function chunkToArrow(
   names: readonly string[],
   types: readonly DuckDBType[],
   chunk: DuckDBDataChunk | null,
+  valuesOf: (column: number) => Value[],
 ): arrow.RecordBatch {
-  const children = types.map((type, index) => columnData(type, chunk, index));
+  const children = types.map((type, column) =>
+    columnData(type, chunk, column, () => valuesOf(column)),
+  );
   const fields = children.map(
-    (data, index) => new arrow.Field(names[index] ?? '', data.type, true),
+    (data, column) => new arrow.Field(names[column] ?? '', data.type, true),
   );
   const length = chunk?.rowCount ?? 0;
   return new arrow.RecordBatch(

@@ -4,6 +4,7 @@ import type { PackedColumn } from './database.js';
 import { quoteName, quoteText, SQL_TYPES } from './sql.js';
 
 const CHUNK_ROWS = duckdb.vector_size();
+const ALL_VALID = new Uint8Array(CHUNK_ROWS / 8).fill(0xff);
 
 /** Fills `vector` with `length` rows from `first` on. Called with ascending `first`. */
 type Filler = (vector: duckdb.Vector, first: number, length: number) => void;
@@ -20,6 +21,9 @@ export function packedTableSql(table: string, columns: readonly PackedColumn[]):
 }
 
 function setValidity(vector: duckdb.Vector, bits: Uint8Array, first: number, length: number): void {
+  // A vector without a mask takes DuckDB's fast paths.
+  const own = bits.subarray(first / 8, Math.ceil((first + length) / 8));
+  if (Buffer.compare(own, ALL_VALID) === 0) return;
   duckdb.vector_ensure_validity_writable(vector);
   const buffer = bits.buffer as ArrayBuffer;
   duckdb.copy_data_to_vector_validity(vector, 0, buffer, first / 8, Math.ceil(length / 8));

@@ -156,6 +156,15 @@ export class BigIntColumn extends FixedColumn implements Column<number | bigint>
   }
 }
 
+/** A label that remembers its code in one column, which saves a look-up on every row. */
+export class Label {
+  code = 0;
+  /** The dictionary that `code` is from. */
+  dictionary: readonly string[] | undefined;
+
+  constructor(readonly text: string) {}
+}
+
 export class LabelColumn extends FixedColumn implements Column<string> {
   /** Characters in the distinct labels. */
   size = 0;
@@ -166,6 +175,16 @@ export class LabelColumn extends FixedColumn implements Column<string> {
   set(label: string): void {
     const { row } = this.cursor;
     this.data[row] = this.codes.get(label) ?? this.admit(label);
+    this.validity[row >> 3]! |= 1 << (row & 7);
+  }
+
+  setLabel(label: Label): void {
+    if (label.dictionary !== this.labels) {
+      label.code = this.codes.get(label.text) ?? this.admit(label.text);
+      label.dictionary = this.labels;
+    }
+    const { row } = this.cursor;
+    this.data[row] = label.code;
     this.validity[row >> 3]! |= 1 << (row & 7);
   }
 

@@ -29,7 +29,8 @@ export function parquetScan(files: readonly string[]): string {
 }
 
 /** A statement that writes the rows of `query`, in order, as the store's kind of Parquet. */
-export function copyToParquet(query: string, file: string): string {
+export function copyToParquet(query: string, file: string, dictionaryLimit?: number): string {
+  const limit = dictionaryLimit === undefined ? '' : `, DICTIONARY_SIZE_LIMIT ${dictionaryLimit}`;
   return `COPY (${query}) TO ${quoteText(file)}
-    (FORMAT parquet, PARQUET_VERSION v2, COMPRESSION zstd, COMPRESSION_LEVEL 1)`;
+    (FORMAT parquet, PARQUET_VERSION v2, COMPRESSION zstd, COMPRESSION_LEVEL 1, WRITE_BLOOM_FILTER false${limit})`;
 }

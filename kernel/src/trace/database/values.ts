@@ -9,6 +9,7 @@ import {
 } from '@duckdb/node-api';
 import type { RecordBatch } from 'apache-arrow';
 import type { Batch, Row, Value } from './database.js';
+import { commonValues } from './vectors.js';
 
 /** A number where that is exact. */
 export function narrow(value: bigint): number | bigint {
@@ -16,7 +17,7 @@ export function narrow(value: bigint): number | bigint {
   return Number.isSafeInteger(number) ? number : value;
 }
 
-export function plainValue(value: DuckDBValue): Value {
+function plainValue(value: DuckDBValue): Value {
   if (typeof value === 'bigint') return narrow(value);
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof DuckDBDecimalValue) {
@@ -45,8 +46,17 @@ export class ChunkBatch implements Batch {
     this.length = chunk?.rowCount ?? 0;
   }
 
+  private valuesOf(column: number): Value[] {
+    const { chunk, types } = this;
+    if (!chunk) return [];
+    return (
+      commonValues(chunk, column, types[column]!.typeId) ??
+      chunk.getColumnValues(column).map(plainValue)
+    );
+  }
+
   values(): Value[][] {
-    return this.columns.map((_, index) => this.chunk?.getColumnValues(index).map(plainValue) ?? []);
+    return this.columns.map((_, column) => this.valuesOf(column));
   }
 
   rows<T = Row>(): T[] {
@@ -60,6 +70,6 @@ export class ChunkBatch implements Batch {
 
   async arrow(): Promise<RecordBatch> {
     const { chunkToArrow } = await import('./arrow.js');
-    return chunkToArrow(this.columns, this.types, this.chunk);
+    return chunkToArrow(this.columns, this.types, this.chunk, (column) => this.valuesOf(column));
   }
 }

@@ -1,5 +1,6 @@
 import { CORE_CYCLES, NPU_EVENT_NAMES } from '../../../../schemas/trace-tables.js';
 import { count } from '../../io/words.js';
+import { Label } from '../database/columns.js';
 import { type Cycles, npuTypeId } from '../npu-events.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
@@ -19,6 +20,7 @@ const STATES = Array.from({ length: 1 << KINDS }, (_, active) => {
 /** Unrolls events, given in order of start, into one row a cycle and core. */
 class Unroller {
   private cycle = 0;
+  private readonly states = STATES.map((state) => new Label(state));
   /** By core and type id: the cycle at which that kind stops being active. */
   private readonly stops: Float64Array;
   private readonly active: Uint8Array;
@@ -58,7 +60,7 @@ class Unroller {
 
   /** Writes towards cycle `limit`, but no more than one block of rows. */
   advance(limit: number): void {
-    const { table, cores, active, changesAt } = this;
+    const { table, cores, active, changesAt, states } = this;
     const { columns } = table;
     const last = Math.min(limit, this.cycle + Math.ceil(BLOCK_ROWS / cores));
     for (; this.cycle < last; this.cycle++) {
@@ -66,7 +68,7 @@ class Unroller {
         if (changesAt[core]! <= this.cycle) this.update(core);
         columns.cycle.set(this.cycle);
         columns.core.set(core);
-        columns.state.set(STATES[active[core]!]!);
+        columns.state.setLabel(states[active[core]!]!);
         columns.active.set(active[core]!);
         table.endRow();
       }

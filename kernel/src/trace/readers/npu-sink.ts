@@ -1,6 +1,7 @@
 import type { NpuHeader } from '../../../../schemas/store.js';
 import { EVENTS, NPU_EVENT_NAMES } from '../../../../schemas/trace-tables.js';
 import { count } from '../../io/words.js';
+import { Label } from '../database/columns.js';
 import { quoteText } from '../database/sql.js';
 import { type Cycles, LAST_CYCLE, MOST_CORES, NPU_CATEGORIES, npuTypeId } from '../npu-events.js';
 import { writeCoreCycles } from '../raw/core-cycles.js';
@@ -9,7 +10,7 @@ import type { TableWriter } from '../store/table-writer.js';
 import type { ReadOptions } from './reader.js';
 
 interface CoreState {
-  track: string;
+  track: Label;
   /** By type id: the latest start, and the furthest stop. */
   starts: Float64Array;
   stops: Float64Array;
@@ -34,6 +35,8 @@ export function eventProblem(core: number, start: Cycles, duration: Cycles): str
 export class NpuSink {
   private readonly events: TableWriter<typeof EVENTS>;
   private readonly cores: (CoreState | undefined)[] = [];
+  private readonly names = NPU_EVENT_NAMES.map((name) => new Label(name));
+  private readonly categories = NPU_CATEGORIES.map((category) => new Label(category));
   private readonly unknownNames = new Set<string>();
   private unknownEvents = 0;
   /** Null once the order of events rules out counting them on the way. */
@@ -47,15 +50,16 @@ export class NpuSink {
   add(core: number, name: string, start: Cycles, duration: Cycles, args?: string): void {
     const type = npuTypeId(name);
     const state = (this.cores[core] ??= {
-      track: `core ${core}`,
+      track: new Label(`core ${core}`),
       starts: new Float64Array(NPU_EVENT_NAMES.length),
       stops: new Float64Array(NPU_EVENT_NAMES.length),
     });
     const { columns } = this.events;
-    columns.track.set(state.track);
+    columns.track.setLabel(state.track);
     columns.core.set(core);
-    columns.category.set(NPU_CATEGORIES[type]!);
-    columns.name.set(name);
+    columns.category.setLabel(this.categories[type]!);
+    if (type === 0) columns.name.set(name);
+    else columns.name.setLabel(this.names[type]!);
     columns.start.set(start);
     columns.duration.set(duration);
     if (args !== undefined) columns.args.set(args);

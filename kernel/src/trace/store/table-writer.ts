@@ -9,8 +9,10 @@ import { copyToParquet, parquetScan, quoteName, SQL_TYPES } from '../database/sq
 
 const FILE_ROWS = 1 << 20;
 const FILE_TEXT_BYTES = 48 << 20;
+/** Labels bring their own dictionary. Trying one on times costs a third of the writing. */
+const DICTIONARY_LIMIT = 1024;
 /** The share of a full buffer, at its end, that shows how far back the next rows may reach. */
-const LOOK_BACK = 1 / 64;
+const LOOK_BACK = 1 / 128;
 
 type Given<Table extends TableDefinition> = {
   [
@@ -166,7 +168,7 @@ export class TableWriter<Table extends TableDefinition = TableDefinition> {
     const from = `FROM ${staging} ${held ? `WHERE ${keyName} < ${held.from}` : ''}`;
     const select = this.selectList(new Set(packed.map(({ name }) => name)));
     this.writing = this.writeFile(
-      `SELECT ${select} ${from} ${needsSort ? `ORDER BY ${keyName}, rowid` : ''}`,
+      `SELECT ${select} FROM (${from} ${needsSort ? `ORDER BY ${keyName}, rowid` : ''})`,
       `SELECT min(${keyName}) AS first, max(${keyName}) AS last ${from}`,
       rows,
     );
@@ -178,7 +180,7 @@ export class TableWriter<Table extends TableDefinition = TableDefinition> {
     const { database } = this.host;
     const name = `${String(this.files.length).padStart(6, '0')}.parquet`;
     await mkdir(this.folder, { recursive: true });
-    await database.run(copyToParquet(query, path.join(this.folder, name)));
+    await database.run(copyToParquet(query, path.join(this.folder, name), DICTIONARY_LIMIT));
     const { first, last } =
       await database.row<Record<'first' | 'last', number | bigint>>(rangeQuery);
     const { size } = await stat(path.join(this.folder, name));

@@ -1,6 +1,7 @@
 import { UserError } from '../../io/errors.js';
 import { count } from '../../io/words.js';
 import { type Cycles, LAST_CYCLE } from '../npu-events.js';
+import { Carry } from '../readers/carry.js';
 import { asCount } from '../readers/exact-json.js';
 import type { Head, Source } from '../readers/reader.js';
 import { Declarations, VcdError } from './declarations.js';
@@ -143,11 +144,12 @@ class Parser {
   /** Of the word being read, and then of the first byte not yet used. */
   offset = 0;
   private readonly declarations = new Declarations();
+  private readonly carry = new Carry();
 
   constructor(private readonly begin: (header: WaveformHeader) => WaveformListener) {}
 
-  /** Gives the bytes of a word that may go on in the next piece. */
-  feed(bytes: Buffer): Buffer {
+  feed(piece: Buffer): void {
+    const bytes = this.carry.join(piece);
     const base = this.offset;
     let from = 0;
     for (let at = 0; at < bytes.length; at++) {
@@ -162,7 +164,7 @@ class Parser {
     this.offset = base + from;
     if (bytes.length - from > LONGEST_WORD)
       throw new VcdError('a value is above the limit of 16 MiB');
-    return bytes.subarray(from);
+    this.carry.keep(bytes.subarray(from));
   }
 
   private declare(word: string): void {
@@ -173,12 +175,12 @@ class Parser {
   }
 
   /** A killed simulation leaves half a line, which is no reason to refuse the rest. */
-  end(rest: Buffer): WaveformEnd {
-    const size = this.offset + rest.length;
+  end(): WaveformEnd {
+    const size = this.offset + this.carry.length;
     const unreadable = this.changes?.unreadable ?? 0;
     let isCut = false;
     try {
-      this.feed(Buffer.concat([rest, Buffer.of(SPACE)]));
+      this.feed(Buffer.of(SPACE));
     } catch (error) {
       if (!(error instanceof VcdError)) throw error;
       isCut = true;
@@ -207,9 +209,8 @@ export async function parseVcd(
 ): Promise<WaveformEnd> {
   const parser = new Parser(begin);
   try {
-    let rest: Buffer = Buffer.alloc(0);
-    for await (const chunk of source.chunks()) rest = parser.feed(Buffer.concat([rest, chunk]));
-    return parser.end(rest);
+    for await (const chunk of source.chunks()) parser.feed(chunk);
+    return parser.end();
   } catch (error) {
     if (!(error instanceof VcdError)) throw error;
     throw new UserError(

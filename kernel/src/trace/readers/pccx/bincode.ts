@@ -8,16 +8,32 @@ const START_BYTES = 16;
 const FIXED_BYTES = 28;
 const LONGEST_STRING = 1 << 16;
 
-/** The usual names by their length, so that they are recognised without making a string. */
-const KNOWN_NAMES: { name: string; bytes: Buffer }[][] = [];
-for (const name of NPU_EVENT_NAMES)
-  (KNOWN_NAMES[name.length] ??= []).push({ name, bytes: Buffer.from(name) });
+/** The usual names by length, as overlapping 32-bit words, to recognise them without a new string. */
+const KNOWN_NAMES = Array.from({ length: 17 }, (_, length) =>
+  NPU_EVENT_NAMES.filter((name) => name.length === length && length >= 8).map((name) => {
+    const wordAt = (at: number): number => Buffer.from(name).readInt32LE(at);
+    return {
+      name,
+      first: wordAt(0),
+      second: wordAt(4),
+      third: wordAt(length - 8),
+      last: wordAt(length - 4),
+    };
+  }),
+);
 
-function readName(bytes: Buffer, at: number, length: number): string {
-  for (const known of KNOWN_NAMES[length] ?? []) {
-    let same = 0;
-    while (same < length && bytes[at + same] === known.bytes[same]) same++;
-    if (same === length) return known.name;
+function readName(bytes: Buffer, view: DataView, at: number, length: number): string {
+  if (length < KNOWN_NAMES.length) {
+    for (const { name, first, second, third, last } of KNOWN_NAMES[length]!) {
+      const startsAlike =
+        view.getInt32(at, true) === first && view.getInt32(at + 4, true) === second;
+      if (
+        startsAlike &&
+        view.getInt32(at + length - 8, true) === third &&
+        view.getInt32(at + length - 4, true) === last
+      )
+        return name;
+    }
   }
   return bytes.toString('utf8', at, at + length);
 }
@@ -99,7 +115,13 @@ export class BincodeDecoder implements PayloadDecoder {
       const duration = readU64(view, at + 12);
       const problem = eventProblem(core, start, duration);
       if (problem) throw new PayloadError(offset + at, problem);
-      this.sink.add(core, readName(bytes, at + FIXED_BYTES, nameLength), start, duration, args);
+      this.sink.add(
+        core,
+        readName(bytes, view, at + FIXED_BYTES, nameLength),
+        start,
+        duration,
+        args,
+      );
       at = end;
     }
     if (this.remaining === 0 && offset + at < this.payloadBytes) {

@@ -1,4 +1,5 @@
 import type { Cycles } from '../../npu-events.js';
+import { Carry } from '../carry.js';
 import type { NpuSink } from '../npu-sink.js';
 
 export type EventSink = Pick<NpuSink, 'add'>;
@@ -32,13 +33,13 @@ export async function decodePayload(
   pieces: AsyncIterable<Buffer> | Iterable<Buffer>,
   decoder: PayloadDecoder,
 ): Promise<void> {
-  let rest: Buffer = Buffer.alloc(0);
+  const carry = new Carry();
   let offset = 0;
   for await (const piece of pieces) {
-    const bytes = rest.length === 0 ? piece : Buffer.concat([rest, piece]);
+    const bytes = carry.join(piece);
     const used = decoder.decode(bytes, offset);
     offset += used;
-    rest = bytes.subarray(used);
+    carry.keep(bytes.subarray(used));
   }
   decoder.end(offset);
 }
