@@ -11,7 +11,7 @@ export const GpuHeader = z.object({
 });
 export type GpuHeader = z.infer<typeof GpuHeader>;
 
-export const Precision = z.enum(['fp64', 'fp32', 'fp16', 'bf16', 'fp8']);
+export const Precision = z.enum(['fp64', 'fp32', 'tf32', 'fp16', 'bf16', 'fp8']);
 export type Precision = z.infer<typeof Precision>;
 
 export const GpuDevice = z.strictObject({

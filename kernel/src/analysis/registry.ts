@@ -5,11 +5,16 @@ import { Basis } from '../../../schemas/finding.js';
 import { errorMessage, UsageError, UserError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
 import type { Analyzer } from './analyzer.js';
+import { gpuAnalyzers } from './gpu/index.js';
 import { npuAnalyzers } from './npu/index.js';
 import { waveformAnalyzers } from './waveform/index.js';
 
 /** Findings of one severity come in this order. */
-export const builtInAnalyzers: readonly Analyzer[] = [...npuAnalyzers, ...waveformAnalyzers];
+export const builtInAnalyzers: readonly Analyzer[] = [
+  ...npuAnalyzers,
+  ...waveformAnalyzers,
+  ...gpuAnalyzers,
+];
 
 /** What a user must give; the rest has defaults. */
 export type UserAnalyzer = Pick<Analyzer, 'id' | 'run'> & Partial<Analyzer>;

@@ -1,0 +1,196 @@
+import type { Chart, DataRow } from '../../../../schemas/finding.js';
+import { count } from '../../io/words.js';
+import type { AnalysisInput } from '../analyzer.js';
+import { barChart } from '../charts.js';
+import { percent, ratio, sum } from '../phrases.js';
+import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
+import { EVENT_ID, KIND, timelineOf, TIMES } from './intervals.js';
+import { laneLabels, type Member, WHO, WHO_KEYS, withMembers } from './runs.js';
+
+type Time = (typeof TIMES)[number];
+type Mean = (values: number[]) => number;
+
+/** Stands in for zero, which would make any geometric mean zero. */
+const ALMOST_ZERO = 1e-10;
+const CHARTED_LANES = 64;
+const PARTS = {
+  computation: { label: 'Computation', colour: '#4c78a8' },
+  exposed_comm: { label: 'Exposed communication', colour: '#f58518' },
+  exposed_memcpy: { label: 'Exposed copies', colour: '#54a24b' },
+  idle: { label: 'Idle', colour: '#c4c4c4' },
+};
+
+const MEANS = {
+  arithmetic: (values) => sum(values) / values.length,
+  geometric: (values) =>
+    Math.exp(sum(values.map((value) => Math.log(value || ALMOST_ZERO))) / values.length),
+} satisfies Record<string, Mean>;
+
+const LOWER_TIMES = Object.fromEntries(TIMES.map((time) => [`${time}_ms`, 'lower'] as const));
+export const TIME_COLUMNS = TIMES.map((time) => `${time} / 1e6 AS ${time}_ms`).join(', ');
+
+/** A stream runs one thing at a time, so an event that mostly covers the next has wrong times. */
+function devicesQuery(events: string): string {
+  return `
+    WITH work AS (
+      SELECT ${EVENT_ID} AS id, part, device, track, start, stop, ${KIND} AS kind
+      FROM ${events} WHERE device IS NOT NULL),
+    suspects AS (
+      SELECT part, device, count(*) FILTER (overlap > 10000 AND 2 * overlap > stop - start) AS overlapping
+      FROM (SELECT *, stop - lead(start) OVER (PARTITION BY track ORDER BY id) AS overlap FROM work)
+      GROUP BY ALL)
+    FROM (${timelineOf('work', 'part, device')}) JOIN suspects USING (part, device)`;
+}
+
+async function deviceRows({ trace }: AnalysisInput, members: Member[]): Promise<DataRow[]> {
+  const rows = await trace.database.rows<DataRow>(`
+    SELECT part, ${WHO}, device, ${TIME_COLUMNS},
+      100 * (1 - exposed_comm / nullif(total_comm, 0)) AS comm_overlap_percent, events, overlapping,
+      row_number() OVER (PARTITION BY config, rank, capture ORDER BY part, device) - 1 AS ordinal
+    FROM ${withMembers(await trace.derived('gpu-timeline', devicesQuery), members)}
+    ORDER BY min(part) OVER (PARTITION BY config), capture, rank, part, device`);
+  const byPart = new Map(members.map((member) => [member.part, member]));
+  return rows.map((row) => {
+    const { source, gpu } = byPart.get(row.part as number)!;
+    return { ...row, gpu: gpu.devices.find(({ id }) => id === row.device)?.name ?? null, source };
+  });
+}
+
+function milliseconds(row: DataRow, time: Time): number {
+  return row[`${time}_ms`] as number;
+}
+
+function share(row: DataRow, time: Time): number {
+  return ratio(milliseconds(row, time), milliseconds(row, 'total')) ?? 0;
+}
+
+function meanTimes(rows: readonly DataRow[], mean: Mean): DataRow {
+  const means = TIMES.map((time) => [
+    `${time}_ms`,
+    mean(rows.map((row) => milliseconds(row, time))),
+  ]);
+  return Object.fromEntries(means) as DataRow;
+}
+
+/** One bar a row, split into the four parts of its time. */
+export function timelineChart(
+  title: string,
+  rows: readonly DataRow[],
+  label: (row: DataRow) => string,
+): Chart {
+  const parts = Object.entries(PARTS);
+  const bars = rows.slice(0, CHARTED_LANES).flatMap((row) =>
+    parts.map(([time, { label: part }], order) => ({
+      lane: label(row),
+      part,
+      order,
+      time_ms: row[`${time}_ms`] ?? null,
+    })),
+  );
+  const scale = {
+    domain: parts.map(([, part]) => part.label),
+    range: parts.map(([, part]) => part.colour),
+  };
+  const drawn = barChart(
+    rows.length > CHARTED_LANES ? `${title} (the first ${CHARTED_LANES})` : title,
+    bars,
+    { field: 'lane', title: null, axis: { labelLimit: 300 } },
+    { field: 'time_ms', title: 'Milliseconds' },
+    { field: 'part', title: null, scale },
+  );
+  Object.assign(drawn.spec.encoding as object, { order: { field: 'order' } });
+  return drawn;
+}
+
+function caveats(devices: readonly DataRow[], members: readonly Member[]): string {
+  const overlapping = sum(devices.map((row) => row.overlapping as number));
+  const again = members.find(({ capture }) => capture > 0);
+  return [
+    overlapping > 0 &&
+      ` ${count(overlapping, 'event')} cover most of the next on one stream, so some times may be wrong.`,
+    again && ` Several files claim rank ${again.rank}; each is kept as a capture of its own.`,
+  ]
+    .filter(Boolean)
+    .join('');
+}
+
+function sweepText(configs: readonly DataRow[]): string {
+  const byTime = configs.toSorted((a, b) => milliseconds(a, 'total') - milliseconds(b, 'total'));
+  const describe = (row: DataRow): string =>
+    `${row.config} (${timeText(milliseconds(row, 'total'))})`;
+  return ` Of ${configs.length} configurations the fastest is ${describe(byTime[0]!)}, the slowest ${describe(byTime.at(-1)!)}.`;
+}
+
+export const gpuTimeline = gpuAnalyzer({
+  id: 'gpu_timeline',
+  title: 'GPU timeline',
+  description: "Each GPU's time in computation, exposed communication, copies and idleness",
+  compare: {
+    metrics: { total_ms: 'lower', busy_ms: 'lower' },
+    tables: {
+      summary: { keys: ['config', 'type'], columns: { time_ms: 'lower' } },
+      devices: { keys: [...WHO_KEYS, 'ordinal'], columns: LOWER_TIMES },
+    },
+  },
+
+  async run(input, members) {
+    const meanName = input.config.gpu_timeline?.mean ?? 'arithmetic';
+    const mean = MEANS[meanName];
+    const devices = await deviceRows(input, members);
+    const groups = [...new Set(members.map(({ config }) => config))].map((config) => ({
+      config,
+      rows: devices.filter((row) => row.config === config),
+    }));
+    const configs = groups.map(({ config, rows }) => {
+      const { threads, channels } = members.find((member) => member.config === config)!.labels;
+      const sweep = { threads: threads ? +threads : null, channels: channels ? +channels : null };
+      return { config, ...sweep, devices: rows.length, ...meanTimes(rows, mean) };
+    });
+    const summary = groups.flatMap(({ config, rows }) =>
+      TIMES.map((time) => ({
+        config,
+        type: `${time}_time`,
+        time_ms: mean(rows.map((row) => milliseconds(row, time))),
+        percent: mean(rows.map((row) => 100 * share(row, time))),
+      })),
+    );
+
+    const means = meanTimes(devices, mean);
+    const total = (time: Time): number => sum(devices.map((row) => milliseconds(row, time)));
+    const exposed = ratio(total('exposed_comm'), total('total_comm'));
+    const shares = Object.entries(PARTS)
+      .map(([time, { label }]) => ({
+        label,
+        share: mean(devices.map((row) => share(row, time as Time))),
+      }))
+      .sort((left, right) => right.share - left.share)
+      .filter((part) => part.share >= 0.0005);
+    const length = timeText(milliseconds(means, 'total'));
+    const subject =
+      devices.length === 1
+        ? `Of the GPU's ${length}`
+        : `Of ${length} a GPU (${meanName === 'geometric' ? 'geometric mean' : 'mean'} of ${devices.length})`;
+    const notes = caveats(devices, members);
+    const isSweep = configs.length > 1;
+    return {
+      severity: total('computation') < total('total') / 2 || notes ? 'warning' : 'info',
+      summary:
+        `${subject}: ${shares.map((part) => `${percent(part.share)} ${part.label.toLowerCase()}`).join(', ') || 'no time passes'}.` +
+        (exposed === null ? '' : ` Computation hides ${percent(1 - exposed)} of communication.`) +
+        (isSweep ? sweepText(configs) : '') +
+        notes,
+      metrics: {
+        devices: devices.length,
+        ...means,
+        comm_overlap_percent: exposed === null ? null : 100 * (1 - exposed),
+        overlapping_events: sum(devices.map((row) => row.overlapping as number)),
+      },
+      tables: { summary, ...(isSweep && { configs }), devices },
+      charts: [
+        isSweep
+          ? timelineChart('GPU time by configuration', configs, (row) => String(row.config))
+          : timelineChart('Where GPU time goes', devices, laneLabels(devices)),
+      ],
+    };
+  },
+});

@@ -1,0 +1,121 @@
+import { FRAMEWORK_EVENTS, OPERATOR_TIMES } from '../../../../../schemas/edge-tables.js';
+import { EVENTS } from '../../../../../schemas/trace-tables.js';
+import { count } from '../../../io/words.js';
+import type { PartWriter } from '../../store/part-writer.js';
+import { columnKey, type CsvHeader, findCsvHeader, readCsvRecords } from '../csv.js';
+import { scaleDecimal } from '../gpu/decimal.js';
+import type { Head, TraceReader } from '../reader.js';
+
+const SPELLINGS = {
+  name: ['name'],
+  type: ['type', 'op_type'],
+  backend: ['delegate_backend', 'backend'],
+  run: ['run_index'],
+  node: ['node_id'],
+  parent: ['parent_id'],
+  calls: ['count'],
+  startUs: ['start_us'],
+  startMs: ['timestamp_ms'],
+  duration: ['duration_ms', 'total_ms'],
+} as const;
+type Fields = Record<keyof typeof SPELLINGS, string>;
+
+const LATEST_TIME = 2n ** 61n;
+
+function findHeader(head: Head): CsvHeader | undefined {
+  return findCsvHeader(head, (keys) => {
+    const has = (...names: string[]): boolean => names.some((name) => keys.includes(name));
+    const isTimeline = has('duration_ms') && has('run_index', 'node_id', ...SPELLINGS.backend);
+    return has('name') && (isTimeline || (has('total_ms') && has(...SPELLINGS.backend)));
+  });
+}
+
+/** A comma is the decimal mark where it cannot be the delimiter, as spreadsheets have it. */
+function plainNumber(cell: string, { delimiter }: CsvHeader): string {
+  const text = cell
+    .normalize('NFKC')
+    .replace(/^="(.*)"$|^'(.*)$/, '$1$2')
+    .replace(/[\s'’]/g, '');
+  if (/^\d{1,3}(,\d{3})+\.\d*$/.test(text)) return text.replaceAll(',', '');
+  if (delimiter === ',' || !text.includes(',')) return text;
+  return text.replaceAll('.', '').replace(',', '.');
+}
+
+class TimingWriter {
+  readonly unreadable: number[] = [];
+
+  constructor(
+    private readonly part: PartWriter,
+    private readonly header: CsvHeader,
+    private readonly isTimeline: boolean,
+  ) {
+    part.table(OPERATOR_TIMES);
+  }
+
+  private scaled(cell: string, places: number): bigint | undefined {
+    const value = scaleDecimal(plainNumber(cell, this.header), places);
+    return value !== undefined && value >= 0 && value < LATEST_TIME ? value : undefined;
+  }
+
+  add(fields: Fields, line: number): void {
+    const { name } = fields;
+    const duration = this.scaled(fields.duration, 6);
+    const run = Number(this.scaled(fields.run || '0', 0));
+    if (name === '' || duration === undefined || !(run < 2 ** 31)) {
+      this.unreadable.push(line);
+      return;
+    }
+    const type = fields.type || name.replace(/ #\d+$/, '');
+    const backend = /^(portable|none|nan)?$/i.test(fields.backend) ? null : fields.backend;
+    const calls = this.isTimeline ? 1 : Number(plainNumber(fields.calls, this.header)) || null;
+    this.part
+      .table(OPERATOR_TIMES)
+      .add({ run: this.isTimeline ? run : null, name, type, backend, calls, duration });
+
+    const start = this.scaled(fields.startUs, 3) ?? this.scaled(fields.startMs, 6);
+    if (start === undefined) return;
+    const operatorKind = backend === null ? 'portable_op' : 'delegated_op';
+    const ids = { node_id: fields.node || undefined, parent_id: fields.parent || undefined };
+    this.part.table(EVENTS).add({
+      track: `run ${run}`,
+      category: FRAMEWORK_EVENTS.includes(type) ? 'framework' : operatorKind,
+      name,
+      start,
+      duration,
+      args: JSON.stringify({ run_index: run, backend, ...ids }),
+    });
+  }
+}
+
+export const etdumpReader: TraceReader = {
+  format: 'etdump',
+  description: "ExecuTorch's ETDump timelines and operator statistics as CSV",
+  revision: 1,
+  detect: (head) => findHeader(head) !== undefined,
+
+  async read(source, part) {
+    const header = findHeader(source.head)!;
+    const keys = header.names.map(columnKey);
+    const columns = Object.entries(SPELLINGS).map(([field, spellings]) => ({
+      field,
+      index: spellings.map((key) => keys.indexOf(key)).find((index) => index >= 0) ?? -1,
+    }));
+    const isTimeline = keys.includes('duration_ms');
+    const writer = new TimingWriter(part, header, isTimeline);
+    let model: string | undefined;
+    await readCsvRecords(source, header, (cells, line) => {
+      const isBlank = cells.every((cell) => cell.replace('\x1a', '').trim() === '');
+      if (isBlank || cells.map(columnKey).join() === keys.join()) return;
+      const fields = columns.map(({ field, index }) => [field, cells[index]?.trim() ?? '']);
+      model ??= cells[keys.indexOf('model_id')]?.trim();
+      // A record that lacks cells may have lost digits as well.
+      if (cells.length <= keys.findLastIndex(Boolean)) writer.unreadable.push(line);
+      else writer.add(Object.fromEntries(fields) as Fields, line);
+    });
+    part.describe({ unit: 'ns', labels: model ? { model } : {}, attributes: { isTimeline } });
+    const { unreadable } = writer;
+    if (unreadable.length === 0) return;
+    const message = `Left out ${count(unreadable.length, 'row')} for want of cells, a name, or a time in plain digits; this is the first.`;
+    part.report('warning', 'damaged-events', message, unreadable[0]);
+  },
+};
