@@ -1,9 +1,22 @@
 import type { Loader } from 'vega';
 import type { TopLevelSpec } from 'vega-lite';
 import { errorMessage, UserError } from '../io/errors.js';
+import { textWidth } from './figures/layout/measure.js';
 
 /** Stands in for `width: "container"`, which has no meaning without a page. */
 const CONTAINER_WIDTH = 640;
+
+interface TextItem {
+  fontSize?: number;
+  fontWeight?: string | number;
+  limit?: number;
+}
+
+/** Without a canvas Vega takes every letter to be a wide one, and cuts labels that would fit. */
+function measureText({ fontSize = 11, fontWeight, limit }: TextItem, text: unknown): number {
+  const isBold = fontWeight === 'bold' || Number(fontWeight) >= 600;
+  return Math.min(textWidth(String(text), fontSize, isBold), limit || Infinity);
+}
 
 /** Records what a chart asks for, and loads none of it. */
 function refusingLoader(refused: string[]): Loader {
@@ -34,6 +47,7 @@ function withStableIds(svg: string): string {
 /** Draws a Vega-Lite 5 spec with inline data. It reads no file and no address. */
 export async function chartToSvg(spec: object): Promise<string> {
   const [vega, vegaLite] = await Promise.all([import('vega'), import('vega-lite')]);
+  (vega as unknown as { textMetrics: { width: unknown } }).textMetrics.width = measureText;
   const { width } = spec as { width?: unknown };
   const sized = structuredClone(width === 'container' ? { ...spec, width: CONTAINER_WIDTH } : spec);
   const refused: string[] = [];

@@ -1,19 +1,25 @@
 import type { MimeBundle } from '../../../../schemas/jupyter.js';
 import type { Block } from '../../../../schemas/view.js';
 import { chartToSvg } from '../chart.js';
-import { blocksToHtml, type HtmlBlock } from './html.js';
+import { blocksToHtml, figureToHtml, type HtmlBlock } from './html.js';
 import { blocksToText } from './text.js';
 
 export const VEGA_LITE_MIME = 'application/vnd.vegalite.v5+json';
 /** Longer tables make a notebook slow to scroll and to save. */
 const MOST_ROWS = 1000;
 
-/** It has no HTML, which JupyterLab would prefer to the live chart. */
+/**
+ * JupyterLab shows neither the live chart nor SVG in an untrusted notebook, so the picture is there
+ * as Markdown too. As HTML it would be preferred to the live chart everywhere.
+ */
 export async function chartBundle(spec: object, title: string): Promise<MimeBundle> {
+  const svg = await chartToSvg(spec);
+  const text = title ? `Chart: ${title}` : 'Chart';
   return {
     [VEGA_LITE_MIME]: spec,
-    'image/svg+xml': await chartToSvg(spec),
-    'text/plain': title ? `Chart: ${title}` : 'Chart',
+    'image/svg+xml': svg,
+    'text/markdown': figureToHtml(svg, text),
+    'text/plain': text,
   };
 }
 

@@ -20,6 +20,7 @@ const SEVERITY_COLOURS: Record<Severity, string> = {
 
 /** MathJax would read the text between `$bits` and `$clog2` as a formula. */
 const NO_MATH = 'tex2jax_ignore mathjax_ignore';
+const LOCAL_ADDRESS = /(http:\/\/(?:127\.0\.0\.1|localhost):\d+\/[\w/?=&%-]*)/;
 const SCROLL_AFTER_ROWS = 25;
 const OPEN_TREE_LINES = 40;
 const OPEN_DIAGNOSTICS = 8;
@@ -104,19 +105,42 @@ function diagnosticsToHtml(items: Diagnostic[]): string {
   return `<div style="${SPACED}">${lines.join('\n')}${folded}</div>`;
 }
 
+/** An SVG with only a view box would be stretched to the width of the page. */
+function naturalWidth(svg: string): string {
+  const root = /<svg\b[^>]*>/.exec(svg)?.[0] ?? '';
+  const viewBoxWidth = Number(/viewBox="([^"]*)"/.exec(root)?.[1]?.split(/[\s,]+/)[2]);
+  return /\swidth="[\d.]+[a-z]*"/.test(root) || !viewBoxWidth
+    ? ''
+    : ` width="${Math.round(viewBoxWidth)}"`;
+}
+
 /** As an image, a figure needs no trust, runs no script and keeps its ids to itself. */
-function figureToHtml(svg: string, text: string): string {
+export function figureToHtml(svg: string, text: string): string {
   const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}`;
   const alternative = escapeHtml(text.split('\n')[0] ?? '');
   return (
-    `<div style="${SPACED}"><img src="${source}" alt="${alternative}" ` +
+    `<div style="${SPACED}"><img src="${source}" alt="${alternative}"${naturalWidth(svg)} ` +
     `style="max-width:100%;margin:0;background-color:#ffffff;border-radius:4px"></div>`
   );
 }
 
+function link(address: string, text: string): string {
+  return `<a href="${escapeHtml(address)}" target="_blank">${escapeHtml(text)}</a>`;
+}
+
+/** Only an address on this machine becomes a link: that of a service which a command has started. */
+function textToHtml(text: string): string {
+  const parts = text.split(LOCAL_ADDRESS);
+  return parts.map((part, index) => (index % 2 ? link(part, part) : escapeHtml(part))).join('');
+}
+
 function fileToHtml(label: string, path: string): string {
   const address = path.split('/').map(encodeURIComponent).join('/');
-  return `<div style="${SPACED}">${escapeHtml(label)}: <a href="${escapeHtml(address)}" target="_blank">${escapeHtml(path)}</a></div>`;
+  // Jupyter's server refuses a page's requests for its style sheets and scripts.
+  const hint = /(^|\/)index\.html$/.test(path)
+    ? `<div style="${MUTED};font-size:12px">JupyterLab shows a site without its styles. Open the file in a browser, or serve it with %pccx docs watch.</div>`
+    : '';
+  return `<div style="${SPACED}">${escapeHtml(label)}: ${link(address, path)}${hint}</div>`;
 }
 
 function blockToHtml(block: HtmlBlock): string {
@@ -127,7 +151,7 @@ function blockToHtml(block: HtmlBlock): string {
       return `<div style="margin:8px 0 6px 0;font-size:${size}px;font-weight:600">${escapeHtml(block.text)}</div>`;
     }
     case 'text':
-      return `<div style="${SPACED};white-space:pre-wrap">${escapeHtml(block.text)}</div>`;
+      return `<div style="${SPACED};white-space:pre-wrap">${textToHtml(block.text)}</div>`;
     case 'prose':
       return `<div style="${SPACED}">${proseToHtml(block.markdown)}</div>`;
     case 'code':

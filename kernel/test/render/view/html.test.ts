@@ -45,3 +45,17 @@ test('a long table is cut, and says so in both forms', async () => {
   const [bundle] = await viewToBundles([{ type: 'table', columns: ['n'], rows }]);
   for (const form of Object.values(bundle!)) expect(form).toContain('Showing 1,000 of 5,000 rows.');
 });
+
+test('an address on this machine is a link, and any other stays text', async () => {
+  const html = await htmlOf({
+    type: 'text',
+    text: 'See http://127.0.0.1:8310/ or http://example.org/.',
+  });
+  expect(html.match(/href="[^"]*"/g)).toEqual(['href="http://127.0.0.1:8310/"']);
+});
+
+test('a figure with only a view box keeps its size', async () => {
+  expect(await htmlOf({ type: 'figure', svg: '<svg viewBox="0 0 203 152"/>', text: '' })).toContain(
+    'width="203"',
+  );
+});
