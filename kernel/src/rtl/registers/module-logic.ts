@@ -55,6 +55,13 @@ export class ModuleLogic {
   ) {
     for (const item of items) {
       if (item.kind === 'assign') this.assignments.push(item);
+      if (item.kind === 'declaration' && item.role === 'net' && item.value !== undefined)
+        this.assignments.push({
+          kind: 'assign',
+          target: item.name,
+          value: item.value,
+          at: item.at,
+        });
       if (item.kind === 'instance') this.instances.set(item.name, item);
       if (item.kind === 'process' && item.keyword.startsWith('always'))
         visitStatements(item.body, (statement) => this.note(statement));
