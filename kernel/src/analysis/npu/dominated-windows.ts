@@ -43,7 +43,7 @@ function marksQuery(width: number): string {
   return `
     WITH bundles AS MATERIALIZED (
       SELECT name, start ${window} AS first, (stop - 1) ${window} AS last, count(*)::DOUBLE AS events,
-        sum((start ${offset})::DOUBLE) AS before, events * ${width - 1} - sum(((stop - 1) ${offset})::DOUBLE) AS after
+        sum((start ${offset})::DOUBLE) AS before, count(*)::DOUBLE * ${width - 1} - sum(((stop - 1) ${offset})::DOUBLE) AS after
       FROM events
       WHERE name != 'MAC_COMPUTE' AND category != 'other' AND core IS NOT NULL AND duration > 0
         AND start < $to AND stop > $from
