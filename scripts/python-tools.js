@@ -2,17 +2,14 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { root } from './setup/index.js';
+import { importBuilt, root } from './setup/index.js';
 
-/** @param {string} name */
-const built = (name) => import(pathToFileURL(path.join(root, 'dist/kernel/src/io', name)).href);
 /** @type {typeof import('../kernel/src/io/python.js')} */
-const { ensureEnvironment, ensureRequirements } = await built('python.js');
+const { ensureEnvironment, ensureRequirements } = await importBuilt('kernel/src/io/python.js');
 /** @type {typeof import('../kernel/src/io/context.js')} */
-const { createContext } = await built('context.js');
+const { createContext } = await importBuilt('kernel/src/io/context.js');
 /** @type {typeof import('../kernel/src/io/errors.js')} */
-const { UserError } = await built('errors.js');
+const { UserError } = await importBuilt('kernel/src/io/errors.js');
 
 const announced = new Set();
 const context = createContext({
@@ -42,6 +39,11 @@ try {
       ['ruff', 'check', '.'],
       ['ruff', 'format', '--check', '.'],
       ['mypy', '--strict', '--python-executable', site, ...pythonFiles('kernel/assets')],
+      [
+        'mypy',
+        '--ignore-missing-imports',
+        ...['kernel/test', 'ui-tests/support'].flatMap(pythonFiles),
+      ],
     ];
     for (const check of checks) {
       if (spawnSync(tools, ['-m', ...check], { cwd: root, stdio: 'inherit' }).status !== 0)

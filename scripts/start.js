@@ -1,7 +1,5 @@
 // `npm start` opens the tour; `npm start -- ARGS` runs `pccx ARGS` in the folder where it was typed.
-import path from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { buildStep, installStep, root, setUp } from './setup/index.js';
+import { buildStep, importBuilt, installStep, root, setUp } from './setup/index.js';
 
 await setUp([installStep(), buildStep]);
 
@@ -9,5 +7,5 @@ const args = process.argv.slice(2);
 process.chdir(args.length > 0 ? (process.env.INIT_CWD ?? root) : root);
 
 /** @type {typeof import('../kernel/src/cli/main.js')} */
-const { main } = await import(pathToFileURL(path.join(root, 'dist/kernel/src/cli/main.js')).href);
+const { main } = await importBuilt('kernel/src/cli/main.js');
 await main(args.length > 0 ? args : ['lab', '--tour']);

@@ -1,7 +1,7 @@
 // Brings a checkout up to date. It runs before any package is installed, so it imports none.
 import { spawn } from 'node:child_process';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { withSetupLock } from './lock.js';
 import { isDone, runQuietly, runStep, SetupError } from './steps.js';
 
@@ -108,4 +108,14 @@ export function runNode(args, cwd) {
     const child = spawn(process.execPath, args, { cwd, stdio: 'inherit' });
     child.on('error', reject).on('exit', (status) => resolve(status ?? 1));
   });
+}
+
+/**
+ * Loads a module that exists only once the build has run.
+ * @template Module
+ * @param {string} relative Its path under dist/.
+ * @returns {Promise<Module>}
+ */
+export function importBuilt(relative) {
+  return import(pathToFileURL(path.join(root, 'dist', relative)).href);
 }

@@ -1,6 +1,6 @@
 from jupyterlab.galata import configure_jupyter_server
 
-c = get_config()  # noqa: F821
+c = get_config()  # type: ignore[name-defined]  # noqa: F821
 configure_jupyter_server(c)
 
 # Galata switches authentication off, so the server must never leave loopback.

@@ -1,11 +1,18 @@
 # Written by pccx. Change the site through pccx.toml; its settings arrive here as data.
 import html
+import importlib
 import json
 import sys
 from pathlib import Path
 
 here = Path(__file__).parent
 sys.path.insert(0, str(here / "_ext"))
+
+# Imported here so that it leaves no __pycache__ among the sources.
+writes_no_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+importlib.import_module("pccx_site")
+sys.dont_write_bytecode = writes_no_bytecode
+
 site = json.loads((here / "site.json").read_text(encoding="utf-8"))
 
 # The theme prints the title without escaping it.

@@ -3,6 +3,7 @@ import { count } from '../io/words.js';
 import type { EmitResult } from '../site/emit.js';
 import { serviceCommand, valueCommand } from './command.js';
 import { designOptions } from './design-options.js';
+import { diagnosticsBlocks } from './design-views.js';
 
 const LANGUAGE_NAMES = { en: 'English', ko: 'Korean' };
 
@@ -28,7 +29,7 @@ function siteView(
 ): View {
   const summary = `${title}: ${count(pages, 'page')} for ${count(modules, 'module')}.`;
   return [
-    { type: 'diagnostics', items: diagnostics },
+    ...diagnosticsBlocks(diagnostics),
     {
       type: 'text',
       text: url ? `${summary} Rebuilding on every save, and serving at ${url}` : summary,

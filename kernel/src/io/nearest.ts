@@ -1,11 +1,18 @@
 import { distance } from 'fastest-levenshtein';
 
+function lettersOf(word: string): string {
+  return [...word].sort().join('');
+}
+
 /** The candidate that `word` is most likely a misspelling of, if any is close. */
 export function nearest(word: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
   let bestDistance = Math.max(2, Math.floor(word.length / 2.5)) + 1;
   for (const candidate of candidates) {
-    const apart = distance(word.toLowerCase(), candidate.toLowerCase());
+    const [typed, meant] = [word.toLowerCase(), candidate.toLowerCase()];
+    // Two swapped letters count as two edits, but are a likelier slip than any other two.
+    const apart =
+      distance(typed, meant) - (typed !== meant && lettersOf(typed) === lettersOf(meant) ? 0.5 : 0);
     if (apart < bestDistance && apart < Math.max(word.length, candidate.length)) {
       best = candidate;
       bestDistance = apart;

@@ -30,6 +30,8 @@ const NETWORK_FAILURE =
 export const ISOLATED_PYTHON: NodeJS.ProcessEnv = {
   PYTHONPATH: undefined,
   PYTHONHOME: undefined,
+  // Packages are installed uncompiled; without bytecode every start would compile them again.
+  PYTHONDONTWRITEBYTECODE: undefined,
   PYTHONUTF8: '1',
   PIP_USER: '0',
 };

@@ -83,6 +83,7 @@ export function table<Row>(
     .filter(({ cells }) => !isEmpty(cells));
   if (used.length === 0) return false;
   const groups = rows.map((row) => options.group?.(row) ?? '');
+  // The space after each cell keeps its words apart from the next one's in the search index.
   const body = rows.map((row, position) => {
     const group = groups[position];
     const heading =
@@ -90,8 +91,8 @@ export function table<Row>(
       markup`<tr><th colspan="${used.length}">${group}</th></tr>\n`;
     const anchor = options.anchor && markup` id="${options.anchor(row)}"`;
     const muted = options.isMuted?.(row) && markup` class="pccx-inactive"`;
-    return markup`${heading}<tr${anchor}${muted}>${used.map(({ kind, cells }) => markup`<td class="${kind}">${cells[position]}</td>`)}</tr>\n`;
+    return markup`${heading}<tr${anchor}${muted}>${used.map(({ kind, cells }) => markup`<td class="${kind}">${cells[position]}</td> `)}</tr>\n`;
   });
-  const head = used.map(({ title, kind }) => markup`<th class="${kind}">${title}</th>`);
+  const head = used.map(({ title, kind }) => markup`<th class="${kind}">${title}</th> `);
   return markup`<div class="pccx-table"><table>\n<thead><tr>${head}</tr></thead>\n<tbody>\n${body}</tbody></table></div>`;
 }

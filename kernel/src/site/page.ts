@@ -73,7 +73,7 @@ export class Page {
     );
     this.addDirective(
       '{raw} html',
-      `:file: ${path.posix.relative(path.posix.dirname(this.path), file)}`,
+      `:class: no-search\n:file: ${path.posix.relative(path.posix.dirname(this.path), file)}`,
     );
     return this.add(
       markup`</div>${!isEmpty(caption) && markup`<figcaption>${caption}</figcaption>`}</figure>`,

@@ -35,8 +35,9 @@ function skipped(reason: string) {
 }
 
 /** `test`, for tests that need a system tool. Without the tool they are skipped, or fail in CI. */
-export function testWithTool(tool: string) {
-  if (findProgram(tool)) return test;
+export function testWithTool(...tools: string[]) {
+  const tool = tools.find((name) => !findProgram(name));
+  if (!tool) return test;
   if (process.env.CI !== 'true') return skipped(`${tool} is not installed`);
   return (name: string) =>
     test(name, () => {

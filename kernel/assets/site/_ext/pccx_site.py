@@ -82,7 +82,9 @@ def render_navigation(sections: list[Section], current: str, link: Callable[[str
         if section["caption"]:
             caption = f'<span class="caption-text">{escape(section["caption"])}</span>'
             parts.append(f'<p class="caption" role="heading" aria-level="2">{caption}</p>')
-        items = (render_entry(e, next(numbers), current, link, list_all) for e in section["entries"])
+        items = (
+            render_entry(e, next(numbers), current, link, list_all) for e in section["entries"]
+        )
         parts.append(f"<ul>{''.join(items)}</ul>")
     return "".join(parts)
 

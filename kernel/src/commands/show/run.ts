@@ -1,6 +1,7 @@
 import path from 'node:path';
 import {
   DESIGN_SCHEMA_VERSION,
+  type Design,
   type DesignUnit,
   type Fsm,
   type Module,
@@ -139,9 +140,12 @@ function outline({ graph }: Figure): string[] {
   });
 }
 
-export async function show(options: ShowOptions, context: Context): Promise<ShowResult> {
+export async function showUnit(
+  design: Design,
+  options: ShowOptions,
+  context: Context,
+): Promise<ShowResult> {
   const format = chooseFormat(options);
-  const design = await ingest(options, context);
   const index = new DesignIndex(design);
   const unit = findUnit(design, options.name);
   const module = index.module(unit.id);
@@ -190,4 +194,8 @@ export async function show(options: ShowOptions, context: Context): Promise<Show
     await writeAtomically(path.resolve(context.cwd, file), figures[0]?.source ?? '');
   const diagnostics = design.diagnostics.filter((diagnostic) => diagnostic.file === unit.file);
   return { schemaVersion: DESIGN_SCHEMA_VERSION, unit, figures, file, diagnostics };
+}
+
+export async function show(options: ShowOptions, context: Context): Promise<ShowResult> {
+  return showUnit(await ingest(options, context), options, context);
 }

@@ -1,6 +1,7 @@
 import type { DesignUnit, Fsm, Parameter } from '../../../../schemas/design.js';
 import type { Block, Cell, View } from '../../../../schemas/view.js';
 import { transitionRows } from '../../render/figures/transitions.js';
+import { diagnosticsBlocks } from '../design-views.js';
 import type { ShowOptions } from './options.js';
 import type { ShownFigure, ShowResult } from './run.js';
 
@@ -103,11 +104,11 @@ export function showView(
   { unit, figures, file, diagnostics }: ShowResult,
   options: ShowOptions,
 ): View {
-  const problems: Block = { type: 'diagnostics', items: diagnostics };
-  if (file !== null) return [problems, { type: 'file', label: 'Figure', path: file }];
+  const problems = diagnosticsBlocks(diagnostics);
+  if (file !== null) return [...problems, { type: 'file', label: 'Figure', path: file }];
   if (options.format !== undefined) {
     const language = { svg: 'xml', mermaid: 'mermaid', tikz: 'latex' }[options.format];
-    return [problems, { type: 'code', language, text: figures[0]?.source ?? '' }];
+    return [...problems, { type: 'code', language, text: figures[0]?.source ?? '' }];
   }
   const isAlone = options.view !== undefined || options.fsm !== undefined;
   const [charts, pictures] = [true, false].map((isChart) =>
@@ -115,9 +116,9 @@ export function showView(
       .filter(({ view }) => (view === 'fsm') === isChart)
       .flatMap((figure) => figureBlocks(figure, unit, isAlone)),
   ) as [Block[], Block[]];
-  if (isAlone) return [problems, ...pictures, ...charts];
+  if (isAlone) return [...problems, ...pictures, ...charts];
   return [
-    problems,
+    ...problems,
     { type: 'heading', text: unit.name, level: 1 },
     { type: 'text', text: `${unit.file}:${unit.line}` },
     ...(unit.description ? [{ type: 'prose', markdown: unit.description } as const] : []),

@@ -80,7 +80,7 @@ function grow(top: Module, maxDepth: number, index: DesignIndex): Branch[] {
     }
     if (kinds.length > shown.length)
       add(
-        { lines: [figureWords.more(kinds.length - shown.length)], fill: 'compute', dashed: true },
+        { lines: [figureWords.more(kinds.length - shown.length)], fill: 'compute' },
         undefined,
         branch,
       );

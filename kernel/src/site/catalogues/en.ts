@@ -21,6 +21,8 @@ export const en = {
 
   overview: 'Overview',
   hierarchy: 'Hierarchy',
+  topFolder: 'Top folder',
+  largestHierarchy: (name: string): string => `Largest hierarchy: ${name}`,
   guides: 'Guides',
   readme: 'Read me',
   modules: 'Modules',
@@ -137,6 +139,7 @@ export const en = {
   optionalCaption: 'Dashed instances exist only for some parameters.',
   foldedCaption: 'Some instances share a block.',
   hierarchyCaption: 'At default parameters.',
+  missingCaption: 'The source of a dashed module is not in this design.',
   stackedCaption: 'A stacked box has more beneath it.',
   busCaption: 'Each arrow points from the side that starts transfers.',
   omittedCaption: 'Minor connections are left out.',

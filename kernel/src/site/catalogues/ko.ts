@@ -20,6 +20,8 @@ export const ko: Catalogue = {
 
   overview: '개요',
   hierarchy: '계층 구조',
+  topFolder: '최상위 폴더',
+  largestHierarchy: (name) => `가장 큰 계층: ${name}`,
   guides: '안내 문서',
   readme: '소개',
   modules: '모듈',
@@ -136,6 +138,7 @@ export const ko: Catalogue = {
   optionalCaption: '점선 인스턴스는 파라미터에 따라 생성됩니다.',
   foldedCaption: '일부 인스턴스는 한 블록으로 묶었습니다.',
   hierarchyCaption: '기본 파라미터 기준입니다.',
+  missingCaption: '점선 모듈은 이 설계에 소스가 없습니다.',
   stackedCaption: '겹친 상자에는 하위 모듈이 더 있습니다.',
   busCaption: '화살표는 전송을 시작하는 쪽에서 출발합니다.',
   omittedCaption: '비중이 작은 연결은 생략했습니다.',

@@ -50,12 +50,14 @@ function instanceTree(site: Site, page: Page, tops: Module[]): Content {
 export function addHierarchyFigure(site: Site, page: Page, top: Module): void {
   const figure = hierarchyFigure(top, site.index);
   if (figure.graph.edges.length === 0) return;
-  const hasClosedBoxes = figure.graph.nodes.some(({ stacked }) => stacked);
-  page.addFigure(
-    `hierarchy-${top.name}`,
-    site.svg(page, figure),
-    joined([site.words.hierarchyCaption, hasClosedBoxes && site.words.stackedCaption], ' '),
-  );
+  const { words } = site;
+  const { nodes } = figure.graph;
+  const notes = [
+    words.hierarchyCaption,
+    nodes.some(({ stacked }) => stacked) && words.stackedCaption,
+    nodes.some(({ dashed }) => dashed) && words.missingCaption,
+  ];
+  page.addFigure(`hierarchy-${top.name}`, site.svg(page, figure), joined(notes, ' '));
 }
 
 /** Undefined for a design in which no module instantiates another. */

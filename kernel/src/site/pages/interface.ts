@@ -28,7 +28,7 @@ export function interfacePage(site: Site, unit: Interface): Page {
   );
   addParameters(site, page, unit, 'parameter', unit.parameters);
   page.heading(words.ports);
-  addPortTable(site, page, unit, unit.ports);
+  addPortTable(site, page, unit);
 
   // One column a modport shows at a glance which side drives each signal.
   const directions = unit.modports.map(({ name, signals }): Column<Signal> => ({

@@ -22,11 +22,11 @@ interface Group<Unit> {
 function distinguishingParts(folders: string[]): string[] {
   let parts = folders.map((folder) => folder.split('/'));
   for (const end of [0, -1]) {
-    while (parts.every((each) => each.length > 1 && each.at(end) === parts[0]?.at(end))) {
+    while (parts.every((each) => each.length > 0 && each.at(end) === parts[0]?.at(end))) {
       parts = parts.map((each) => each.toSpliced(end, 1));
     }
   }
-  return parts.map((each) => each.join('/'));
+  return parts.map((each) => each.join('/') || '.');
 }
 
 function groupByFolder<Unit extends DesignUnit>(site: Site, units: Unit[]): Group<Unit>[] {
@@ -40,7 +40,7 @@ function groupByFolder<Unit extends DesignUnit>(site: Site, units: Unit[]): Grou
     return [{ title: '', units: byName }];
   const titles = distinguishingParts(folders.map(([folder]) => folder));
   return folders.flatMap(([, members], position) => {
-    const title = titles[position] === '.' ? site.settings.title : (titles[position] ?? '');
+    const title = titles[position] === '.' ? site.words.topFolder : (titles[position] ?? '');
     const pieces = Math.ceil(members.length / MAX_GROUP);
     return Array.from({ length: pieces }, (_, piece) => {
       const slice = members.slice(piece * MAX_GROUP, (piece + 1) * MAX_GROUP);

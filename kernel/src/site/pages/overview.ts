@@ -6,7 +6,7 @@ import { addBlockDiagram } from '../parts/structure.js';
 import type { Site } from '../site.js';
 import { addHierarchyFigure } from './hierarchy.js';
 
-const MAX_LISTED_TOPS = 20;
+const MAX_LISTED_TOPS = 12;
 
 function modulesBeneath(site: Site, top: Module): number {
   const found = new Set([top]);
@@ -85,12 +85,22 @@ export function overviewPage(site: Site, lead: Content): Page {
       ),
     counts(site),
   );
+  // In a library no top speaks for the whole, so the list of them comes first.
+  const isLibrary =
+    top !== undefined &&
+    tops.length > 1 &&
+    3 * modulesBeneath(site, top) < site.design.modules.length;
+  const addTops = (): Page =>
+    page.heading(words.topModules).add(tops.length > 1 && topTable(site, page, tops));
+  if (isLibrary) addTops();
   if (top) {
-    page.heading(top.name).add(site.prose(page, top));
+    page
+      .heading(isLibrary ? words.largestHierarchy(top.name) : top.name)
+      .add(site.prose(page, top));
     addBlockDiagram(site, page, top);
-    page.heading(words.hierarchy);
+    if (!isLibrary) page.heading(words.hierarchy);
     addHierarchyFigure(site, page, top);
   }
-  page.heading(words.topModules).add(tops.length > 1 && topTable(site, page, tops));
+  if (!isLibrary) addTops();
   return page.heading(words.coverage).add(coverageTable(site));
 }

@@ -1,4 +1,4 @@
-import type { DesignUnit, Parameter, Port } from '../../../../schemas/design.js';
+import type { DesignUnit, Interface, Module, Parameter, Port } from '../../../../schemas/design.js';
 import {
   code,
   type Content,
@@ -94,7 +94,15 @@ function portType(site: Site, page: Page, port: Port): Content {
   return joined([type, code(port.unpacked)], ' ');
 }
 
-export function addPortTable(site: Site, page: Page, unit: DesignUnit, ports: Port[]): void {
+/** A type parameter that defaults to `logic` is a placeholder, and its one bit would only mislead. */
+function shownWidth({ type, width }: Port, parameters: Parameter[]): number | null {
+  const isPlaceholder = ({ name, isType, expression }: Parameter): boolean =>
+    isType && expression === 'logic' && type.split(/[\s[]/)[0] === name;
+  return parameters.some(isPlaceholder) ? null : width;
+}
+
+export function addPortTable(site: Site, page: Page, unit: Module | Interface): void {
+  const { ports, parameters } = unit;
   const { column, direction, kind, widthsAtDefaults } = site.words;
   for (const { name } of ports)
     page.index(`${unit.name}.${name}`, kind.port, anchorOf('port', name));
@@ -107,7 +115,7 @@ export function addPortTable(site: Site, page: Page, unit: DesignUnit, ports: Po
       [
         { title: column.name, kind: 'name', cell: ({ name }) => code(name) },
         { title: column.direction, kind: 'name', cell: (port) => direction[port.direction] },
-        { title: column.width, kind: 'number', cell: ({ width }) => width },
+        { title: column.width, kind: 'number', cell: (port) => shownWidth(port, parameters) },
         { title: column.type, kind: 'code', cell: (port) => portType(site, page, port) },
         { title: column.description, kind: 'prose', cell: (port) => site.prose(page, port) },
       ],

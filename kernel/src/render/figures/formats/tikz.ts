@@ -76,6 +76,8 @@ export function drawingToTikz({ width, height, shapes }: Drawing): string {
   return [
     '\\documentclass[tikz,border=2pt]{standalone}',
     '\\usepackage{fontspec}',
+    // TeX's own mapping would turn the quotes in `4'b01` into typographic ones.
+    '\\setsansfont{lmsans10}[Extension=.otf, UprightFont=*-regular, BoldFont=*-bold, Ligatures=TeXOff]',
     '\\begin{document}',
     `\\begin{tikzpicture}[x=${unit}pt, y=-${unit}pt, inner sep=0pt]`,
     ...[canvas, ...shapes].flatMap((shape) => shapeToTikz(shape, unit)),

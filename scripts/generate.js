@@ -1,0 +1,86 @@
+// Writes the files that are derived from the source. With --check it only says which are out of date.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { format, resolveConfig } from 'prettier';
+import { z } from 'zod';
+import { importBuilt, root } from './setup/index.js';
+
+/** @type {typeof import('../kernel/src/commands/table.js')} */
+const { commands } = await importBuilt('kernel/src/commands/table.js');
+/** @type {typeof import('../kernel/src/commands/help.js')} */
+const { optionHelp, optionSyntax, usageLine } = await importBuilt('kernel/src/commands/help.js');
+
+/** The contracts that other programs read or write: a file name, a module in schemas/, and its export. */
+const CONTRACTS = [
+  ['config', 'config/config', 'Config'],
+  ['design', 'design', 'Design'],
+];
+
+/**
+ * @param {string} text
+ * @returns {string}
+ */
+function escapeCell(text) {
+  return text.replace(/[|`<*_]/g, '\\$&');
+}
+
+/**
+ * @param {import('../kernel/src/commands/command.js').Command} command
+ * @returns {string}
+ */
+function commandSection(command) {
+  const rows = Object.entries(command.options).map(
+    ([key, spec]) =>
+      `| \`${optionSyntax(key, spec).replaceAll('|', '\\|')}\` | ${escapeCell(optionHelp(spec))} |`,
+  );
+  const table = rows.length > 0 ? ['', '| Option | Meaning |', '| --- | --- |', ...rows] : [];
+  return [
+    `## ${command.name}`,
+    '',
+    `${escapeCell(command.summary)}.`,
+    '',
+    '```text',
+    usageLine(command),
+    '```',
+    ...table,
+  ].join('\n');
+}
+
+/** @returns {Promise<string>} */
+async function commandReference() {
+  const text = [
+    '<!-- Written by `npm run generate` from the command table. -->',
+    '# Commands',
+    'Each command runs as `pccx ...` in a shell and as `%pccx ...` in a notebook. `--json` prints its result as data, with the line that repeats it in `replay`. Results go to stdout; progress and diagnostics go to stderr.',
+    'The exit status is 0 when done, 1 for a failure or for findings at error level, and 2 for bad usage.',
+    ...commands.map(commandSection),
+  ].join('\n\n');
+  return format(text, {
+    ...(await resolveConfig(path.join(root, 'README.md'))),
+    parser: 'markdown',
+  });
+}
+
+const files = new Map([['docs/commands.md', await commandReference()]]);
+for (const [name, module, exported = ''] of CONTRACTS) {
+  const schema = /** @type {Record<string, z.ZodType>} */ (
+    await importBuilt(`schemas/${module}.js`)
+  )[exported];
+  if (!schema) throw new Error(`schemas/${module}.ts exports no ${exported}`);
+  files.set(
+    `schemas/json/${name}.schema.json`,
+    `${JSON.stringify(z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }), null, 2)}\n`,
+  );
+}
+
+for (const [name, content] of files) {
+  const file = path.join(root, name);
+  if (existsSync(file) && readFileSync(file, 'utf8') === content) continue;
+  if (process.argv.includes('--check')) {
+    console.error(`${name} is out of date. Run "npm run generate".`);
+    process.exitCode = 1;
+  } else {
+    mkdirSync(path.dirname(file), { recursive: true });
+    writeFileSync(file, content);
+  }
+}
