@@ -5,7 +5,7 @@ import type { Context } from '../io/context.js';
 import { asUserError, errorMessage } from '../io/errors.js';
 import type { CellGlobals, CellRuntime } from './globals.js';
 import type { MagicEnvironment } from './magics/environment.js';
-import { magicValue, showMagic } from './magics/line-magics.js';
+import { checkMagics, magicValue, showMagic } from './magics/line-magics.js';
 import { fromPapermill } from './magics/parameters.js';
 import { noteJob } from './magics/services.js';
 import { findCellMagic, findLineMagics, needsNoCompiler } from './magics/syntax.js';
@@ -98,6 +98,7 @@ export class Notebook {
       return undefined;
     }
     const magics = findLineMagics(text);
+    checkMagics(magics);
     if (needsNoCompiler(text, magics)) {
       for (const { name, line } of magics) {
         signal.throwIfAborted();

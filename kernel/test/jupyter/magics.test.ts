@@ -87,6 +87,7 @@ describe('%pccx', () => {
     ['%%sqll\nSELECT 1', 'There is no magic %%sqll. Did you mean "%%sql"?'],
     ['%sql SELECT 1', 'Write %%sql, on the first line of a cell of its own.'],
     ["%pccx ingest 'rtl", "' is never closed in: ingest 'rtl"],
+    ['// why\n%%sql\nSELECT 1', 'Write %%sql, on the first line of a cell of its own.'],
     ['%pccx ingest absent', 'absent'],
     ['%pccx ingest ${undefined}', '${undefined} is undefined'],
     ["await pccx.show('blinkr')", 'Did you mean "blinker"?'],

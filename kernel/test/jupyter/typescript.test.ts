@@ -11,16 +11,16 @@ const kernel = sharedKernel({
     exports: { './math': { types: './lib/math.d.ts', import: './lib/math.js' } },
   }),
   'node_modules/modern/lib/math.js':
-    'await 0; export class Half { value = 0.5 }; export const half = () => new Half();',
+    'await 0; export class Half { value = 0.5 }; export const half = () => new Half(), inner = () => ({});',
   'node_modules/modern/lib/math.d.ts':
-    'export class Half { value: number }; export function half(): Half;',
+    'export class Half { value: number }; export function half(): Half; export function inner(): import("./inner.js").Inner;',
   'node_modules/classic/package.json': manifest({ main: 'main.js' }),
   'node_modules/classic/main.js':
     "module.exports = Object.assign(() => 'called', { ['na' + 'med']: 7 });",
   'lib/units.ts':
     "import { kilo } from './base.js';\nexport * from './base';\nexport default function mega(n: number): number {\n  if (n < 0) throw new RangeError('negative');\n  return kilo * kilo * n;\n}\n",
   'lib/base.ts': 'export const kilo: number = 1000;\n',
-  'lib/plain.mjs': 'export const plain = 1;\n',
+  'node_modules/modern/lib/inner.d.ts': 'export interface Inner { deep: number }',
   'settings.json': '{ "lanes": 4 }',
   'ping.ts': "import { pong } from './pong';\nexport const ping = (): number => pong();",
   'pong.ts': "import { ping } from './ping';\nexport const pong = (): number => ping();",
@@ -194,11 +194,21 @@ describe('imports', () => {
     expect(await kernel.value(code)).toBe('[ 2097152, 1024 ]');
   });
 
-  test('a local JavaScript file loads again once it is edited', async () => {
-    const code = "import { plain } from './lib/plain.mjs';\nplain";
-    expect(await kernel.value(code)).toBe('1');
-    write('lib/plain.mjs', 'export const plain = 2;\n');
-    expect(await kernel.value(code)).toBe('2');
+  test.each([
+    ['plain.mjs', 'export const plain ='],
+    ['plain.cjs', 'exports.plain ='],
+  ])('%s loads again once it is edited', async (name, start) => {
+    for (const value of ['1', '2']) {
+      write(name, `${start} ${value};\n`);
+      expect(await kernel.value(`import { plain } from './${name}';\nplain`)).toBe(value);
+    }
+  });
+
+  test('a variable keeps a type that its package does not export', async () => {
+    await kernel.run("import { inner } from 'modern/math';\nconst secret = inner();");
+    expect((await kernel.attempt('secret.other')).error).toContain(
+      "does not exist on type 'Inner'",
+    );
   });
 
   test('a package that is installed after a failed import is then found', async () => {
@@ -254,6 +264,12 @@ describe('while typing', () => {
     await kernel.run('const bus = { ready: true, readData: 0, valid: false };');
     expect(await kernel.complete('bus.rea')).toEqual(['readData', 'ready']);
     expect(await kernel.complete('%pccx doctor\nbus.v|;\n%pccx doctor')).toEqual(['valid']);
+  });
+
+  test('completion inside a string replaces what has been typed there', async () => {
+    const code = "pccx.show('x', { view: 'bl";
+    const reply = await kernel.request('complete_request', { code, cursor_pos: code.length });
+    expect(reply).toMatchObject({ matches: ['block'], cursor_start: code.length - 2 });
   });
 
   test('cursors count code points', async () => {

@@ -13,7 +13,7 @@ import type { MagicEnvironment } from './environment.js';
 import { expandWords } from './expand.js';
 import { describeJobs, showService, stopJobs } from './services.js';
 import { showView } from './show.js';
-import { CELL_MAGICS, LINE_MAGICS } from './syntax.js';
+import { CELL_MAGICS, LINE_MAGICS, type LineMagic } from './syntax.js';
 import { splitWords } from './words.js';
 
 /** Jupyter's server drops output that comes faster than a megabyte a second. */
@@ -37,6 +37,12 @@ export function unknownMagic(written: string): UsageError {
   return new UsageError(
     `There is no magic ${written}. ${meant ? `Did you mean "${meant}"?` : `The magics are ${MAGIC_NAMES.join(', ')}.`}`,
   );
+}
+
+/** Fails for a magic that does not exist, before any of its cell runs. */
+export function checkMagics(magics: readonly LineMagic[]): void {
+  const unknown = magics.find(({ name }) => !LINE_MAGICS.some((known) => known === name));
+  if (unknown) throw unknownMagic(`%${unknown.name}`);
 }
 
 async function showStream(
@@ -99,7 +105,6 @@ export async function showMagic(
   environment: MagicEnvironment,
 ): Promise<void> {
   const { session, output } = environment;
-  if (!MAGIC_NAMES.includes(`%${name}`)) throw unknownMagic(`%${name}`);
   const args = argumentsOf(line, values, environment);
   if (name === 'pccx') return showCommand(args, environment);
   return showView(output, name === 'stop' ? await stopJobs(session, args) : describeJobs(session));
@@ -112,7 +117,6 @@ export async function magicValue(
   values: unknown[],
   environment: MagicEnvironment,
 ): Promise<unknown> {
-  if (!MAGIC_NAMES.includes(`%${name}`)) throw unknownMagic(`%${name}`);
   if (name !== 'pccx')
     throw new UsageError(`%${name} gives no value. Put it on a line of its own.`);
   const request = parseCommandLine(commands, argumentsOf(line, values, environment));

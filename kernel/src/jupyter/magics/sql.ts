@@ -19,6 +19,9 @@ const QUOTED_OR_COMMENT = String.raw`'(?:''|[^'])*'|"(?:""|[^"])*"|--.*|/\*[^]*?
 const VARIABLE = new RegExp(String.raw`${QUOTED_OR_COMMENT}|\$(?<name>[a-zA-Z_]\w*)`, 'g');
 const TABLE_LIST =
   /\b(?:from|join|describe|summarize|pivot|unpivot)\s+((?:[\w.]+(?:\s+(?:as\s+)?\w+)?\s*,\s*)*\w+)/gi;
+const ENDS_IN_CREATE = /(^|;)\s*create\s[^;]*;?$/i;
+const NOT_KEPT =
+  'What a cell creates ends with the cell. To query a result later, name it: %%sql NAME.';
 
 function sqlLiteral(value: unknown, name: string): string {
   if (value === null) return 'NULL';
@@ -118,7 +121,8 @@ export async function sqlMagic(
       const items = diagnostics.filter(({ severity }) => severity !== 'info');
       const line =
         Object.keys(tables).length > 0 ? NO_REPLAY : replayLine(sqlCommand, { ...options, limit });
-      return [[{ type: 'diagnostics', items }, ...blocks], line];
+      const hint: View = ENDS_IN_CREATE.test(query) ? [{ type: 'text', text: NOT_KEPT }] : [];
+      return [[{ type: 'diagnostics', items }, ...blocks, ...hint], line];
     } finally {
       await close();
     }

@@ -24,7 +24,7 @@ export interface CellMagic {
 }
 
 const ASSIGNMENT = String.raw`(?:(?:const|let|var)[ \t]+[^=\n'"\x60]+|[\w$.]+[ \t]*)=[ \t]*`;
-const MAGIC = String.raw`^(?<before>[ \t]*(?<assignment>${ASSIGNMENT})?)%(?<name>[a-zA-Z]\w*)(?<line>(?:[ \t](?:\\\n|.)*)?)$`;
+const MAGIC = String.raw`^(?<before>[ \t]*(?<assignment>${ASSIGNMENT})?)%(?<name>%?[a-zA-Z]\w*)(?<line>(?:[ \t](?:\\\n|.)*)?)$`;
 /** Comments and strings are matched only so that a magic inside one is passed over. */
 const SKIPPED = String.raw`//.*|/\*[^]*?\*/|'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|\x60(?:\\[^]|[^\x60\\])*\x60`;
 const TOKEN = new RegExp(`${MAGIC}|${SKIPPED}`, 'gm');
@@ -48,7 +48,8 @@ export function findLineMagics(code: string): LineMagic[] {
     const isAssigned = assignment !== undefined;
     const followsCode = !isAssigned && !isBlank(code.slice(magics.at(-1)?.end, match.index));
     // After code, `%count` may be the rest of a remainder.
-    if (followsCode && !nearest(name, [...LINE_MAGICS, ...CELL_MAGICS])) continue;
+    if (followsCode && !name.startsWith('%') && !nearest(name, [...LINE_MAGICS, ...CELL_MAGICS]))
+      continue;
     const [start, end] = [match.index + before.length, match.index + match[0].length];
     magics.push({ name, line: line.replace(/(?<!\\);\s*$/, ''), start, end, isAssigned });
   }

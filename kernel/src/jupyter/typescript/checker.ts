@@ -9,6 +9,7 @@ const PREFIX_LINES = 1;
 const CANNOT_FIND_MODULE = 2307;
 /** tslab exports every name of a cell, which clashes with an `export` of the cell's own. */
 const EXPORTED_TWICE = 2323;
+const STRING_KINDS = ['string', 'external module name'];
 const NO_CHECK = /^\s*\/\/\s*@ts-nocheck\b/;
 
 /** The compiler's kinds, in the words for which JupyterLab has icons. */
@@ -44,17 +45,22 @@ export class Checker {
   }
 
   complete(declarations: string, source: string, offset: number): Suggestions {
-    const { start, end, candidates, original } = this.tslab.converter.complete(
+    const { candidates, original, ...word } = this.tslab.converter.complete(
       declarations,
       source,
       offset,
     );
     const kinds = new Map(original?.entries.map(({ name, kind }) => [name, kind as string]));
+    // tslab replaces only identifiers, but the text typed in a string is part of its candidates too.
+    const isString = [...kinds.values()].some((kind) => STRING_KINDS.includes(kind));
+    const inString = isString ? /['"]([^'"\n]*)$/.exec(source.slice(0, offset))?.[1] : undefined;
+    const { start, end } =
+      inString === undefined ? word : { start: offset - inString.length, end: offset };
     const typed = source.slice(start, offset).toLowerCase();
     const names = candidates.filter((name) => !name.startsWith('__'));
     // Names that only contain what was typed would keep a front end from completing the prefix.
     const prefixed = names.filter((name) => name.toLowerCase().startsWith(typed));
-    const items = (prefixed.length > 0 ? prefixed : names).map((text) => {
+    const items = (prefixed.length > 0 || isString ? prefixed : names).map((text) => {
       const kind = kinds.get(text) ?? '';
       return { text, type: COMPLETION_TYPES[kind] ?? kind };
     });

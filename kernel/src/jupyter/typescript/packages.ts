@@ -17,6 +17,8 @@ const TRY_REQUIRE = [
   'ERR_IMPORT_ATTRIBUTE_MISSING',
 ];
 
+const loadedVersions = new Map<string, number | undefined>();
+
 export function isPath(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier) || path.isAbsolute(specifier);
 }
@@ -80,12 +82,11 @@ function isCommonJs(namespace: Namespace, require: NodeJS.Require): boolean {
 export async function importFile(file: string): Promise<Namespace> {
   const folder = path.dirname(file);
   const require = requireFrom(folder);
-  const address = `${pathToFileURL(file).href}?modified=${modifiedAt(file)}`;
-  if (file.endsWith('.json')) {
-    Reflect.deleteProperty(require.cache, file);
-    return fromCommonJs(require(file));
-  }
-  return importPackage(address, folder);
+  const modified = modifiedAt(file);
+  if (loadedVersions.get(file) !== modified) Reflect.deleteProperty(require.cache, file);
+  loadedVersions.set(file, modified);
+  if (file.endsWith('.json')) return fromCommonJs(require(file));
+  return importPackage(`${pathToFileURL(file).href}?modified=${modified}`, folder);
 }
 
 /** Loads an ES module or a CommonJS package from the `node_modules` around `folder`. */

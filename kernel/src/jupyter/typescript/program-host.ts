@@ -26,9 +26,9 @@ function cellOptions(tslabOptions: TS.CompilerOptions): TS.CompilerOptions {
   return {
     ...tslabOptions,
     lib: ['lib.esnext.d.ts'],
-    // Unlike tslab's, this resolution follows `exports`.
-    moduleResolution: ts.ModuleResolutionKind.Bundler,
-    customConditions: ['node'],
+    // Imports are resolved with RESOLUTION. This only lets the compiler write any file's path into
+    // a declaration, so that a variable keeps its type wherever that comes from.
+    moduleResolution: ts.ModuleResolutionKind.Classic,
     allowImportingTsExtensions: true,
     emitDeclarationOnly: true,
     checkJs: false,
@@ -38,11 +38,18 @@ function cellOptions(tslabOptions: TS.CompilerOptions): TS.CompilerOptions {
     rootDir: undefined,
     types: [],
     typeRoots: [TYPE_ROOT],
-    // Gives every file a name, so that a variable's type can be declared wherever it comes from.
-    paths: { pccx: [API_TYPES], 'file:*': [`${path.parse(packageRoot).root}*`] },
-    pathsBasePath: process.cwd(),
   };
 }
+
+/** Unlike tslab's, this resolution follows `exports`. */
+const RESOLUTION: TS.CompilerOptions = {
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  customConditions: ['node'],
+  allowJs: true,
+  resolveJsonModule: true,
+  paths: { pccx: [API_TYPES] },
+  pathsBasePath: packageRoot,
+};
 
 /**
  * Builds the programs that tslab's converter works on, in place of the compiler's watch mode. That
@@ -58,7 +65,7 @@ export class ProgramHost {
   private previous: TS.Program | undefined;
   private resolutions: TS.ModuleResolutionCache | undefined;
 
-  /** `cellFiles` are tslab's two files in memory, which `system` reads. */
+  /** `cellFiles` are the declarations and the cell, which `system` reads from tslab's memory. */
   constructor(
     private readonly cellFiles: readonly string[],
     tslabOptions: TS.CompilerOptions,
@@ -85,7 +92,7 @@ export class ProgramHost {
 
   private build(): TS.Program {
     const { options, host } = this;
-    this.resolutions ??= ts.createModuleResolutionCache(process.cwd(), (name) => name, options);
+    this.resolutions ??= ts.createModuleResolutionCache(process.cwd(), (name) => name, RESOLUTION);
     const rootNames = [GLOBALS, ...this.cellFiles];
     this.previous = ts.createProgram({ rootNames, options, host, oldProgram: this.previous });
     return this.previous;
@@ -99,7 +106,7 @@ export class ProgramHost {
 
   private resolve(name: string, from: string): TS.ResolvedModuleWithFailedLookupLocations {
     const resolveFrom = (file: string): TS.ResolvedModuleWithFailedLookupLocations =>
-      ts.resolveModuleName(name, file, this.options, ts.sys, this.resolutions);
+      ts.resolveModuleName(name, file, RESOLUTION, ts.sys, this.resolutions);
     const found = resolveFrom(from);
     return !found.resolvedModule && name === LENT_PACKAGE ? resolveFrom(API_TYPES) : found;
   }

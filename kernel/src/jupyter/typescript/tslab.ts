@@ -33,28 +33,26 @@ function declarationBuilder(programs: ProgramHost): object {
       transformers: TS.CustomTransformers,
     ) {
       let declarations = '';
-      programs
-        .program()
-        .emit(file, (_, text) => (declarations = text), undefined, true, transformers);
+      const program = programs.program() as unknown as { emit: (...args: unknown[]) => unknown };
+      const keep = (_name: string, text: string): string => (declarations = text);
+      // The last argument is undeclared. With it, a type that cannot be written down becomes `any`.
+      program.emit(file, keep, undefined, true, transformers, true);
       write('outDir/__tslab__.js', '');
-      write('outDir/__tslab__.d.ts', declarations + untypedDeclarations(file, declarations));
+      write('outDir/__tslab__.d.ts', declarations + nestedVariables(file));
     },
   };
 }
 
-/**
- * Keeps names usable, as `any`, for which the compiler writes no declaration: a `var` inside a loop,
- * or every name of a cell in which one type cannot be written down.
- */
-function untypedDeclarations(file: TS.SourceFile, written: string): string {
+/** The compiler writes no declaration for a `var` inside a top-level loop or block. */
+function nestedVariables(file: TS.SourceFile): string {
   const { locals } = file as unknown as { locals: Map<string, TS.Symbol> };
   const isNested = ({ valueDeclaration: node }: TS.Symbol): boolean =>
     node !== undefined &&
     (ts.isVariableDeclaration(node) || ts.isBindingElement(node)) &&
     ts.findAncestor(node, ts.isVariableStatement)?.parent !== file;
   return [...locals]
-    .filter(([, symbol]) => !written || isNested(symbol))
-    .map(([name]) => `declare let ${name}: any;\ntype ${name} = any;\n`)
+    .filter(([, symbol]) => isNested(symbol))
+    .map(([name]) => `declare let ${name}: any;\n`)
     .join('');
 }
 
