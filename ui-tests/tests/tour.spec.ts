@@ -29,8 +29,16 @@ test('the tour runs from top to bottom in JupyterLab', async ({ page, tmpPath })
   expect((await top.locator('img, svg').first().boundingBox())!.width).toBeGreaterThan(400);
 
   await expect(await outputOf('%pccx show npu_sequencer --view fsm')).toContainText('FAULT');
-  await expect(await outputOf('%pccx docs emit')).toContainText('English site');
+  await expect(await outputOf('%pccx docs emit')).toContainText('English site', {
+    timeout: 90_000,
+  });
   expect(existsSync(path.join(folder, '_build/docs/html/en/modules/npu_top.html'))).toBe(true);
+
+  const link = (await outputOf('%pccx docs watch')).getByRole('link', { name: /127\.0\.0\.1/ });
+  const served = await fetch(
+    `${await link.getAttribute('href', { timeout: 60_000 })}ko/modules/npu_top.html`,
+  );
+  expect(await served.text()).toContain('블록 다이어그램');
 
   const outputs = await page.evaluate(() =>
     window.jupyterapp.shell.currentWidget.content.model

@@ -3,7 +3,6 @@ import { count } from '../io/words.js';
 import type { EmitResult } from '../site/emit.js';
 import { serviceCommand, valueCommand } from './command.js';
 import { designOptions } from './design-options.js';
-import { diagnosticsBlocks } from './design-views.js';
 
 const LANGUAGE_NAMES = { en: 'English', ko: 'Korean' };
 
@@ -23,22 +22,28 @@ const portOption = {
   help: 'Port to serve on; by default 8310, or any that is free',
 } as const;
 
-function siteView(
+/** A site's path is text, not a link: JupyterLab would open the page without its styles. */
+async function siteView(
   { title, modules, pages, sites, diagnostics }: EmitResult,
   url?: string | null,
-): View {
-  const summary = `${title}: ${count(pages, 'page')} for ${count(modules, 'module')}.`;
+): Promise<View> {
+  const { diagnosticsBlocks } = await import('./design-views.js');
+  const places = sites.map(
+    ({ language, source, html }) =>
+      `${LANGUAGE_NAMES[language]} ${html ? 'site' : 'sources'}: ${html ?? source}`,
+  );
+  const next = url
+    ? `Serving at ${url} and rebuilding on every save.`
+    : 'Open it in a browser, or serve it with `pccx docs watch`.';
   return [
     ...diagnosticsBlocks(diagnostics),
     {
       type: 'text',
-      text: url ? `${summary} Rebuilding on every save, and serving at ${url}` : summary,
+      text: [`${title}: ${count(pages, 'page')} for ${count(modules, 'module')}.`, ...places].join(
+        '\n',
+      ),
     },
-    ...sites.map(({ language, source, html }) => ({
-      type: 'file' as const,
-      label: `${LANGUAGE_NAMES[language]} ${html ? 'site' : 'sources'}`,
-      path: html ?? source,
-    })),
+    ...(sites.some(({ html }) => html) ? [{ type: 'prose', markdown: next } as const] : []),
   ];
 }
 
@@ -85,8 +90,8 @@ const auto = serviceCommand({
   options: { port: portOption },
   run: async ({ port }, context) =>
     (await import('../site/cadence/follow.js')).followCadence(port, context),
-  view: (status) => [
-    ...siteView(status, status.url),
+  view: async (status) => [
+    ...(await siteView(status, status.url)),
     ...(status.hook
       ? [{ type: 'text', text: `${status.hook} rebuilds the site after each commit.` } as const]
       : []),

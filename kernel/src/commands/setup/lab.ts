@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { cp, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
+import { writeAtomically } from '../../io/atomic.js';
 import { contentHash } from '../../io/cache.js';
 import type { Context } from '../../io/context.js';
 import { UserError } from '../../io/errors.js';
@@ -55,6 +56,13 @@ async function privateJupyterFolder(): Promise<string> {
     contentHash(packageRoot, process.execPath).slice(0, 10),
   );
   await writeKernelspec(folder);
+  const pageConfig = {
+    disabledExtensions: { '@jupyterlab/apputils-extension:announcements': true },
+  };
+  await writeAtomically(
+    path.join(folder, 'labconfig/page_config.json'),
+    JSON.stringify(pageConfig),
+  );
   return folder;
 }
 
@@ -81,12 +89,19 @@ export async function startLab(options: LabOptions, context: Context): Promise<S
     // The tour builds a site; fetching Sphinx now saves a wait in the middle of it.
     options.tour ? ensureEnvironment('site', context) : undefined,
   ]);
-  const jupyterPath = [await privateJupyterFolder(), process.env.JUPYTER_PATH].filter(Boolean);
+  const jupyterFolder = await privateJupyterFolder();
+  const oursFirst = (variable: string): string =>
+    [jupyterFolder, process.env[variable]].filter(Boolean).join(path.delimiter);
 
   context.progress({ label: 'Starting JupyterLab' });
   const server = spawn(python, ['-m', 'jupyterlab', ...serverArguments(options, root, page)], {
     cwd: root,
-    env: { ...process.env, ...ISOLATED_PYTHON, JUPYTER_PATH: jupyterPath.join(path.delimiter) },
+    env: {
+      ...process.env,
+      ...ISOLATED_PYTHON,
+      JUPYTER_PATH: oursFirst('JUPYTER_PATH'),
+      JUPYTER_CONFIG_PATH: oursFirst('JUPYTER_CONFIG_PATH'),
+    },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   const stop = (): void => void server.kill('SIGTERM');

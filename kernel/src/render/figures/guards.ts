@@ -52,10 +52,14 @@ function withoutOverrides(row: TransitionRow, rows: TransitionRow[]): string[] {
   return conjuncts(row.guard).filter((term) => !isImplied(term));
 }
 
+function withoutBrackets(term: string): string {
+  return /^\([^()]*\)$/.test(term) ? term.slice(1, -1) : term;
+}
+
 function wrap(terms: string[], length: number): string[] {
   const lines: string[] = [];
   // Breaking after a logical operator keeps each comparison whole.
-  for (const part of terms.join(' && ').split(/(?<=&&|\|\|| [&|]) /)) {
+  for (const part of withoutBrackets(terms.join(' && ')).split(/(?<=&&|\|\|| [&|]) /)) {
     const joined = `${lines.at(-1)} ${part}`;
     if (lines.length > 0 && joined.length <= length) lines[lines.length - 1] = joined;
     else lines.push(part);
@@ -96,5 +100,5 @@ export function guardLines(
   const siblings = rows
     .filter((other) => !group.includes(other) && other.from[0] === group[0]?.from[0])
     .map(({ guard }) => conjuncts(guard));
-  return [ellipsize(tellingTerm(terms, siblings), room.length), `… ${numbers}`];
+  return [ellipsize(withoutBrackets(tellingTerm(terms, siblings)), room.length), `… ${numbers}`];
 }

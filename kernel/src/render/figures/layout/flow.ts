@@ -5,10 +5,12 @@ import type { Graph, GraphEdge, GraphNode } from '../model/graph.js';
 import { FONT_SIZES, OUTLINE, PANEL } from '../model/style.js';
 import { textWidth } from './measure.js';
 import { flowOrder } from './order.js';
-import { labelSize, nodeSize, paintEdge, paintNode } from './paint.js';
+import { labelSize, nodeSize, paintEdge, paintNode, type Route } from './paint.js';
+import { straightenSideTags } from './side-tags.js';
 
 export type FlowDirection = 'RIGHT' | 'DOWN';
 
+const MAX_SEEDS = 5;
 const MARGIN = 16;
 const FRAME_TITLE_HEIGHT = 22;
 /** Room along a block's side for each line that meets it. */
@@ -111,8 +113,11 @@ function paintFrame(name: string, frame: Box): Shape[] {
   ];
 }
 
-/** Lays blocks out in layers, with orthogonal lines. Pinned ports stand on the frame's left and right. */
-export async function layOutFlow(graph: Graph, direction: FlowDirection): Promise<Drawing> {
+async function attempt(
+  graph: Graph,
+  direction: FlowDirection,
+  seed: number,
+): Promise<{ drawing: Drawing; detours: number }> {
   const rank = ranks(graph);
   const isBackwards = ({ from, to }: GraphEdge): boolean =>
     (rank.get(from) ?? 0) > (rank.get(to) ?? 0);
@@ -120,7 +125,7 @@ export async function layOutFlow(graph: Graph, direction: FlowDirection): Promis
   const isOnFrame = ({ shape, pinned }: GraphNode): boolean => shape === 'port' && pinned === true;
   const request: ElkNode = {
     id: 'frame',
-    layoutOptions: frameOptions(graph, direction),
+    layoutOptions: { ...frameOptions(graph, direction), 'elk.randomSeed': String(seed) },
     ports: graph.nodes.filter(isOnFrame).map(elkPort),
     children: graph.nodes
       .filter((node) => !isOnFrame(node))
@@ -151,25 +156,22 @@ export async function layOutFlow(graph: Graph, direction: FlowDirection): Promis
     height: item.height ?? 0,
   });
 
-  const routes = new Map(placed.edges?.map((edge) => [edge.id, edge]));
-  const lines = graph.edges.flatMap((edge, index) => {
-    const { sections: [section] = [], labels: [label] = [] } = routes.get(`e${index}`) ?? {};
-    if (!section) return [];
+  const placedEdges = new Map(placed.edges?.map((edge) => [edge.id, edge]));
+  const routes = new Map<GraphEdge, Route>();
+  graph.edges.forEach((edge, index) => {
+    const { sections: [section] = [], labels: [label] = [] } = placedEdges.get(`e${index}`) ?? {};
+    if (!section) return;
     const points = [section.startPoint, ...(section.bendPoints ?? []), section.endPoint].map(
       shifted,
     );
-    return [
-      paintEdge(
-        edge,
-        { points: isBackwards(edge) ? points.reverse() : points, label: label && boxOf(label) },
-        PANEL,
-      ),
-    ];
+    routes.set(edge, {
+      points: isBackwards(edge) ? points.reverse() : points,
+      label: label && boxOf(label),
+    });
   });
-  const items = new Map(
-    [...(placed.children ?? []), ...(placed.ports ?? [])].map((item) => [item.id, item]),
+  const boxes = new Map(
+    [...(placed.children ?? []), ...(placed.ports ?? [])].map((item) => [item.id, boxOf(item)]),
   );
-  const nodes = graph.nodes.map((node) => paintNode(node, boxOf(items.get(node.id))));
 
   const titleWidth = textWidth(graph.frame ?? '', FONT_SIZES.title + 1, true) + 20;
   const frame = {
@@ -177,9 +179,24 @@ export async function layOutFlow(graph: Graph, direction: FlowDirection): Promis
     width: Math.max(placed.width ?? 0, overhang('right') > 0 ? 0 : titleWidth),
     height: placed.height ?? 0,
   };
-  return {
+  const detours = direction === 'DOWN' ? straightenSideTags(graph, { boxes, routes }, frame) : 0;
+  const nodes = graph.nodes.map((node) => paintNode(node, boxes.get(node.id) ?? boxOf()));
+  const lines = [...routes].map(([edge, route]) => paintEdge(edge, route, PANEL));
+  const drawing = {
     width: Math.ceil(origin.x + frame.width + overhang('right') + 1),
     height: Math.ceil(frame.height + 2),
     shapes: [...(graph.frame ? paintFrame(graph.frame, frame) : []), ...nodes, ...lines],
   };
+  return { drawing, detours };
+}
+
+/** Lays blocks out in layers, with orthogonal lines. Pinned ports stand on the frame's left and right. */
+export async function layOutFlow(graph: Graph, direction: FlowDirection): Promise<Drawing> {
+  // ELK orders blocks with no regard for ports on the sides, so another seed may suit them better.
+  let best = await attempt(graph, direction, 1);
+  for (let seed = 2; best.detours > 0 && seed <= MAX_SEEDS; seed++) {
+    const next = await attempt(graph, direction, seed);
+    if (next.detours < best.detours) best = next;
+  }
+  return best.drawing;
 }
