@@ -4,6 +4,8 @@ import type { PackedColumn } from './database.js';
 import { quoteName, quoteText, SQL_TYPES } from './sql.js';
 
 const CHUNK_ROWS = duckdb.vector_size();
+/** The C API's `duckdb_string_t`: a length, then either all the bytes or a prefix and an address. */
+const [STRING_BYTES, INLINE_BYTES, PREFIX_BYTES] = [16, 12, 4];
 const ALL_VALID = new Uint8Array(CHUNK_ROWS / 8).fill(0xff);
 
 /** Fills `vector` with `length` rows from `first` on. Called with ascending `first`. */
@@ -29,19 +31,41 @@ function setValidity(vector: duckdb.Vector, bits: Uint8Array, first: number, len
   duckdb.copy_data_to_vector_validity(vector, 0, buffer, first / 8, Math.ceil(length / 8));
 }
 
-function textFiller({ rows, texts }: Extract<PackedColumn, { type: 'text' }>): Filler {
-  const validity = new Uint8Array(CHUNK_ROWS / 8);
+/** Has the vector take a copy of `text` into its own memory, and gives the copy's address. */
+function copyInto(vector: duckdb.Vector, text: Uint8Array): { low: number; high: number } {
+  duckdb.vector_assign_string_element_len(vector, 0, text);
+  const first = Uint8Array.from(duckdb.vector_get_data(vector, STRING_BYTES));
+  const [, , low = 0, high = 0] = new Uint32Array(first.buffer);
+  return { low, high };
+}
+
+/** Copies a chunk's text in one call, and points each row's `duckdb_string_t` into the copy. */
+function textFiller({ bytes, lengths, validity }: Extract<PackedColumn, { type: 'text' }>): Filler {
+  const strings = new Uint8Array(CHUNK_ROWS * STRING_BYTES);
+  const words = new Uint32Array(strings.buffer);
   let next = 0;
   return (vector, first, length) => {
-    validity.fill(0);
-    for (; next < rows.length && rows[next]! < first + length; next++) {
-      const row = rows[next]! - first;
-      const text = texts[next]!;
-      if (typeof text === 'string') duckdb.vector_assign_string_element(vector, row, text);
-      else duckdb.vector_assign_string_element_len(vector, row, text);
-      validity[row >> 3]! |= 1 << (row & 7);
+    const from = next;
+    let to = from;
+    for (let row = 0; row < length; row++) to += lengths[first + row]!;
+    const { low, high } = copyInto(vector, bytes.subarray(from, to));
+    words.fill(0);
+    for (let row = 0; row < length; row++) {
+      const size = lengths[first + row]!;
+      const isInline = size <= INLINE_BYTES;
+      words[4 * row] = size;
+      for (let index = 0; index < (isInline ? size : PREFIX_BYTES); index++) {
+        strings[row * STRING_BYTES + 4 + index] = bytes[next + index]!;
+      }
+      if (!isInline) {
+        const address = low + (next - from);
+        words[4 * row + 2] = address;
+        words[4 * row + 3] = address > 0xffffffff ? high + 1 : high;
+      }
+      next += size;
     }
-    setValidity(vector, validity, 0, length);
+    duckdb.copy_data_to_vector(vector, 0, strings.buffer, 0, length * STRING_BYTES);
+    setValidity(vector, validity, first, length);
   };
 }
 

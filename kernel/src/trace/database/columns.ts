@@ -218,42 +218,66 @@ export class LabelColumn extends FixedColumn implements Column<string> {
   }
 }
 
-export class TextColumn implements Column<string | Uint8Array> {
-  /** Roughly the bytes held. */
+/** Holds all of its text in one buffer: an object for each row would keep the garbage collector busy. */
+export class TextColumn extends FixedColumn implements Column<string | Uint8Array> {
+  /** The bytes held. */
   size = 0;
-  private rows: number[] = [];
-  private texts: (string | Uint8Array)[] = [];
+  private bytes = Buffer.alloc(0);
+  private view: DataView = new DataView(this.bytes.buffer);
+  private lengths = new Int32Array(0);
+  private starts = new Int32Array(0);
 
-  constructor(private readonly cursor: Cursor) {}
-
-  /** At most once a row. Bytes must be valid UTF-8, and are not copied until the table is written. */
-  set(text: string | Uint8Array): void {
-    this.rows.push(this.cursor.row);
-    this.texts.push(text);
-    this.size += text.length + 48;
-  }
-
-  get(row: number): string | Uint8Array | null {
-    let [low, high] = [0, this.rows.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.rows[middle]! < row) low = middle + 1;
-      else high = middle;
+  /** Gives the row `length` bytes, and says where they are. A word more is there to be written over. */
+  private allot(length: number): number {
+    const { row } = this.cursor;
+    const start = this.size;
+    this.size += length;
+    if (this.size + 4 > this.bytes.length) {
+      const larger = Buffer.allocUnsafeSlow(2 ** Math.ceil(Math.log2(this.size + 4096)));
+      this.bytes.copy(larger, 0, 0, start);
+      this.bytes = larger;
+      this.view = new DataView(larger.buffer);
     }
-    return this.rows[low] === row ? this.texts[low]! : null;
+    this.starts[row] = start;
+    this.lengths[row] = length;
+    this.validity[row >> 3]! |= 1 << (row & 7);
+    return start;
   }
 
-  reserve(): void {}
+  /** At most once a row. Bytes must be valid UTF-8. */
+  set(text: string | Uint8Array): void {
+    const start = this.allot(Buffer.byteLength(text));
+    if (typeof text === 'string') this.bytes.write(text, start);
+    else this.bytes.set(text, start);
+  }
+
+  /** The same without making an object. It reads whole words, so up to 3 bytes past the text. */
+  setBytes(source: DataView, from: number, length: number): void {
+    const start = this.allot(length);
+    const { view } = this;
+    for (let at = 0; at < length; at += 4) {
+      view.setInt32(start + at, source.getInt32(from + at, true), true);
+    }
+  }
+
+  get(row: number): string | null {
+    const start = this.starts[row]!;
+    return this.has(row) ? this.bytes.toString('utf8', start, start + this.lengths[row]!) : null;
+  }
+
+  reserve(rows: number): void {
+    this.starts = new Int32Array(this.regrow(this.starts, rows, 4));
+    this.lengths = new Int32Array(this.regrow(this.lengths, rows, 4));
+  }
 
   pack(name: string): PackedColumn | null {
-    return this.rows.length === 0
-      ? null
-      : { name, type: 'text', rows: this.rows, texts: this.texts };
+    const { bytes, lengths, validity } = this;
+    return this.isEmpty ? null : { name, type: 'text', bytes, lengths, validity };
   }
 
-  clear(): void {
-    this.rows = [];
-    this.texts = [];
+  override clear(): void {
+    super.clear();
+    if (this.size > 0) this.lengths.fill(0);
     this.size = 0;
   }
 }

@@ -28,8 +28,8 @@ export type PackedColumn = { name: string } & (
       validity: Uint8Array;
     }
   | { type: 'label'; data: Int32Array; validity: Uint8Array; labels: readonly string[] }
-  /** `rows` lists, ascending, the rows that are not null. Bytes must be valid UTF-8. */
-  | { type: 'text'; rows: readonly number[]; texts: readonly (string | Uint8Array)[] }
+  /** The rows' UTF-8, one after another. A null has the length 0. */
+  | { type: 'text'; bytes: Uint8Array; lengths: Int32Array; validity: Uint8Array }
 );
 
 /**

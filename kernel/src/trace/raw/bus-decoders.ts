@@ -45,8 +45,8 @@ class Transaction {
 
   /** A burst that starts between two beats' boundaries moves less in its first beat. */
   get bytes(): number | null {
-    if (this.strobedBytes !== null || !this.beatBytes || this.beats === 0)
-      return this.strobedBytes ?? (this.beatBytes && 0);
+    if (this.beats === 0) return 0;
+    if (this.strobedBytes !== null || !this.beatBytes) return this.strobedBytes;
     return this.beats * this.beatBytes - Number(BigInt(this.address ?? 0) % BigInt(this.beatBytes));
   }
 }

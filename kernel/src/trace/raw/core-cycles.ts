@@ -8,7 +8,7 @@ import type { TableWriter } from '../store/table-writer.js';
 const KINDS = NPU_EVENT_NAMES.length;
 const BLOCK_ROWS = 1 << 16;
 /** Measured on traces with long and with short events. */
-const BYTES_PER_ROW = 0.03;
+const BYTES_PER_ROW = 0.01;
 const BYTES_PER_EVENT = 3;
 
 /** By `active` bits: the known kind with the lowest type id. */

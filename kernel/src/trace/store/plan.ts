@@ -91,7 +91,9 @@ async function findFiles(
     else if (!found.isDirectory()) {
       throw new UserError(`${given}: not a regular file. Save the trace to a file first.`);
     } else if (await isStore(absolute)) {
-      throw new UserError(`${given}: this is a store already. Give it alone, or give its sources.`);
+      throw new UserError(
+        `${given}: this is a store. Here pccx needs the files that it was made from.`,
+      );
     } else {
       for (const file of await filesBelow(absolute, new Set()))
         isNamed.set(file, isNamed.get(file) ?? false);

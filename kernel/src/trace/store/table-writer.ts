@@ -8,7 +8,8 @@ import { RowBuffer } from '../database/row-buffer.js';
 import { copyToParquet, parquetScan, quoteName, SQL_TYPES } from '../database/sql.js';
 
 const FILE_ROWS = 1 << 20;
-const FILE_TEXT_BYTES = 48 << 20;
+/** Text is held several times over on its way to a file. */
+const FILE_TEXT_BYTES = 14 << 20;
 /** Labels bring their own dictionary. Trying one on times costs a third of the writing. */
 const DICTIONARY_LIMIT = 1024;
 /** The share of a full buffer, at its end, that shows how far back the next rows may reach. */
@@ -78,6 +79,7 @@ export class TableWriter<Table extends TableDefinition = TableDefinition> {
   private readonly folder: string;
   private files: WrittenFile[] = [];
   private writing: Promise<void> = Promise.resolve();
+  private flushes = 0;
   private heldRows = 0;
   private lastKey: bigint | undefined;
   private finished: Promise<StoredTable> | undefined;
@@ -155,9 +157,10 @@ export class TableWriter<Table extends TableDefinition = TableDefinition> {
     const held = key && expectsMore && this.outOfOrder > 0 ? this.rowsToHold(key) : undefined;
     const rows = buffer.length - (held?.rows.length ?? 0);
     const packed = buffer.pack();
-    const staging = `staged_${definition.name}`;
-    await this.writing;
+    // Two tables take turns, so that one is loaded while the other is being written.
+    const staging = `staged_${definition.name}_${this.flushes++ % 2}`;
     await this.host.database.loadPacked(staging, packed, buffer.length);
+    await this.writing;
 
     const heldRows = held?.rows.map((row) => buffer.get(row)) ?? [];
     buffer.clear();
@@ -210,7 +213,8 @@ export class TableWriter<Table extends TableDefinition = TableDefinition> {
       const noRows = `SELECT ${this.selectList(new Set())} WHERE false`;
       await this.writeFile(noRows, 'SELECT 0 AS first, 0 AS last', 0);
     }
-    await database.run(`DROP TABLE IF EXISTS staged_${this.definition.name}`);
+    for (const turn of [0, 1])
+      await database.run(`DROP TABLE IF EXISTS staged_${this.definition.name}_${turn}`);
     const groups = overlappingGroups(this.files);
     this.files = [];
     for (const group of groups)

@@ -1,0 +1,160 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from '@jest/globals';
+import type { OpenOptions } from '../../../src/trace/open.js';
+import { samplePath, testWithSamples } from '../../support/index.js';
+import { event, onContent, read, vcdOf } from '../support.js';
+
+const query = (content: string, sql: string, options: OpenOptions = { raw: true }) =>
+  onContent(
+    content,
+    async ({ database }) => (await database.rows(sql)).map(Object.values),
+    options,
+  );
+
+const bits = (text: string) => [...text].map(Number);
+const TRANSACTIONS =
+  'SELECT bus, kind, start, duration, id, address, beats, bytes, latency, stall_cycles, response, complete FROM bus_transactions';
+
+test('a one-bit signal is a span for each run of cycles in which it is 1', async () => {
+  const wave = vcdOf({ 'tb.busy': bits('0110101'), 'tb.core_2.MAC_COMPUTE': bits('0011100') });
+  expect(await query(wave, 'SELECT track, core, start, duration FROM events', {})).toEqual([
+    ['tb.busy', null, 1, 2],
+    ['core 2', 2, 2, 3],
+    ['tb.busy', null, 4, 1],
+    ['tb.busy', null, 6, 1],
+  ]);
+});
+
+test("without a clock, time is in the timescale's unit", async () => {
+  const { events, part } = await read(
+    '$timescale 10 ps $end $var wire 1 ! a $end $enddefinitions $end #2 1! #5 0! #9\n',
+  );
+  expect(events).toEqual([{ ...event(0, 'a', 20, 30), core: null }]);
+  expect(part).toMatchObject({ unit: 'ps', statedLength: '90' });
+});
+
+test('--clock picks a clock of any name, and names the near miss', async () => {
+  const wave = vcdOf({ 'tb.a': bits('011') }, 'tb.tick');
+  expect((await read(wave, { clock: 'tick' })).part).toMatchObject({
+    unit: 'cycle',
+    statedLength: '3',
+  });
+  await expect(read(wave, { clock: 'tik' })).rejects.toThrow('Did you mean "tick"?');
+});
+
+test('raw mode keeps every change: wide, unknown, real and aliased', async () => {
+  const wave = `$timescale 1ns $end $scope module a $end $scope module b $end $var wire 64 # inner [63:0] $end $upscope $end
+    $var wire 64 # v [63:0] $end $var real 64 longcode r $end $upscope $end $enddefinitions $end
+    #0 b1x # #1 b1${'0'.repeat(59)}1 # r1.5 longcode $comment 1# $end #2 b${'1'.repeat(64)} # #3 b101 # #4 b101 #\n`;
+  expect(await query(wave, 'SELECT time, signal, value, text FROM signal_changes')).toEqual([
+    [0, 'a.v', null, '1x'],
+    [1, 'a.v', 2n ** 60n + 1n, null],
+    [1, 'a.r', null, '1.5'],
+    [2, 'a.v', null, '1'.repeat(64)],
+    [3, 'a.v', 5, null],
+  ]);
+});
+
+test('AXI reads that overlap and end out of order get their own bytes, latency and stalls', async () => {
+  const wave = vcdOf({
+    'tb.m_arvalid': bits('0111000000'),
+    'tb.m_arready': bits('0011000000'),
+    'tb.m_arid:2': bits('0112000000'),
+    'tb.m_araddr:16': [0, 64, 64, 130, 0],
+    'tb.m_arlen:8': bits('0110000000'),
+    'tb.m_arsize:3': [2],
+    'tb.m_rvalid': bits('0000011110'),
+    'tb.m_rready': bits('0000010110'),
+    'tb.m_rid:2': bits('0000021110'),
+    'tb.m_rresp:2': bits('0000020000'),
+    'tb.m_rlast': bits('0000010010'),
+  });
+  expect(await query(wave, TRANSACTIONS)).toEqual([
+    ['tb.m', 'read', 1, 8, 1, 64, 2, 8, 5, 2, 0, true],
+    ['tb.m', 'read', 3, 3, 2, 130, 1, 2, 2, 0, 2, true],
+  ]);
+});
+
+test('an AXI write may send its data before its address; strobes give its bytes', async () => {
+  const wave = vcdOf({
+    'tb.AWVALID': bits('00010001'),
+    'tb.AWREADY': [1],
+    'tb.AWADDR:8': [16],
+    'tb.WVALID': bits('01100000'),
+    'tb.WREADY': [1],
+    'tb.WSTRB:4': [0, 15, 3, 0],
+    'tb.WLAST': bits('00100000'),
+    'tb.BVALID': bits('00000110'),
+    'tb.BREADY': bits('00000010'),
+  });
+  expect(await query(wave, TRANSACTIONS)).toEqual([
+    ['tb.axi', 'write', 1, 6, null, 16, 2, 6, 4, 1, null, true],
+    ['tb.axi', 'write', 7, 1, null, 16, 0, 0, null, 0, null, false],
+  ]);
+});
+
+test('valid pairs with the ready of the opposite direction', async () => {
+  const wave = vcdOf({
+    'tb.valid_i': bits('1110'),
+    'tb.ready_o': bits('0010'),
+    'tb.data_i:16': [0],
+    'tb.valid_o': bits('0001'),
+    'tb.ready_i': bits('1001'),
+  });
+  expect(await query(wave, 'SELECT bus, start, stall_cycles, bytes FROM bus_transactions')).toEqual(
+    [
+      ['tb.valid_i', 0, 2, 2],
+      ['tb.valid_o', 3, 0, null],
+    ],
+  );
+});
+
+test('--buffer gives the runs of a named signal, and refuses a name that fits two', async () => {
+  const wave = vcdOf({ 'tb.a.level:3': ['x', 0, 2, 2, 1], 'tb.b.level:3': [0] });
+  expect(
+    await query(wave, 'SELECT buffer, start, duration, value FROM buffer_states', {
+      buffer: ['fifo=a.level'],
+    }),
+  ).toEqual([
+    ['fifo', 0, 1, null],
+    ['fifo', 1, 1, 0],
+    ['fifo', 2, 2, 2],
+    ['fifo', 4, 1, 1],
+  ]);
+  await expect(read(wave, { buffer: ['level'] })).rejects.toThrow('2 signals match');
+});
+
+test.each(['b10', '#1', '1c'])(
+  'a waveform cut off at %j keeps what came before, and says where',
+  async (tail) => {
+    const wave = vcdOf({ 'tb.a': bits('0110') }) + tail;
+    const { events, messages } = await read(wave);
+    expect(events).toHaveLength(1);
+    expect(messages['damaged-waveform']).toContain(`cut short at byte ${wave.length}`);
+  },
+);
+
+test('time that goes back, and a header that never ends, are refused with the offset', async () => {
+  const wave = vcdOf({ 'tb.a': bits('01') });
+  await expect(read(`${wave}#3\n1c1\n`)).rejects.toThrow(
+    `at byte ${wave.length}: time goes back from 20 to 3`,
+  );
+  await expect(read(wave.slice(0, 60))).rejects.toThrow(
+    'at byte 60: the file ends before $enddefinitions',
+  );
+});
+
+testWithSamples('dumps of Icarus and Verilator have their reference counts', async () => {
+  const { vcd } = JSON.parse(readFileSync(samplePath('traces/expected.json'), 'utf8'));
+  for (const [name, expected] of Object.entries<Record<string, number>>(vcd)) {
+    const { part, messages } = await read(readFileSync(samplePath(`traces/${name}`)), {
+      raw: true,
+    });
+    expect(part.tables.signals?.rows).toBe(expected.var_declarations);
+    expect(part.attributes).toMatchObject({
+      timestamps: expected.timestamps,
+      lastTime: String(expected.last_time),
+    });
+    expect(messages).not.toHaveProperty('damaged-waveform');
+  }
+});
