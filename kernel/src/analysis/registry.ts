@@ -5,6 +5,7 @@ import { Basis } from '../../../schemas/finding.js';
 import { errorMessage, UsageError, UserError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
 import type { Analyzer } from './analyzer.js';
+import { edgeAnalyzers } from './edge/index.js';
 import { gpuAnalyzers } from './gpu/index.js';
 import { npuAnalyzers } from './npu/index.js';
 import { waveformAnalyzers } from './waveform/index.js';
@@ -14,6 +15,7 @@ export const builtInAnalyzers: readonly Analyzer[] = [
   ...npuAnalyzers,
   ...waveformAnalyzers,
   ...gpuAnalyzers,
+  ...edgeAnalyzers,
 ];
 
 /** What a user must give; the rest has defaults. */
