@@ -5,7 +5,9 @@ import { EventParser } from './event-parser.js';
 import { Labels, NO_LABEL } from './labels.js';
 import { type Run, RunBuilder } from './run.js';
 import { type SalvagedEvent, salvageEvents } from './salvage.js';
-import { CLOSE_BRACKET, COMMA, INVALID, OPEN_BRACE, skipSpace } from './syntax.js';
+import { syntax } from './syntax.js';
+
+const { CLOSE_BRACKET, COMMA, INVALID, OPEN_BRACE, skipSpace } = syntax;
 
 const STAGING_BYTES = 1 << 20;
 const ZEROS = 16;
@@ -71,7 +73,7 @@ export class BlockScanner {
   private readonly builder: RunBuilder;
   private task!: BlockTask;
   private result!: BlockResult;
-  private isWorkByLabel: (boolean | undefined)[] = [];
+  private readonly workCategories = new Map<number, boolean>();
   private readonly notedStreams = new Map<number, number>();
 
   constructor(size: BlockSize) {
@@ -98,7 +100,7 @@ export class BlockScanner {
     };
     this.bytes.fill(0, length, length + ZEROS);
     this.labels.clear();
-    this.isWorkByLabel = [];
+    this.workCategories.clear();
     this.notedStreams.clear();
 
     let at = skipSpace(this.bytes, 0);
@@ -238,9 +240,12 @@ export class BlockScanner {
   }
 
   private isWork(category: number): boolean {
-    return (this.isWorkByLabel[category] ??= isGpuWork(
-      currentCategory(this.labels.texts[category]!),
-    ));
+    let isWork = this.workCategories.get(category);
+    if (isWork === undefined) {
+      isWork = isGpuWork(currentCategory(this.labels.texts[category]!));
+      this.workCategories.set(category, isWork);
+    }
+    return isWork;
   }
 
   private note(facts: Partial<TrackNote>): void {

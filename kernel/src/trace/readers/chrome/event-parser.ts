@@ -1,6 +1,8 @@
 import { Phase, TraceEvent } from './event.js';
 import type { Labels } from './labels.js';
-import {
+import { syntax } from './syntax.js';
+
+const {
   CLOSE_BRACE,
   COLON,
   COMMA,
@@ -16,7 +18,7 @@ import {
   skipValue,
   word,
   ZERO,
-} from './syntax.js';
+} = syntax;
 
 const [PH, TS] = [word('"ph"'), word('"ts"')];
 const [CAT, PID, TID, DUR] = [word('cat"'), word('pid"'), word('tid"'), word('dur"')];

@@ -1,4 +1,6 @@
-import { QUOTE } from './syntax.js';
+import { syntax } from './syntax.js';
+
+const { QUOTE } = syntax;
 
 export const NO_LABEL = -1;
 

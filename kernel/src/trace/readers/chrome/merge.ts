@@ -1,15 +1,17 @@
 import { closeSync, openSync, readSync, rmSync } from 'node:fs';
-import { ARGS_BYTES, HEADER_BYTES, MICROS, NANOS, padded, type Run } from './run.js';
+import { padded, type Run, layout } from './run.js';
+import type { Track } from './tracks.js';
+
+const { ARGS_BYTES, HEADER_BYTES, MICROS, NANOS } = layout;
 
 /** What all open runs may hold at once, and the bounds on one run's share of that. */
 const WINDOWS_BYTES = 64 << 20;
 const [SMALLEST_WINDOW, LARGEST_WINDOW] = [8 << 10, 256 << 10];
 
-function read(file: string, position: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(length);
+function read(file: string, position: number, bytes: Buffer): Buffer {
   const descriptor = openSync(file, 'r');
   try {
-    readSync(descriptor, bytes, 0, length, position);
+    readSync(descriptor, bytes, 0, bytes.length, position);
     return bytes;
   } finally {
     closeSync(descriptor);
@@ -19,6 +21,9 @@ function read(file: string, position: number, length: number): Buffer {
 /** Stands on one record of a run. It reads nothing until that run's time has come. */
 export class RunCursor {
   labels: readonly string[] = [];
+  /** The track of each pair of labels met so far. */
+  readonly tracks = new Map<number, Track>();
+  view: DataView = new DataView(new ArrayBuffer(0));
   micros: number;
   nanos: number;
   private bytes: Buffer = Buffer.alloc(0);
@@ -46,11 +51,13 @@ export class RunCursor {
     return this.integers[(this.at >> 2) + field]!;
   }
 
-  /** May be kept: a window is never written over. */
-  get args(): Uint8Array | undefined {
-    const length = this.integer(ARGS_BYTES);
-    if (length === 0) return undefined;
-    return new Uint8Array(this.bytes.buffer, this.at + HEADER_BYTES, length);
+  /** Where the text of `args` begins in `view`. */
+  get argsAt(): number {
+    return this.at + HEADER_BYTES;
+  }
+
+  get args(): string {
+    return this.bytes.toString('utf8', this.argsAt, this.argsAt + this.integer(ARGS_BYTES));
   }
 
   isBefore(other: RunCursor): boolean {
@@ -61,7 +68,10 @@ export class RunCursor {
     this.position += this.at;
     this.at = 0;
     const length = Math.min(Math.max(atLeast, this.windowBytes), this.run.bytes - this.position);
-    this.bytes = read(this.run.file, this.position, length);
+    const isOfSameSize = length === this.bytes.length;
+    const window = isOfSameSize ? this.bytes : Buffer.allocUnsafeSlow(length);
+    this.bytes = read(this.run.file, this.position, window);
+    this.view = new DataView(window.buffer);
     this.doubles = new Float64Array(this.bytes.buffer);
     this.integers = new Int32Array(this.bytes.buffer);
   }
@@ -74,7 +84,8 @@ export class RunCursor {
 
   open(): void {
     if (this.bytes.length > 0) return;
-    this.labels = JSON.parse(read(this.run.file, 0, this.run.recordsAt).toString()) as string[];
+    const dictionary = read(this.run.file, 0, Buffer.allocUnsafe(this.run.recordsAt));
+    this.labels = JSON.parse(dictionary.toString()) as string[];
     this.loadRecord();
   }
 

@@ -4,16 +4,32 @@
  */
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import type { TraceEvent } from './event.js';
-import { CLOSE_BRACE, OPEN_BRACE } from './syntax.js';
+import { syntax } from './syntax.js';
 
-export const HEADER_BYTES = 56;
+const { CLOSE_BRACE, OPEN_BRACE } = syntax;
+
+const HEADER_BYTES = 56;
 /** Indexes into a header, seen as doubles and as 32-bit integers. */
-export const [MICROS, DURATION, CORRELATION] = [0, 1, 2];
-export const [NANOS, PHASE, NAME, CATEGORY, PID, TID, DEVICE, ARGS_BYTES] = [
-  6, 7, 8, 9, 10, 11, 12, 13,
-];
+const [MICROS, DURATION, CORRELATION] = [0, 1, 2];
+const [NANOS, PHASE, NAME, CATEGORY, PID, TID, DEVICE, ARGS_BYTES] = [6, 7, 8, 9, 10, 11, 12, 13];
 const DOUBLES = HEADER_BYTES / 8;
 const INTEGERS = HEADER_BYTES / 4;
+
+/** In one object for the same reason as `syntax`. */
+export const layout = {
+  HEADER_BYTES,
+  MICROS,
+  DURATION,
+  CORRELATION,
+  NANOS,
+  PHASE,
+  NAME,
+  CATEGORY,
+  PID,
+  TID,
+  DEVICE,
+  ARGS_BYTES,
+} as const;
 
 export interface Run {
   file: string;

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { EVENTS } from '../../../../../schemas/trace-tables.js';
 import type { PartWriter } from '../../store/part-writer.js';
 import type { TableWriter } from '../../store/table-writer.js';
@@ -6,19 +7,21 @@ import { currentCategory, isGpuWork } from './categories.js';
 import { NO_DEVICE, Phase } from './event.js';
 import { NO_LABEL } from './labels.js';
 import { type RunCursor, RunMerger } from './merge.js';
-import { CATEGORY, CORRELATION, DEVICE, DURATION, NAME, PHASE, PID, type Run, TID } from './run.js';
+import { type Run, layout } from './run.js';
 import type { Track, Tracks } from './tracks.js';
+
+const { ARGS_BYTES, CATEGORY, CORRELATION, DEVICE, DURATION, NAME, PHASE, PID, TID } = layout;
 
 const ROWS_BETWEEN_DRAINS = 4096;
 
-interface Span {
-  track: Track;
+/** A begin event that waits for its end. */
+interface OpenSpan {
   category: string | undefined;
   name: string;
   device: number;
   start: number | bigint;
   correlation: number;
-  args: Uint8Array | string | undefined;
+  args: string;
 }
 
 export interface SpanTotals {
@@ -29,18 +32,20 @@ export interface SpanTotals {
   unpaired: number;
 }
 
-function mergedArgs(begin: Span['args'], end: Span['args']): Span['args'] {
-  if (!begin || !end) return begin ?? end;
-  return `${Buffer.from(begin).toString().slice(0, -1)}, ${Buffer.from(end).toString().slice(1)}`;
+function mergedArgs(begin: string, end: string): string {
+  return begin && end ? `${begin.slice(0, -1)}, ${end.slice(1)}` : begin || end;
+}
+
+function categoryOf(record: RunCursor): string | undefined {
+  const code = record.integer(CATEGORY);
+  return code === NO_LABEL ? undefined : record.labels[code];
 }
 
 /** Writes records, which come in order of time, as rows of `events`. */
 class SpanWriter {
   readonly devices = new Set<number>();
   private strayEnds = 0;
-  private readonly open = new Map<Track, Span[]>();
-  /** Each run numbers its labels in its own way. */
-  private readonly tracksByRun = new WeakMap<RunCursor, Map<number, Track>>();
+  private readonly open = new Map<Track, OpenSpan[]>();
 
   constructor(
     private readonly events: TableWriter<typeof EVENTS>,
@@ -54,8 +59,7 @@ class SpanWriter {
   }
 
   private trackOf(record: RunCursor): Track {
-    let known = this.tracksByRun.get(record);
-    if (!known) this.tracksByRun.set(record, (known = new Map<number, Track>()));
+    const known = record.tracks;
     const pid = record.integer(PID);
     const tid = record.integer(TID);
     const key = pid * (record.labels.length + 1) + tid;
@@ -74,52 +78,62 @@ class SpanWriter {
   }
 
   add(record: RunCursor): void {
-    const category = record.integer(CATEGORY);
-    const span: Span = {
-      track: this.trackOf(record),
-      category: category === NO_LABEL ? undefined : currentCategory(record.labels[category]!),
-      name: record.labels[record.integer(NAME)] ?? '',
+    const track = this.trackOf(record);
+    const phase = record.integer(PHASE);
+    if (phase === Phase.begin) return this.begin(record, track);
+    if (phase === Phase.end) return this.end(record, track);
+    const { columns } = this.events;
+    const correlation = record.double(CORRELATION);
+    const argsBytes = record.integer(ARGS_BYTES);
+    columns.start.set(this.startOf(record));
+    columns.duration.set(record.double(DURATION));
+    if (!Number.isNaN(correlation)) columns.correlation.set(correlation);
+    if (argsBytes > 0) columns.args.setBytes(record.view, record.argsAt, argsBytes);
+    const name = record.labels[record.integer(NAME)]!;
+    this.endRow(track, categoryOf(record), name, record.integer(DEVICE));
+  }
+
+  private begin(record: RunCursor, track: Track): void {
+    const stack = this.open.get(track) ?? [];
+    this.open.set(track, stack);
+    stack.push({
+      category: categoryOf(record),
+      name: record.labels[record.integer(NAME)]!,
       device: record.integer(DEVICE),
       start: this.startOf(record),
       correlation: record.double(CORRELATION),
       args: record.args,
-    };
-    const phase = record.integer(PHASE);
-    if (phase === Phase.complete) this.write(span, record.double(DURATION));
-    else if (phase === Phase.end) this.close(span);
-    else {
-      const stack = this.open.get(span.track) ?? [];
-      // A copy, since a span may stay open for long and its view would pin a whole window.
-      stack.push({ ...span, args: span.args?.slice() });
-      this.open.set(span.track, stack);
-    }
+    });
   }
 
-  private close(end: Span): void {
-    const begin = this.open.get(end.track)?.pop();
-    if (!begin) {
+  private end(record: RunCursor, track: Track): void {
+    const span = this.open.get(track)?.pop();
+    if (!span) {
       this.strayEnds++;
       return;
     }
-    begin.args = mergedArgs(begin.args, end.args);
-    if (Number.isNaN(begin.correlation)) begin.correlation = end.correlation;
-    this.write(begin, BigInt(end.start) - BigInt(begin.start));
-  }
-
-  private write(span: Span, duration: number | bigint): void {
     const { columns } = this.events;
-    const { track, name, correlation, args } = span;
-    const category = track.isXlaStream ? xlaCategory(name) : span.category;
-    columns.track.set(track.name);
-    columns.name.set(name);
+    const correlation = Number.isNaN(span.correlation)
+      ? record.double(CORRELATION)
+      : span.correlation;
+    const args = mergedArgs(span.args, record.args);
     columns.start.set(span.start);
-    columns.duration.set(duration);
+    columns.duration.set(BigInt(this.startOf(record)) - BigInt(span.start));
     if (!Number.isNaN(correlation)) columns.correlation.set(correlation);
     if (args) columns.args.set(args);
+    this.endRow(track, span.category, span.name, span.device);
+  }
+
+  private endRow(track: Track, written: string | undefined, name: string, given: number): void {
+    const { columns } = this.events;
+    const category = track.isXlaStream ? xlaCategory(name) : written;
+    columns.track.set(track.name);
+    columns.name.set(name);
     if (category !== undefined) {
-      columns.category.set(category);
-      if (isGpuWork(category)) {
-        const device = span.device === NO_DEVICE ? track.device : span.device;
+      const spelling = currentCategory(category);
+      columns.category.set(spelling);
+      if (isGpuWork(spelling)) {
+        const device = given === NO_DEVICE ? track.device : given;
         columns.device.set(device);
         this.devices.add(device);
       }
@@ -148,6 +162,8 @@ export async function writeSpans(
     onProgress(rows);
     writeSome();
     await part.drain();
+    // The database's work on the file before moves on only when the event loop does.
+    await setImmediate();
   }
   const { devices, unpaired } = writer;
   return { origin: BigInt(micros) * 1000n + BigInt(nanos), devices, unpaired };

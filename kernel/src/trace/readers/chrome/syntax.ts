@@ -3,24 +3,24 @@
  * the position after it, or `INVALID`. The bytes must end in at least 8 zeros, which stop every loop.
  */
 
-export const INVALID = -1;
+const INVALID = -1;
 
-export const QUOTE = 0x22;
-export const COMMA = 0x2c;
-export const MINUS = 0x2d;
-export const DOT = 0x2e;
-export const ZERO = 0x30;
-export const COLON = 0x3a;
-export const OPEN_BRACKET = 0x5b;
-export const CLOSE_BRACKET = 0x5d;
-export const OPEN_BRACE = 0x7b;
-export const CLOSE_BRACE = 0x7d;
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const MINUS = 0x2d;
+const DOT = 0x2e;
+const ZERO = 0x30;
+const COLON = 0x3a;
+const OPEN_BRACKET = 0x5b;
+const CLOSE_BRACKET = 0x5d;
+const OPEN_BRACE = 0x7b;
+const CLOSE_BRACE = 0x7d;
 const SPACE = 0x20;
 const BACKSLASH = 0x5c;
 const DEEPEST = 64;
 
 /** Four characters as `DataView.getInt32(at, true)` reads them. */
-export function word(text: string): number {
+function word(text: string): number {
   return Buffer.from(text).readInt32LE();
 }
 
@@ -29,11 +29,11 @@ const SIMPLE_ESCAPES = new Set(Buffer.from('"\\/bfnrt'));
 /** A surrogate without its partner is refused by strict JSON readers, DuckDB among them. */
 const UNICODE_ESCAPE = /^\\u(?:d[89ab][\da-f]{2}\\ud[c-f][\da-f]{2}|(?!d[89a-f])[\da-f]{4})/i;
 
-export function isDigit(byte: number): boolean {
+function isDigit(byte: number): boolean {
   return (byte - ZERO) >>> 0 < 10;
 }
 
-export function skipSpace(bytes: Buffer, at: number): number {
+function skipSpace(bytes: Buffer, at: number): number {
   for (; ; at++) {
     const byte = bytes[at]!;
     if (byte > SPACE) return at;
@@ -48,7 +48,7 @@ function skipEscape(bytes: Buffer, at: number): number {
 }
 
 /** Looks at four bytes at a time for a quote, a backslash or a control character. */
-export function skipString(bytes: Buffer, view: DataView, at: number): number {
+function skipString(bytes: Buffer, view: DataView, at: number): number {
   for (at++; ;) {
     const four = view.getInt32(at, true);
     // Flipping this bit moves the quote to 0x20 and keeps the control characters below it.
@@ -85,13 +85,13 @@ function skipNumber(bytes: Buffer, at: number): number {
 }
 
 /** From the quote that opens a key to the first byte of its value. */
-export function skipKey(bytes: Buffer, view: DataView, at: number): number {
+function skipKey(bytes: Buffer, view: DataView, at: number): number {
   if (bytes[at] !== QUOTE) return INVALID;
   at = skipString(bytes, view, at);
   return at === INVALID ? INVALID : skipColon(bytes, at);
 }
 
-export function skipColon(bytes: Buffer, at: number): number {
+function skipColon(bytes: Buffer, at: number): number {
   if (bytes[at] !== COLON) at = skipSpace(bytes, at);
   return bytes[at] === COLON ? skipSpace(bytes, at + 1) : INVALID;
 }
@@ -111,7 +111,7 @@ function skipContainer(bytes: Buffer, view: DataView, at: number, depth: number)
   }
 }
 
-export function skipValue(bytes: Buffer, view: DataView, at: number, depth: number): number {
+function skipValue(bytes: Buffer, view: DataView, at: number, depth: number): number {
   const first = bytes[at]!;
   if (first === QUOTE) return skipString(bytes, view, at);
   if (first < COLON) return skipNumber(bytes, at);
@@ -120,3 +120,28 @@ export function skipValue(bytes: Buffer, view: DataView, at: number, depth: numb
   if (four === TRUE || four === NULL) return at + 4;
   return four === FALS && bytes[at + 4] === 0x65 ? at + 5 : INVALID;
 }
+
+/**
+ * V8 reads an exported binding again at each use, but compiles a module's own constants in. So these
+ * travel in one object, which a hot loop's file unpacks at its top. That saves a fifth of the time.
+ */
+export const syntax = {
+  INVALID,
+  QUOTE,
+  COMMA,
+  MINUS,
+  DOT,
+  ZERO,
+  COLON,
+  OPEN_BRACKET,
+  CLOSE_BRACKET,
+  OPEN_BRACE,
+  CLOSE_BRACE,
+  word,
+  isDigit,
+  skipSpace,
+  skipString,
+  skipKey,
+  skipColon,
+  skipValue,
+} as const;

@@ -1,12 +1,6 @@
-import {
-  CLOSE_BRACE,
-  CLOSE_BRACKET,
-  COLON,
-  COMMA,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  QUOTE,
-} from '../chrome/syntax.js';
+import { syntax } from '../chrome/syntax.js';
+
+const { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } = syntax;
 
 const BACKSLASH = 0x5c;
 const LARGEST_RECORD = 16 << 20;
