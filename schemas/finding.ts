@@ -85,12 +85,20 @@ export const Comparison = z.object({
   schemaVersion: z.literal(ANALYSIS_SCHEMA_VERSION),
   base: TraceSummary,
   candidate: TraceSummary,
+  /** In a sweep, the configuration that the others are set against. */
+  baseConfig: z.string().optional(),
   thresholdPercent: z.number(),
   /** Some metric got worse by more than the threshold. */
   regressed: z.boolean(),
   summary: z.string(),
   metrics: z.array(
-    Change.extend({ analyzer: z.string(), metric: z.string(), regressed: z.boolean() }),
+    Change.extend({
+      /** In a sweep, the configuration that is the candidate. */
+      config: z.string().optional(),
+      analyzer: z.string(),
+      metric: z.string(),
+      regressed: z.boolean(),
+    }),
   ),
   /** By `ANALYZER.TABLE`: the key columns, `metric`, and the fields of a change. */
   tables: z.record(z.string(), z.array(DataRow)),

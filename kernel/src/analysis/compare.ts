@@ -1,4 +1,5 @@
 import {
+  type Analysis,
   ANALYSIS_SCHEMA_VERSION,
   type Change,
   type Comparison,
@@ -10,7 +11,7 @@ import { UsageError, UserError } from '../io/errors.js';
 import { stringifyJson } from '../io/json.js';
 import type { Trace } from '../trace/trace.js';
 import { type AnalyzeOptions, analyzeTrace, chooseAnalyzers, DEFAULT_MAX_ROWS } from './analyze.js';
-import type { Better, Comparable } from './analyzer.js';
+import type { Analyzer, Better, Comparable } from './analyzer.js';
 import { figure } from './phrases.js';
 import { loadSettings } from './settings.js';
 
@@ -56,8 +57,9 @@ function pairRows(
   candidate: readonly DataRow[],
   { keys, columns }: NonNullable<Comparable['tables']>[string],
 ): DataRow[] {
+  const present = keys.filter((key) => [base[0], candidate[0]].some((row) => row && key in row));
   const keyOf = (row: DataRow): DataRow =>
-    Object.fromEntries(keys.map((key) => [key, row[key] ?? null]));
+    Object.fromEntries(present.map((key) => [key, row[key] ?? null]));
   const [before, after] = [base, candidate].map(
     (rows) => new Map(rows.map((row) => [stringifyJson(keyOf(row)), row])),
   );
@@ -72,14 +74,15 @@ function pairRows(
   return pairs.sort((left, right) => size(right) - size(left));
 }
 
-function summaryOf(metrics: Comparison['metrics'], threshold: number): string {
+export function summaryOf(metrics: Comparison['metrics'], threshold: number): string {
   const describe = ({
+    config,
     metric,
     base,
     candidate,
     percent_change: change,
   }: Comparison['metrics'][number]): string =>
-    `${metric} ${figure(base ?? 0)} to ${figure(candidate ?? 0)}${change === null ? '' : ` (${figure(Math.abs(change))}% ${change < 0 ? 'worse' : 'better'})`}`;
+    `${config ? `${config} ` : ''}${metric} ${figure(base ?? 0)} to ${figure(candidate ?? 0)}${change === null ? '' : ` (${figure(Math.abs(change))}% ${change < 0 ? 'worse' : 'better'})`}`;
   const regressed = metrics.filter((row) => row.regressed);
   if (regressed.length > 0)
     return `Regression past ${threshold}%: ${regressed.map(describe).join('; ')}.`;
@@ -87,12 +90,21 @@ function summaryOf(metrics: Comparison['metrics'], threshold: number): string {
   return `No regression past ${threshold}%: ${changed.map(describe).join('; ') || `no deciding metric moved by more than ${NOISE_PERCENT}%`}.`;
 }
 
-/** Runs the same analyzers on two traces, and pairs what each declares in `compare`. */
-export async function compareTraces(
+/** What a comparison of two traces runs, and how it judges. */
+export interface Pairing {
+  analyzers: Analyzer[];
+  threshold: number;
+  maxRows: number;
+  /** For `analyzeTrace`. */
+  options: AnalyzeOptions;
+  nothingInCommon: UserError;
+}
+
+export async function planPairing(
   base: Trace,
   candidate: Trace,
-  options: CompareOptions = {},
-): Promise<Comparison> {
+  options: CompareOptions,
+): Promise<Pairing> {
   const { cwd } = base.context;
   const config = await loadSettings(candidate.summary.paths, options.set ?? [], cwd);
   const threshold = options.threshold ?? config.regression_percent ?? DEFAULT_THRESHOLD_PERCENT;
@@ -105,10 +117,18 @@ export async function compareTraces(
     `${base.summary.paths.join(', ')} (${base.summary.format}) and ${candidate.summary.paths.join(', ')} (${candidate.summary.format}) have no measure in common. Give two traces of one kind, neither empty.`,
   );
   if (analyzers.length === 0) throw nothingInCommon;
-  const paired = { ...options, only: analyzers.map(({ id }) => id), maxRows: PAIRED_ROWS };
-  const [before, after] = [await analyzeTrace(base, paired), await analyzeTrace(candidate, paired)];
+  return {
+    analyzers,
+    threshold,
+    maxRows: Math.max(1, options.maxRows ?? config.max_rows ?? DEFAULT_MAX_ROWS),
+    options: { ...options, only: analyzers.map(({ id }) => id), maxRows: PAIRED_ROWS },
+    nothingInCommon,
+  };
+}
 
-  const maxRows = Math.max(1, options.maxRows ?? config.max_rows ?? DEFAULT_MAX_ROWS);
+/** Pairs what each analyzer declares in `compare`. */
+export function pairAnalyses(before: Analysis, after: Analysis, pairing: Pairing): Comparison {
+  const { analyzers, threshold, maxRows, nothingInCommon } = pairing;
   const metrics: Comparison['metrics'] = [];
   const tables: Comparison['tables'] = {};
   const truncated: Comparison['truncated'] = {};
@@ -125,8 +145,8 @@ export async function compareTraces(
           : change.percent_change < -threshold;
       metrics.push({ analyzer: id, metric, ...change, regressed });
     }
-    for (const [name, pairing] of Object.entries(old && now ? (compare?.tables ?? {}) : {})) {
-      const rows = pairRows(old?.tables[name] ?? [], now?.tables[name] ?? [], pairing);
+    for (const [name, table] of Object.entries(old && now ? (compare?.tables ?? {}) : {})) {
+      const rows = pairRows(old?.tables[name] ?? [], now?.tables[name] ?? [], table);
       tables[`${id}.${name}`] = rows.slice(0, maxRows);
       if (rows.length > maxRows) truncated[`${id}.${name}`] = rows.length;
     }
@@ -147,4 +167,15 @@ export async function compareTraces(
       ({ severity }) => severity !== 'info',
     ),
   };
+}
+
+/** Runs the same analyzers on two traces, and pairs their results. */
+export async function compareTraces(
+  base: Trace,
+  candidate: Trace,
+  options: CompareOptions = {},
+): Promise<Comparison> {
+  const pairing = await planPairing(base, candidate, options);
+  const before = await analyzeTrace(base, pairing.options);
+  return pairAnalyses(before, await analyzeTrace(candidate, pairing.options), pairing);
 }

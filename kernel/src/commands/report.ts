@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Comparison } from '../../../schemas/finding.js';
+import type { CompareOptions } from '../analysis/compare.js';
 import { writeAtomically } from '../io/atomic.js';
 import type { Context } from '../io/context.js';
 import { UsageError } from '../io/errors.js';
@@ -7,10 +8,12 @@ import { relativePath } from '../io/paths.js';
 import {
   formatOfFile,
   REPORT_FORMAT_NAMES,
+  type ReportFormat,
   type ReportFormatName,
   reportFormats,
 } from '../render/report/formats.js';
 import type { Report } from '../render/report/report.js';
+import type { OpenOptions } from '../trace/open.js';
 import type { Trace } from '../trace/trace.js';
 import { analysisOptions, hasErrors } from './analyze.js';
 import { valueCommand } from './command.js';
@@ -18,6 +21,7 @@ import type { OptionSpecs, OptionValues } from './options.js';
 import { onTrace, readOptions, traceOptions } from './trace-options.js';
 
 const ROWS_IN_COMPARISON = 10;
+const ROWS_IN_SPREADSHEET = 100_000;
 
 const threshold = {
   type: 'number',
@@ -39,6 +43,12 @@ const reportOptions = {
     choices: REPORT_FORMAT_NAMES,
     help: "By default as the file's name says, or else markdown",
   },
+  table: { type: 'string', placeholder: 'ANALYZER.TABLE', help: 'The table that a CSV file holds' },
+  charts: {
+    type: 'path',
+    placeholder: 'DIR',
+    help: 'Also write each chart to this folder, as SVG',
+  },
   synth: {
     type: 'path',
     many: true,
@@ -47,6 +57,8 @@ const reportOptions = {
     help: "Vivado's reports of utilisation, timing or power",
   },
   base: { type: 'path', placeholder: 'TRACE', help: 'An earlier run to compare the trace with' },
+  baseLabel: { type: 'string', placeholder: 'NAME', help: 'What a workbook calls the earlier run' },
+  label: { type: 'string', placeholder: 'NAME', help: 'What a workbook calls the later run' },
   threshold,
   ...analysisOptions,
 } as const satisfies OptionSpecs;
@@ -56,7 +68,7 @@ type ReportOptions = OptionValues<typeof reportOptions>;
 async function compareWith(
   base: string,
   candidate: Trace,
-  options: Omit<ReportOptions, 'trace' | 'base' | 'output' | 'format' | 'synth'>,
+  options: CompareOptions & OpenOptions,
 ): Promise<Comparison> {
   const { compareTraces } = await import('../analysis/compare.js');
   return onTrace({ ...options, trace: [base] }, candidate.context, (trace) =>
@@ -70,6 +82,12 @@ function chooseFormat({ format, output }: ReportOptions): ReportFormatName {
   throw new UsageError(
     `${output}: the name does not tell the format. Give --format ${REPORT_FORMAT_NAMES.join(' or ')}.`,
   );
+}
+
+function withDefaultsOf({ isSpreadsheet }: ReportFormat, options: ReportOptions): ReportOptions {
+  if (!isSpreadsheet) return options;
+  const { maxRows = ROWS_IN_SPREADSHEET, set } = options;
+  return { ...options, maxRows, set: ['by_rank=true', ...set] };
 }
 
 async function gather(options: ReportOptions, context: Context): Promise<Report> {
@@ -100,24 +118,34 @@ async function gather(options: ReportOptions, context: Context): Promise<Report>
 export const reportCommands = [
   valueCommand({
     name: 'compare',
-    summary: 'Compare two runs, and fail if the candidate is worse by more than a threshold',
+    summary: "Compare two runs, or a sweep's, and fail if one is worse by more than a threshold",
     options: {
       base: {
         type: 'path',
         positional: true,
         required: true,
-        help: 'The earlier trace, folder or store',
+        help: 'The earlier trace, folder or store; or, alone, the folder of a sweep',
       },
-      candidate: { type: 'path', positional: true, required: true, help: 'The one to judge' },
+      candidate: { type: 'path', positional: true, help: 'The one to judge' },
+      baseConfig: {
+        type: 'string',
+        placeholder: 'FOLDER',
+        help: "The sweep's configuration to set the others against; the first by default",
+      },
       threshold,
       ...analysisOptions,
       ...readOptions,
       noCache: traceOptions.noCache,
     },
-    run: (options, context) =>
-      onTrace({ ...options, trace: [options.candidate] }, context, (candidate) =>
-        compareWith(options.base, candidate, options),
-      ),
+    async run(options, context) {
+      const { base, candidate, baseConfig } = options;
+      if (candidate !== undefined && baseConfig !== undefined)
+        throw new UsageError('--base-config is for a sweep. Give its folder alone.');
+      const { compareSweep } = await import('../analysis/compare-sweep.js');
+      return onTrace({ ...options, trace: [candidate ?? base] }, context, (trace) =>
+        candidate === undefined ? compareSweep(trace, options) : compareWith(base, trace, options),
+      );
+    },
     async view(comparison) {
       const { comparisonBlocks } = await import('../render/report/comparison.js');
       return comparisonBlocks(comparison, ROWS_IN_COMPARISON).slice(1);
@@ -127,7 +155,8 @@ export const reportCommands = [
 
   valueCommand({
     name: 'report',
-    summary: "Write a trace's findings, and Vivado's, as Markdown or one HTML file",
+    summary:
+      "Write a trace's findings, and Vivado's, as Markdown, one HTML file, a workbook or CSV",
     options: reportOptions,
     async run(options, context) {
       const { output, trace, synth, base } = options;
@@ -135,20 +164,25 @@ export const reportCommands = [
       const format = chooseFormat(options);
       if (output !== undefined)
         await refuseToReplace(output, [...trace, ...synth, ...(base ? [base] : [])], context.cwd);
-      const report = await gather(options, context);
-      const content = await reportFormats[format].render(report);
+      const writer: ReportFormat = reportFormats[format];
+      const report = await gather(withDefaultsOf(writer, options), context);
+      const content = await writer.render(report, options);
       if (output !== undefined) await writeAtomically(path.resolve(context.cwd, output), content);
       else if (typeof content !== 'string')
         throw new UsageError(`A report as ${format} cannot be printed. Give -o FILE.`);
+      const { writeCharts } = await import('../render/report/chart-files.js');
+      const charts =
+        options.charts === undefined ? [] : await writeCharts(report, options.charts, context.cwd);
       return {
         schemaVersion: 1,
         ...report,
         format,
+        charts,
         output: output === undefined ? null : relativePath(context.cwd, output),
         text: output === undefined ? String(content) : null,
       };
     },
-    view({ output, text, format, findings, diagnostics, comparison }) {
+    view({ output, text, format, charts, findings, diagnostics, comparison }) {
       if (output === null) return [{ type: 'code', language: format, text: text ?? '' }];
       const notable = findings
         .filter(({ severity }) => severity !== 'info')
@@ -160,6 +194,7 @@ export const reportCommands = [
           text: [...(comparison ? [comparison.summary] : []), ...notable].join('\n'),
         },
         { type: 'file', label: 'Report', path: output },
+        ...charts.map((file) => ({ type: 'file', label: 'Chart', path: file }) as const),
       ];
     },
     failed: (report) => hasErrors(report) || (report.comparison?.regressed ?? false),

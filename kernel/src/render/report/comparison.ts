@@ -2,7 +2,8 @@ import type { Comparison } from '../../../../schemas/finding.js';
 import type { Block } from '../../../../schemas/view.js';
 import { barChart } from '../../analysis/charts.js';
 import { describeTrace, diagnosticsBlocks } from './findings.js';
-import { tableBlock } from './tables.js';
+import { gpuComparisonCharts } from './gpu-comparison.js';
+import { readableTable, tableBlock } from './tables.js';
 
 const VERDICT_COLOURS = {
   domain: ['Better', 'Similar', 'Worse'],
@@ -10,12 +11,14 @@ const VERDICT_COLOURS = {
 };
 
 function changeChart({ metrics }: Comparison): Block[] {
-  const rows = metrics.filter(({ percent_change }) => percent_change !== null);
+  const rows = metrics
+    .filter(({ percent_change }) => percent_change !== null)
+    .map(({ config, ...row }) => ({ ...row, metric: `${config ?? ''} ${row.metric}`.trim() }));
   if (rows.every(({ percent_change }) => percent_change === 0)) return [];
   const chart = barChart(
     'Change from base to candidate',
     rows,
-    { field: 'metric', title: null },
+    { field: 'metric', title: null, axis: { labelLimit: 360 } },
     { field: 'percent_change', title: 'Percent; positive is better' },
     { field: 'verdict', title: null, scale: VERDICT_COLOURS },
   );
@@ -23,8 +26,10 @@ function changeChart({ metrics }: Comparison): Block[] {
 }
 
 export function comparisonBlocks(comparison: Comparison, mostRows?: number): Block[] {
-  const { base, candidate, summary, metrics, tables, truncated, diagnostics } = comparison;
+  const { base, baseConfig, candidate, summary, metrics, tables, truncated, diagnostics } =
+    comparison;
   const columns = [
+    ...(baseConfig === undefined ? [] : ['config']),
     'analyzer',
     'metric',
     'base',
@@ -36,16 +41,23 @@ export function comparisonBlocks(comparison: Comparison, mostRows?: number): Blo
   return [
     { type: 'heading', level: 2, text: 'Comparison' },
     { type: 'text', text: summary },
-    { type: 'text', text: `Base: ${describeTrace(base)}. Candidate: ${describeTrace(candidate)}.` },
+    {
+      type: 'text',
+      text:
+        baseConfig === undefined
+          ? `Base: ${describeTrace(base)}. Candidate: ${describeTrace(candidate)}.`
+          : `Each configuration against ${baseConfig}, in ${describeTrace(base)}.`,
+    },
     ...diagnosticsBlocks(diagnostics),
     ...changeChart(comparison),
+    ...gpuComparisonCharts(comparison).map((chart): Block => ({ type: 'chart', ...chart })),
     ...(metrics.length > 0 ? [tableBlock(metrics, { columns })] : []),
     ...Object.entries(tables).flatMap(([name, rows]): Block[] =>
       rows.length === 0
         ? []
         : [
             { type: 'heading', level: 3, text: name },
-            tableBlock(rows, { totalRows: truncated[name], mostRows }),
+            readableTable(rows, { totalRows: truncated[name], mostRows }),
           ],
     ),
   ];

@@ -2,7 +2,7 @@ import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Analysis, Assumption, Finding, TraceSummary } from '../../../../schemas/finding.js';
 import type { Block, View } from '../../../../schemas/view.js';
 import { count } from '../../io/words.js';
-import { tableBlock } from './tables.js';
+import { readableTable, tableBlock } from './tables.js';
 
 export function describeTrace({ paths, format, events, parts }: TraceSummary): string {
   return `${paths.join(', ')}: ${count(events, 'event')}${parts > 1 ? ` in ${count(parts, 'part')}` : ''} (${format})`;
@@ -57,7 +57,7 @@ export function findingBlocks(finding: Finding, mostRows?: number): Block[] {
     if (rows.length === 0) continue;
     blocks.push(
       { type: 'heading', level: 3, text: name },
-      tableBlock(rows, { totalRows: truncated[name], mostRows }),
+      readableTable(rows, { totalRows: truncated[name], mostRows }),
     );
   }
   if (assumptions.length > 0) blocks.push({ type: 'text', text: assumptionsText(assumptions) });

@@ -1,9 +1,19 @@
 import type { Report } from './report.js';
 
+export interface RenderOptions {
+  /** `ANALYZER.TABLE`, for a format that holds one table. */
+  table?: string;
+  /** What a workbook calls the two runs of a comparison. */
+  baseLabel?: string;
+  label?: string;
+}
+
 export interface ReportFormat {
   /** Of the output file, by which the format is chosen when none is given. */
   readonly extensions: readonly string[];
-  render(report: Report): Promise<string | Uint8Array>;
+  /** A format for filtering and sorting gets long tables, with each rank's rows apart. */
+  readonly isSpreadsheet?: boolean;
+  render(report: Report, options: RenderOptions): Promise<string | Uint8Array>;
 }
 
 /** Each format's code is loaded only when it is used. */
@@ -15,6 +25,17 @@ export const reportFormats = {
   html: {
     extensions: ['.html', '.htm'],
     render: async (report) => (await import('./html.js')).htmlReport(report),
+  },
+  xlsx: {
+    extensions: ['.xlsx'],
+    isSpreadsheet: true,
+    render: async (report, options) =>
+      (await import('./workbook/xlsx.js')).xlsxReport(report, options),
+  },
+  csv: {
+    extensions: ['.csv'],
+    isSpreadsheet: true,
+    render: async (report, { table }) => (await import('./csv.js')).csvReport(report, table),
   },
 } as const satisfies Record<string, ReportFormat>;
 

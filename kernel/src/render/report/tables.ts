@@ -1,5 +1,8 @@
+import type { DataRow } from '../../../../schemas/finding.js';
 import type { Block, Cell } from '../../../../schemas/view.js';
 import { stringifyJson } from '../../io/json.js';
+
+const LONGEST_TEXT = 160;
 
 /** A view holds no BigInt, list or struct, so those become text. */
 export function toCell(value: unknown): Cell {
@@ -30,4 +33,18 @@ export function tableBlock(rows: readonly object[], options: TableOptions = {}):
     rows: shown.map((row) => columns.map((column) => toCell(row[column]))),
     ...(totalRows > shown.length && { totalRows }),
   };
+}
+
+/** The same for a table that people read: text as long as a C++ kernel's name is cut, and stands last. */
+export function readableTable(rows: readonly DataRow[], options: TableOptions): Block {
+  const isLong = (value: unknown): value is string =>
+    typeof value === 'string' && value.length > LONGEST_TEXT;
+  const all = [...new Set(rows.flatMap(Object.keys))];
+  const long = all.filter((column) => rows.some((row) => isLong(row[column])));
+  const cut = (value: unknown): unknown =>
+    isLong(value) ? `${value.slice(0, LONGEST_TEXT - 1)}…` : value;
+  return tableBlock(
+    rows.map((row) => ({ ...row, ...Object.fromEntries(long.map((key) => [key, cut(row[key])])) })),
+    { ...options, columns: [...all.filter((column) => !long.includes(column)), ...long] },
+  );
 }

@@ -1,0 +1,51 @@
+import type { DataRow } from '../../../../schemas/finding.js';
+import { UsageError } from '../../io/errors.js';
+import { didYouMean } from '../../io/nearest.js';
+import { csvLine } from '../../trace/writers/csv.js';
+import type { Report } from './report.js';
+
+export interface NamedTable {
+  rows: DataRow[];
+  /** More than `rows` has, where the table was cut short. */
+  totalRows: number;
+}
+
+/** A report's tables, as `ANALYZER.TABLE` and `compare.ANALYZER.TABLE`. */
+export function tablesOf({ findings, comparison }: Report): Map<string, NamedTable> {
+  const owners = [...findings, ...(comparison ? [{ ...comparison, analyzer: 'compare' }] : [])];
+  return new Map(
+    owners.flatMap(({ analyzer, tables, truncated }) =>
+      Object.entries(tables).map(([name, rows]): [string, NamedTable] => [
+        `${analyzer}.${name}`,
+        { rows, totalRows: truncated[name] ?? rows.length },
+      ]),
+    ),
+  );
+}
+
+export function columnsOf(rows: readonly DataRow[]): string[] {
+  return [...new Set(rows.flatMap(Object.keys))];
+}
+
+/** One table, whole: CSV has no place to say that rows are missing. */
+export function csvReport(report: Report, name: string | undefined): string {
+  const tables = tablesOf(report);
+  const table = tables.get(name ?? '');
+  if (!table) {
+    const names = [...tables.keys()];
+    const problem = name === undefined ? 'CSV holds one table.' : `There is no table "${name}".`;
+    throw new UsageError(
+      `${problem}${(name && didYouMean(name, names)) || ` Give --table one of ${names.join(', ')}.`}`,
+    );
+  }
+  const { rows, totalRows } = table;
+  if (totalRows > rows.length) {
+    throw new UsageError(
+      `${name} has ${totalRows} rows. Give --max-rows ${totalRows} to write it.`,
+    );
+  }
+  const columns = columnsOf(rows);
+  return [columns, ...rows.map((row) => columns.map((column) => row[column]))]
+    .map(csvLine)
+    .join('');
+}
