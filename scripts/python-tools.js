@@ -29,7 +29,7 @@ function pythonFiles(folder) {
 }
 
 try {
-  const [tools, site] = await Promise.all([
+  const [tools, site, lab] = await Promise.all([
     ensureRequirements(path.join(root, 'kernel/test/support/tools.txt'), context),
     ensureEnvironment('site', context),
     ensureEnvironment('lab', context),
@@ -38,7 +38,23 @@ try {
     const checks = [
       ['ruff', 'check', '.'],
       ['ruff', 'format', '--check', '.'],
-      ['mypy', '--strict', '--python-executable', site, ...pythonFiles('kernel/assets')],
+      [
+        'mypy',
+        '--strict',
+        '--python-executable',
+        site,
+        ...pythonFiles('kernel/assets/site'),
+        'kernel/assets/python/run_sphinx.py',
+      ],
+      [
+        'mypy',
+        '--strict',
+        '--allow-untyped-calls',
+        '--python-executable',
+        lab,
+        ...pythonFiles('lab-extension/python'),
+        'kernel/assets/python/run_notebook.py',
+      ],
       [
         'mypy',
         '--ignore-missing-imports',

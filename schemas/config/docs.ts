@@ -13,6 +13,10 @@ export const DocsConfig = z.strictObject({
     .array(z.string())
     .optional()
     .describe('Markdown files, folders or globs that join the site'),
+  notebooks: z
+    .array(z.string())
+    .optional()
+    .describe('Notebooks, folders or globs that become pages'),
   readme: z
     .union([z.string(), z.literal(false)])
     .optional()

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { installExporter, jupyterPython } from '../io/exporter.js';
 import { userJupyterFolder, writeKernelspec } from '../io/kernelspec.js';
 import { serviceCommand, valueCommand } from './command.js';
 
@@ -33,10 +34,18 @@ const install = valueCommand({
   async run({ prefix }, { cwd }) {
     const folder =
       prefix === undefined ? userJupyterFolder() : path.resolve(cwd, prefix, 'share/jupyter');
-    return { kernelspec: await writeKernelspec(folder) };
+    const python = jupyterPython(prefix && path.resolve(cwd, prefix));
+    const exporter = (python && (await installExporter(python))) ?? null;
+    return { kernelspec: await writeKernelspec(folder), exporter };
   },
-  view: ({ kernelspec }) => [
+  view: ({ kernelspec, exporter }) => [
     { type: 'text', text: `Installed the kernel "pccx" in ${kernelspec}` },
+    {
+      type: 'text',
+      text: exporter
+        ? `Installed "nbconvert --to pccx" in ${exporter}`
+        : 'Found no Python with nbconvert to add "--to pccx" to. Give its environment with --prefix.',
+    },
   ],
 });
 

@@ -53,6 +53,10 @@ const emit = valueCommand({
   options: {
     ...siteOptions,
     noHtml: { type: 'boolean', help: 'Stop at the MyST sources; needs no Python' },
+    execute: {
+      type: 'boolean',
+      help: 'Run the notebooks listed in pccx.toml, rather than take their saved outputs',
+    },
   },
   run: async (options, context) => (await import('../site/emit.js')).emitSite(options, context),
   view: (result) => siteView(result),

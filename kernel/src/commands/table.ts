@@ -4,6 +4,7 @@ import type { Command } from './command.js';
 import { coverageCommands } from './coverage.js';
 import { designCommands } from './design.js';
 import { driverApiCommands } from './driver-api.js';
+import { exportCommand } from './export.js';
 import { isaCommands } from './isa.js';
 import { registerCommands } from './registers.js';
 import { reportCommands } from './report.js';
@@ -22,6 +23,7 @@ export const commands = [
   ...designCommands,
   showCommand,
   ...siteCommands,
+  exportCommand,
   ...isaCommands,
   ...registerCommands,
   ...driverApiCommands,

@@ -16,6 +16,7 @@ import { type Files, OwnedFiles } from './build/owned-files.js';
 import { Sphinx } from './build/sphinx.js';
 import { layOutFigures } from './figures.js';
 import { findGuides, koreanTwin } from './guides/find.js';
+import { widgetFiles, WIDGETS_FOLDER } from './notebooks/widgets.js';
 import { loadReferences } from './references.js';
 import { outputFolder, siteLanguages, siteSettings } from './settings.js';
 import { Site } from './site.js';
@@ -26,6 +27,8 @@ export interface EmitOptions extends IngestOptions {
   output?: string | undefined;
   lang?: Language | undefined;
   noHtml?: boolean;
+  /** Run the notebooks that `pccx.toml` lists, rather than take their saved outputs. */
+  execute?: boolean;
 }
 
 export interface EmitResult {
@@ -45,6 +48,7 @@ export interface EmitResult {
 interface Draft {
   title: string;
   trees: Map<Language, SourceTree>;
+  hasNotebooks: boolean;
   inputs: string[];
   diagnostics: Diagnostic[];
 }
@@ -66,7 +70,7 @@ async function draft(
   const settings = siteSettings(design, project, siteLanguages(project, options.lang), context.cwd);
   const index = new DesignIndex(design);
   const sources = new SourceLinks(design, settings);
-  const guides = await findGuides(settings, output);
+  const guides = await findGuides(settings, output, options.execute ?? false, context);
   const [figures, listings, references] = await Promise.all([
     withLayouts({ signal: context.signal, noCache: options.noCache }, (layouts) =>
       layOutFigures(index, layouts, context),
@@ -93,7 +97,14 @@ async function draft(
     ...references.inputs,
     ...others.map((file) => relativePath(context.cwd, file)),
   ];
-  return { title: settings.title, trees, inputs, diagnostics: references.diagnostics };
+  const hasNotebooks = guides.some(({ content }) => 'cells' in content);
+  return {
+    title: settings.title,
+    trees,
+    hasNotebooks,
+    inputs,
+    diagnostics: references.diagnostics,
+  };
 }
 
 function underFolders(
@@ -114,7 +125,7 @@ function underFolders(
 /** Builds every language, and publishes only once all have succeeded. */
 async function publish(
   sphinx: Sphinx,
-  { trees }: Draft,
+  { trees, hasNotebooks }: Draft,
   owned: OwnedFiles,
   output: string,
   context: Context,
@@ -144,7 +155,9 @@ async function publish(
     'html/index.html',
     `<!doctype html>\n<meta http-equiv="refresh" content="0; url=${front}">\n<a href="${front}">${front}</a>\n`,
   );
-  await owned.replace(prefixes, files);
+  for (const [name, content] of hasNotebooks ? widgetFiles() : [])
+    files.set(`html/${name}`, content);
+  await owned.replace([...prefixes, `html/${WIDGETS_FOLDER}/`], files);
   return builds.flatMap(([, { diagnostics }]) => diagnostics);
 }
 

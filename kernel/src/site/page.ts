@@ -20,14 +20,18 @@ function fenced(opening: string, body: string): string {
   return `${fence}${opening}\n${body}\n${fence}`;
 }
 
+function viewBoxWidth(svg: string): number {
+  return Math.round(Number(/viewBox="\S+ \S+ ([\d.]+)/.exec(svg)?.[1] ?? 0));
+}
+
 /**
  * One MyST page. Headings are Markdown, so that Sphinx builds the outline; everything else is ready
  * HTML, which Sphinx passes through many times faster than it parses tables.
  */
 export class Page {
   readonly searchEntries: SearchEntry[] = [];
-  /** SVG files that the page includes, by path from the root of the sources. */
-  readonly figures = new Map<string, string>();
+  /** Pictures that the page includes, by path from the root of the sources. */
+  readonly figures = new Map<string, string | Buffer>();
   private readonly figureNames = new UniqueNames();
   private readonly blocks: string[] = [];
   private pendingHtml: string[] = [];
@@ -37,6 +41,7 @@ export class Page {
   constructor(
     readonly path: string,
     readonly title: string,
+    private readonly figurePrefix: string = `figures/${path}.`,
   ) {
     this.blocks.push(`# ${escapeMarkdown(title)}`);
   }
@@ -65,19 +70,25 @@ export class Page {
 
   /** An inline SVG. It is kept as a file of its own, named after the page and `name`. */
   addFigure(name: string, svg: string, caption?: Content): this {
-    const file = `figures/${this.path}.${this.figureNames.claim(slug(name))}.svg`;
+    const file = `${this.figurePrefix}${this.figureNames.claim(slug(name))}.svg`;
     this.figures.set(file, svg);
-    const width = /viewBox="\S+ \S+ ([\d.]+)/.exec(svg)?.[1] ?? 0;
+    const width = viewBoxWidth(svg);
     this.add(
       markup`<figure class="pccx-figure"><div class="pccx-canvas" style="--figure-width:${width}px">`,
     );
-    this.addDirective(
-      '{raw} html',
-      `:class: no-search\n:file: ${path.posix.relative(path.posix.dirname(this.path), file)}`,
-    );
+    this.addDirective('{raw} html', `:class: no-search\n:file: ${this.addressOfFile(file)}`);
     return this.add(
       markup`</div>${!isEmpty(caption) && markup`<figcaption>${caption}</figcaption>`}</figure>`,
     );
+  }
+
+  /** A picture from elsewhere. As an image, an SVG runs no script. */
+  addImage(bytes: Buffer, extension: string, alt: string): this {
+    const file = `${this.figurePrefix}${this.figureNames.claim('output')}.${extension}`;
+    this.figures.set(file, bytes);
+    const width = extension === 'svg' && viewBoxWidth(bytes.toString());
+    const options = [`:alt: ${JSON.stringify(alt)}`, ...(width ? [`:width: ${width}px`] : [])];
+    return this.addDirective(`{image} ${encodeURI(this.addressOfFile(file))}`, options.join('\n'));
   }
 
   /** `language` must be the name of a Pygments lexer. */
@@ -105,6 +116,10 @@ export class Page {
     this.pendingHeadings = [];
     this.flush();
     return `${this.blocks.join('\n\n')}\n`;
+  }
+
+  private addressOfFile(file: string): string {
+    return path.posix.relative(path.posix.dirname(this.path), file);
   }
 
   private addDirective(opening: string, body: string): this {

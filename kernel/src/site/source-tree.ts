@@ -1,7 +1,5 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import path from 'node:path';
 import { assetPath } from '../io/paths.js';
-import type { Files } from './build/owned-files.js';
+import { type Files, readFiles } from './build/owned-files.js';
 import { catalogues } from './catalogues/index.js';
 import type { Guide } from './guides/find.js';
 import { type Chapter, chapter } from './navigation.js';
@@ -20,17 +18,6 @@ export interface SourceTree {
   files: Files;
   /** Paths without extensions, in reading order. */
   pages: string[];
-}
-
-/** The theme's settings, styles and extension, which are the same for every site. */
-function fixedFiles(): Files {
-  const folder = assetPath('site');
-  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(
-    (name) => !name.includes('__pycache__') && statSync(path.join(folder, name)).isFile(),
-  );
-  return new Map(
-    names.map((name) => [name.split(path.sep).join('/'), readFileSync(path.join(folder, name))]),
-  );
 }
 
 function chapters(site: Site, guides: GuidePages): Chapter[] {
@@ -64,7 +51,8 @@ export function sourceTree(site: Site, guides: Guide[], extras: Files): SourceTr
   const paths = pages.map((page) => page.path);
   pages[0]?.addChildren(paths.slice(1));
 
-  const files = fixedFiles();
+  // The theme's settings, styles and extension are the same for every site.
+  const files = readFiles(assetPath('site'), (name) => !name.includes('__pycache__'));
   for (const page of pages) {
     files.set(`${page.path}.md`, page.toMyst());
     for (const [name, svg] of page.figures) files.set(name, svg);

@@ -6,6 +6,7 @@ import { writeAtomically } from '../../io/atomic.js';
 import { contentHash } from '../../io/cache.js';
 import type { Context } from '../../io/context.js';
 import { UserError } from '../../io/errors.js';
+import { installExporter } from '../../io/exporter.js';
 import { writeKernelspec } from '../../io/kernelspec.js';
 import { dataFolder, isInside, packageRoot, relativePath } from '../../io/paths.js';
 import { ensureEnvironment, ISOLATED_PYTHON } from '../../io/python.js';
@@ -89,7 +90,7 @@ export async function startLab(options: LabOptions, context: Context): Promise<S
     // The tour builds a site; fetching Sphinx now saves a wait in the middle of it.
     options.tour ? ensureEnvironment('site', context) : undefined,
   ]);
-  const jupyterFolder = await privateJupyterFolder();
+  const [jupyterFolder] = await Promise.all([privateJupyterFolder(), installExporter(python)]);
   const oursFirst = (variable: string): string =>
     [jupyterFolder, process.env[variable]].filter(Boolean).join(path.delimiter);
 

@@ -1,4 +1,3 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
 import path from 'node:path';
 import type { Language } from '../../../../schemas/config/docs.js';
@@ -6,8 +5,7 @@ import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import { writeAtomically } from '../../io/atomic.js';
 import { contentHash } from '../../io/cache.js';
 import { UserError } from '../../io/errors.js';
-import { relativePath } from '../../io/paths.js';
-import type { Files } from './owned-files.js';
+import { type Files, readFiles } from './owned-files.js';
 import type { Sphinx } from './sphinx.js';
 
 /** Sphinx works here, apart from the published site, so a failed build leaves that as it was. */
@@ -18,16 +16,6 @@ const UNPUBLISHED = /^(\.buildinfo(\.bak)?|objects\.inv|_static\/.*\.map)$/;
 export interface HtmlBuild {
   files: Files;
   diagnostics: Diagnostic[];
-}
-
-function readBuilt(folder: string): Files {
-  const files: Files = new Map();
-  for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
-    const file = path.join(entry.parentPath, entry.name);
-    const name = relativePath(folder, file);
-    if (entry.isFile() && !UNPUBLISHED.test(name)) files.set(name, readFileSync(file));
-  }
-  return files;
 }
 
 /** Builds `output/source/LANGUAGE`, reusing the last build while the same files make it up. */
@@ -66,5 +54,5 @@ export async function buildHtml(
     line: null,
     message: line.replaceAll(`${output}${path.sep}`, ''),
   }));
-  return { files: readBuilt(html), diagnostics };
+  return { files: readFiles(html, (name) => !UNPUBLISHED.test(name)), diagnostics };
 }

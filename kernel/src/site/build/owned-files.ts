@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
 import { writeAtomically } from '../../io/atomic.js';
@@ -16,6 +16,17 @@ const PARALLEL_WRITES = 32;
 
 /** A file has two hashes while it is being replaced, so that a cut-off run still knows it. */
 const Manifest = z.object({ version: z.int(), files: z.record(z.string(), z.array(z.string())) });
+
+/** The files under a folder, by path from it. */
+export function readFiles(folder: string, isWanted: (name: string) => boolean): Files {
+  const files: Files = new Map();
+  for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
+    const file = path.join(entry.parentPath, entry.name);
+    const name = relativePath(folder, file);
+    if (entry.isFile() && isWanted(name)) files.set(name, readFileSync(file));
+  }
+  return files;
+}
 
 function hashOf(content: string | Buffer): string {
   return contentHash(Buffer.isBuffer(content) ? content : Buffer.from(content)).slice(0, 16);

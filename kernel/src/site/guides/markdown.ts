@@ -1,12 +1,15 @@
 import GithubSlugger from 'github-slugger';
 import MarkdownIt, { type Token } from 'markdown-it';
+import type { Content } from '../html.js';
 
 /** A guide, cut at what Sphinx must see for itself: headings, and code that it can highlight. */
 export type Piece =
   | { type: 'heading'; text: string; level: number; anchor: string }
   | { type: 'code'; text: string; language: string }
   /** Not yet sanitised. */
-  | { type: 'html'; html: string; isParagraph: boolean };
+  | { type: 'html'; html: string; isParagraph: boolean }
+  | { type: 'markup'; content: Content }
+  | { type: 'image'; bytes: Buffer; extension: string; alt: string };
 
 const markdown = new MarkdownIt({ html: true, linkify: true });
 markdown.linkify.set({ fuzzyLink: false });
@@ -18,6 +21,16 @@ const LEXERS = new Set(
     ' ',
   ),
 );
+
+export function lexerFor(language: string): string | undefined {
+  const name = language.trim().toLowerCase();
+  return LEXERS.has(name) ? name : undefined;
+}
+
+/** The result is not yet sanitised. */
+export function markdownToHtml(text: string): string {
+  return markdown.render(text);
+}
 
 function plainText(tokens: Token[]): string {
   const texts = tokens
@@ -45,7 +58,7 @@ export function cutMarkdown(text: string): Piece[] {
   let openDetails = 0;
   return topLevelBlocks(markdown.parse(text.replace(FRONT_MATTER, ''), {})).map((tokens): Piece => {
     const { type = '', tag = '', info = '', content = '' } = tokens[0] ?? {};
-    const language = info.trim().toLowerCase();
+    const language = lexerFor(info);
     if (type === 'html_block')
       openDetails += content.split('<details').length - content.split('</details').length;
     if (type === 'heading_open' && openDetails <= 0 && plainText(tokens) !== '') {
@@ -57,7 +70,7 @@ export function cutMarkdown(text: string): Piece[] {
         anchor: slugger.slug(title),
       };
     }
-    if (type === 'fence' && openDetails <= 0 && LEXERS.has(language) && content.trim() !== '')
+    if (type === 'fence' && openDetails <= 0 && language && content.trim() !== '')
       return { type: 'code', text: content, language };
     // A row of badges or a picture is not a paragraph of prose.
     const isParagraph =

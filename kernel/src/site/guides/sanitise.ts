@@ -1,4 +1,4 @@
-import sanitizeHtml, { type Attributes, type Tag } from 'sanitize-html';
+import sanitizeHtml, { type Attributes, type IOptions, type Tag } from 'sanitize-html';
 import { Markup } from '../html.js';
 
 export interface LinkResolver {
@@ -8,31 +8,47 @@ export interface LinkResolver {
   image: (source: string) => string | undefined;
 }
 
-export const REMOTE_ADDRESS = /^(https?:|mailto:|\/\/)/i;
+const STYLES =
+  'background-color border border-left border-radius color font-family font-size font-weight line-height margin margin-left max-height max-width opacity overflow overflow-x padding padding-left text-align white-space'.split(
+    ' ',
+  );
+/** No function but a colour, so a style cannot load anything. */
+const PLAIN_VALUE = /^(?:[\w #%.,-]|\(\d[\d ,.]*\))+$/;
+const REMOTE_ADDRESS = /^(https?:|mailto:|\/\/)/i;
+
+export function decodeAddress(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
 
 /** A picture on another host, such as a badge, would be a request to that host: its text stays. */
 function imageTag({ src = '', alt = '', ...rest }: Attributes, resolver: LinkResolver): Tag {
-  const copy = REMOTE_ADDRESS.test(src) ? undefined : resolver.image(src);
+  const copy = src.startsWith('data:image/')
+    ? src
+    : !REMOTE_ADDRESS.test(src) && resolver.image(decodeAddress(src));
   return copy
     ? { tagName: 'img', attribs: { ...rest, src: copy, alt } }
     : { tagName: 'span', attribs: {}, text: alt };
 }
 
-/** Keeps the HTML that GitHub would show, without scripts, styles or anything loaded from elsewhere. */
-export function sanitise(html: string, resolver: LinkResolver): Markup {
-  const clean = sanitizeHtml(html, {
+function policy(resolver: LinkResolver, everywhere: string[]): IOptions {
+  return {
     allowedTags: [...sanitizeHtml.defaults.allowedTags, 'img', 'details', 'summary', 'del', 'ins'],
     allowedAttributes: {
+      '*': everywhere,
       a: ['href', 'title'],
       img: ['src', 'alt', 'title', 'width', 'height'],
       ol: ['start'],
       td: ['colspan', 'rowspan'],
       th: ['colspan', 'rowspan'],
       details: ['open'],
-      p: ['align'],
-      div: ['align'],
     },
     allowedSchemes: ['http', 'https', 'mailto'],
+    allowedSchemesByTag: { img: ['data'] },
+    allowedStyles: { '*': Object.fromEntries(STYLES.map((name) => [name, [PLAIN_VALUE]])) },
     transformTags: {
       a: (tagName, { href = '', title }): Tag => {
         const address = REMOTE_ADDRESS.test(href) ? href : resolver.link(href);
@@ -42,10 +58,22 @@ export function sanitise(html: string, resolver: LinkResolver): Markup {
       },
       img: (_tagName, attributes) => imageTag(attributes, resolver),
     },
-  });
+  };
+}
+
+/** Keeps the HTML that GitHub would show, without scripts, styles or anything loaded from elsewhere. */
+export function sanitise(html: string, resolver: LinkResolver): Markup {
+  const clean = sanitizeHtml(html, policy(resolver, ['align']));
   return new Markup(
     clean
-      .replaceAll('<table>', '<div class="pccx-table"><table>')
+      .replace(/<table\b[^>]*>/g, '<div class="pccx-table"><table>')
       .replaceAll('</table>', '</table></div>'),
+  );
+}
+
+/** The same for a cell's output, which keeps its plain inline styles. */
+export function sanitiseOutput(html: string): Markup {
+  return new Markup(
+    sanitizeHtml(html, policy({ link: () => undefined, image: () => undefined }, ['style'])),
   );
 }

@@ -1,32 +1,23 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { contentHash } from '../../io/cache.js';
 import { isInside } from '../../io/paths.js';
+import { addPieces, ANCHOR_PREFIX, imageFile, titleOf } from '../guides/assemble.js';
 import { type Guide, koreanTwin } from '../guides/find.js';
 import { cutMarkdown, type Piece } from '../guides/markdown.js';
-import { type LinkResolver, sanitise } from '../guides/sanitise.js';
+import { decodeAddress, type LinkResolver, sanitise } from '../guides/sanitise.js';
 import { type Content, markup } from '../html.js';
+import { notebookPieces } from '../notebooks/pieces.js';
+import { WIDGETS_FOLDER } from '../notebooks/widgets.js';
 import { Page } from '../page.js';
 import { addressFrom, slug } from '../paths.js';
 import type { Site } from '../site.js';
-
-const IMAGE = /\.(png|jpe?g|gif|svg|webp)$/i;
-/** Keeps a guide's anchors apart from those that Sphinx makes. */
-const ANCHOR_PREFIX = 'h-';
 
 interface CutGuide extends Guide {
   pieces: Piece[];
 }
 
-function decode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
-/** The user's Markdown pages in one language, with links between them and their pictures resolved. */
+/** The user's Markdown pages and notebooks in one language, with links between them and their pictures resolved. */
 export class GuidePages {
   /** Pictures to publish, by path in the site. */
   readonly images = new Map<string, Buffer>();
@@ -38,7 +29,10 @@ export class GuidePages {
   ) {
     this.guides = guides.map((guide) => ({
       ...guide,
-      pieces: cutMarkdown(guide.texts[site.language]),
+      pieces:
+        'cells' in guide.content
+          ? notebookPieces(guide.content, { words: site.words, withWidgets: true })
+          : cutMarkdown(guide.content[site.language]),
     }));
   }
 
@@ -58,43 +52,21 @@ export class GuidePages {
   }
 
   private page(guide: CutGuide): Page {
-    const first = guide.pieces.find((piece) => piece.type === 'heading');
-    const title = first?.level === 1 ? first : undefined;
-    const page = new Page(
-      guide.page,
-      guide.isReadme ? this.site.words.readme : (title?.text ?? path.parse(guide.file).name),
-    );
-    const resolver = this.resolver(guide, guide.page);
-    // Sphinx wants levels without gaps, so each heading stands one below the last larger one.
-    let outline: number[] = [];
-    let html = '';
-    const flush = (): void => {
-      page.add(sanitise(html, resolver));
-      html = '';
-    };
-    for (const piece of guide.pieces) {
-      if (piece.type === 'html') {
-        html += piece.html;
-        continue;
-      }
-      flush();
-      if (piece.type === 'code') {
-        page.addCode(piece.text, piece.language);
-        continue;
-      }
-      if (piece !== title) {
-        outline = [...outline.filter((level) => level < piece.level), piece.level];
-        page.heading(piece.text, Math.min(6, outline.length + 1));
-      }
-      page.add(markup`<span id="${ANCHOR_PREFIX}${piece.anchor}"></span>`);
-    }
-    flush();
+    const title = guide.isReadme
+      ? this.site.words.readme
+      : (titleOf(guide.pieces)?.text ?? path.parse(guide.file).name);
+    const page = new Page(guide.page, title);
+    addPieces(page, guide.pieces, this.resolver(guide, guide.page));
+    if ('cells' in guide.content)
+      page.add(
+        markup`<script defer src="../${addressFrom(page.path, `${WIDGETS_FOLDER}/pccx-widgets.js`)}"></script>`,
+      );
     return page;
   }
 
   private resolver(guide: Guide, from: string): LinkResolver {
     const fileOf = (target: string): string => {
-      const plain = decode(target.replace(/[?#].*/, ''));
+      const plain = decodeAddress(target.replace(/[?#].*/, ''));
       if (plain === '') return guide.file;
       return plain.startsWith('/')
         ? path.join(this.site.settings.home, plain)
@@ -104,7 +76,7 @@ export class GuidePages {
       link: (target) =>
         /^[a-z][\w+.-]*:/i.test(target)
           ? undefined
-          : this.linkTo(fileOf(target), decode(target.split('#')[1] ?? ''), from),
+          : this.linkTo(fileOf(target), decodeAddress(target.split('#')[1] ?? ''), from),
       image: (source) => this.publishImage(fileOf(source), guide, from),
     };
   }
@@ -127,21 +99,13 @@ export class GuidePages {
     return isInside(settings.home, file) ? sources.address(from, file) : undefined;
   }
 
-  /** Only pictures inside the project are published, wherever a path or a link points. */
   private publishImage(file: string, guide: Guide, from: string): string | undefined {
-    try {
-      const folders = [this.site.settings.home, path.dirname(guide.file)].map((folder) =>
-        realpathSync(folder),
-      );
-      const real = realpathSync(file);
-      if (!IMAGE.test(real) || !folders.some((folder) => isInside(folder, real))) return undefined;
-      const bytes = readFileSync(real);
-      const { name, ext } = path.parse(real);
-      const copy = `images/${slug(name)}-${contentHash(bytes).slice(0, 8)}${ext.toLowerCase()}`;
-      this.images.set(copy, bytes);
-      return addressFrom(from, copy);
-    } catch {
-      return undefined;
-    }
+    const real = imageFile(file, [this.site.settings.home, path.dirname(guide.file)]);
+    if (!real) return undefined;
+    const bytes = readFileSync(real);
+    const { name, ext } = path.parse(real);
+    const copy = `images/${slug(name)}-${contentHash(bytes).slice(0, 8)}${ext.toLowerCase()}`;
+    this.images.set(copy, bytes);
+    return addressFrom(from, copy);
   }
 }
