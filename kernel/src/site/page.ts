@@ -88,7 +88,7 @@ export class Page {
     this.figures.set(file, bytes);
     const width = extension === 'svg' && viewBoxWidth(bytes.toString());
     const options = [`:alt: ${JSON.stringify(alt)}`, ...(width ? [`:width: ${width}px`] : [])];
-    return this.addDirective(`{image} ${encodeURI(this.addressOfFile(file))}`, options.join('\n'));
+    return this.addDirective(`{image} ${this.addressOfFile(file)}`, options.join('\n'));
   }
 
   /** `language` must be the name of a Pygments lexer. */

@@ -7,6 +7,7 @@ import { en } from '../catalogues/en.js';
 import { addPieces, imageFile, titleOf } from '../guides/assemble.js';
 import type { LinkResolver } from '../guides/sanitise.js';
 import { Page } from '../page.js';
+import { slug } from '../paths.js';
 import { loadNotebook } from './load.js';
 import { notebookPieces } from './pieces.js';
 
@@ -52,10 +53,12 @@ export async function exportNotebook(
   const notebook = await loadNotebook(file, { execute: options.execute, folder }, context);
 
   const pieces = notebookPieces(notebook, { words: en, withWidgets: false });
-  const page = new Page(name, titleOf(pieces)?.text ?? name, `${name}_files/`);
+  // Docutils drops the spaces from a picture's path.
+  const assets = `${slug(name)}_files/`;
+  const page = new Page(name, titleOf(pieces)?.text ?? name, assets);
   addPieces(page, pieces, standaloneResolver(folder));
   const files: Files = new Map([[`${name}.md`, page.toMyst()], ...page.figures]);
-  await new OwnedFiles(output, context.cwd).replace([`${name}_files/`], files);
+  await new OwnedFiles(output, context.cwd).replace([assets], files);
 
   const inOutput = (each: string): string => relativePath(context.cwd, path.join(output, each));
   return {
