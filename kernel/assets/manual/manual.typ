@@ -79,7 +79,7 @@
   place(top, rect(width: 100%, height: 2.6cm, fill: blue))
   place(bottom, rect(width: 100%, height: 1.6cm, fill: blue))
   place(dx: 3cm, dy: 8.5cm, block(width: 15cm, stroke: (left: 2.5pt + blue), inset: (left: 0.8cm, y: 0.3cm), {
-    block(below: 0.8cm, text(size: 34pt, weight: "bold", fill: blue, project))
+    block(below: 0.8cm, text(size: 34pt, weight: "bold", fill: blue, project.replace("_", "_\u{200b}")))
     block(below: 2cm, text(size: 21pt, fill: navy, title))
     grid(
       columns: (2.6cm, 1fr), row-gutter: 9pt,

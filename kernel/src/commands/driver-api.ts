@@ -1,7 +1,7 @@
 import { count } from '../io/words.js';
+import { hasErrors } from '../isa/findings.js';
 import { valueCommand } from './command.js';
 import {
-  anyErrors,
   checkView,
   generatedTextView,
   languageOption,
@@ -24,7 +24,7 @@ const check = valueCommand({
   run: async (options, context) => (await work()).check(options.source, context),
   view: ({ file, functions, diagnostics }) =>
     checkView(diagnostics, functions === null ? [] : [`${file}: ${count(functions, 'function')}.`]),
-  failed: anyErrors,
+  failed: ({ diagnostics }) => hasErrors(diagnostics),
 });
 
 const show = valueCommand({

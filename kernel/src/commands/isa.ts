@@ -1,7 +1,8 @@
 import { count } from '../io/words.js';
+import { hasErrors } from '../isa/findings.js';
 import { valueCommand } from './command.js';
 import { isaOptions } from './reference/isa-options.js';
-import { anyErrors, checkView, generatedTextView } from './reference/generated.js';
+import { checkView, generatedTextView } from './reference/generated.js';
 
 const work = (): Promise<typeof import('./reference/isa.js')> => import('./reference/isa.js');
 
@@ -18,7 +19,7 @@ const check = valueCommand({
           `${file}: ${count(instructions, 'instruction')} of ${width} bits.`,
       ),
     ),
-  failed: anyErrors,
+  failed: ({ diagnostics }) => hasErrors(diagnostics),
 });
 
 const show = valueCommand({
@@ -56,7 +57,7 @@ const encode = valueCommand({
     { type: 'diagnostics', items: diagnostics },
     { type: 'code', text: word },
   ],
-  failed: anyErrors,
+  failed: ({ diagnostics }) => hasErrors(diagnostics),
 });
 
 const decode = valueCommand({
@@ -65,7 +66,7 @@ const decode = valueCommand({
   options: isaOptions.decode,
   run: async (options, context) => (await work()).decodeWord(options, context),
   view: async (result) => (await import('./reference/isa-views.js')).decodedView(result),
-  failed: anyErrors,
+  failed: ({ diagnostics }) => hasErrors(diagnostics),
 });
 
 export const isaCommands = [check, show, pdf, emit, encode, decode] as const;

@@ -1,11 +1,7 @@
+import { hasErrors } from '../isa/findings.js';
 import { valueCommand } from './command.js';
 import { designOptions } from './design-options.js';
-import {
-  anyErrors,
-  generatedTextView,
-  languageOption,
-  outputOption,
-} from './reference/generated.js';
+import { generatedTextView, languageOption, outputOption } from './reference/generated.js';
 
 const work = (): Promise<typeof import('./reference/registers.js')> =>
   import('./reference/registers.js');
@@ -24,7 +20,7 @@ const show = valueCommand({
   options: { ...designOptions, map, language: languageOption },
   run: async (options, context) => (await work()).show(options, context),
   view: async (result, { language }) => (await work()).registersView(result, language),
-  failed: anyErrors,
+  failed: ({ diagnostics }) => hasErrors(diagnostics),
 });
 
 const emit = valueCommand({

@@ -1,6 +1,9 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
 import { type AST, getStaticTOMLValue } from 'toml-eslint-parser';
 import { z } from 'zod';
 import type { Described } from '../../../schemas/values.js';
+import { UserError } from '../io/errors.js';
 import { didYouMean, nearest } from '../io/nearest.js';
 import { type KeyPath, knownKeys, type TomlDocument } from '../io/toml.js';
 import type { Findings, Place } from './findings.js';
@@ -56,6 +59,11 @@ export function readDescription<T>(
   schema: z.ZodType<T>,
   findings: Findings,
 ): T | undefined {
+  document.text.split('\n').forEach((text, index) => {
+    if (!text.includes('\ufffd')) return;
+    const message = 'this line has a byte that is no character. Save the file as UTF-8.';
+    findings.warning('encoding', { file: document.file, line: index + 1 }, message);
+  });
   const root = structuredClone(document.value);
   for (const node of document.syntax.body[0].body) keepLargeIntegers(root, node, []);
   const parsed = schema.safeParse(root, { reportInput: true });
@@ -83,4 +91,9 @@ export function readDescription<T>(
 export function described(description: string, korean: string): Described {
   const translations: Described['translations'] = korean.trim() ? { ko: korean.trim() } : {};
   return { description: description.trim(), translations };
+}
+
+export function requireSource(file: string, cwd: string): void {
+  if (!existsSync(path.resolve(cwd, file)))
+    throw new UserError(`${file}: no such file or folder. Check the path.`);
 }

@@ -11,7 +11,7 @@ import { readToml } from '../io/toml.js';
 import type { IngestOptions } from '../rtl/ingest.js';
 import { checkIsa } from './check.js';
 import { compareIsas } from './compare.js';
-import { placeIn } from './description-file.js';
+import { placeIn, requireSource } from './description-file.js';
 import { Findings, refuseErrors } from './findings.js';
 import { isaFromToml } from './from-toml.js';
 import { isaFromPackage } from './package/from-package.js';
@@ -108,8 +108,7 @@ export class IsaSources {
   /** Reads an ISA TOML file, or a file or folder of SystemVerilog. */
   async read(source: string): Promise<CheckedIsa> {
     const { cwd } = this.context;
-    if (!existsSync(path.resolve(cwd, source)))
-      throw new UserError(`${source}: no such file or folder. Check the path.`);
+    requireSource(source, cwd);
     if (isToml(source)) return readIsaToml(source, cwd);
 
     const isOwn = ({ file }: { file: string }): boolean =>

@@ -42,6 +42,7 @@ test.each([
   ['error', 'range-outside-word', 4, 'msb = 0, lsb = 0', 'msb = 40, lsb = 40'],
   ['error', 'opcode-in-reserved', 6, 'msb = 0, lsb = 0', 'msb = 12, lsb = 12'],
   ['warning', 'unassigned-bits', 6, LAMP, 'msb = 11, lsb = 10'],
+  ['warning', 'encoding', 10, 'Light', 'L\ufffdght'],
   ['warning', 'keyword-name', 12, '"lamp"', '"async"'],
   ['error', 'unknown-enum', 12, LAMP, `${LAMP}, enum = "lamp_e"`],
   [

@@ -61,10 +61,6 @@ export function generatedTextView({ text, language, output }: GeneratedText): Vi
   ];
 }
 
-export function anyErrors({ diagnostics }: { diagnostics: Diagnostic[] }): boolean {
-  return diagnostics.some(({ severity }) => severity === 'error');
-}
-
 /** The findings of a check, then a line for each thing that it read, then the totals. */
 export function checkView(diagnostics: Diagnostic[], subjects: string[]): View {
   const total = (severity: Diagnostic['severity']): string =>

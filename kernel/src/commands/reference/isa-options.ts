@@ -2,20 +2,14 @@ import { designOptions } from '../design-options.js';
 import type { OptionSpecs } from '../options.js';
 import { languageOption, outputOption } from './generated.js';
 
-const { paths, include, define, fileList, encoding, noCache } = designOptions;
-
 /** The design is where the ISA is looked for when no source is given. */
 const design = {
+  ...designOptions,
   paths: {
-    ...paths,
+    ...designOptions.paths,
     positional: false,
     help: 'The design that holds the ISA; by default the sources in pccx.toml',
   },
-  include,
-  define,
-  fileList,
-  encoding,
-  noCache,
 } as const;
 
 const source = {

@@ -5,6 +5,7 @@ import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import { relativePath } from '../../io/paths.js';
 import type { Project } from '../../io/project.js';
 import { readToml } from '../../io/toml.js';
+import { requireSource } from '../description-file.js';
 import { Findings } from '../findings.js';
 import { checkApi } from './check.js';
 import { apiFromToml } from './from-toml.js';
@@ -24,6 +25,7 @@ export function projectApiFile({ root, config }: Project, cwd: string): string |
 }
 
 export async function readApi(file: string, cwd: string): Promise<CheckedApi> {
+  requireSource(file, cwd);
   const findings = new Findings();
   const api = apiFromToml(await readToml(relativePath(cwd, file), cwd), findings) ?? null;
   if (api) checkApi(api, findings);

@@ -4,7 +4,8 @@ import path from 'node:path';
 import type { PdfEngine } from '../../../../schemas/config/isa.js';
 import { cached, contentHash } from '../../io/cache.js';
 import type { Context } from '../../io/context.js';
-import { errorMessage, UserError } from '../../io/errors.js';
+import { UserError } from '../../io/errors.js';
+import { builtModule } from '../../io/paths.js';
 import { findProgram, runProgram } from '../../io/process.js';
 import type { Images } from './chapter.js';
 import { tex } from './tex.js';
@@ -29,24 +30,18 @@ function missingGlyphs(characters: string[]): UserError {
   );
 }
 
-async function compileTypst(source: string, folder: string): Promise<Buffer> {
-  const { NodeCompiler } = await import('@myriaddreamin/typst-ts-node-compiler');
-  const compiler = NodeCompiler.create({ workspace: folder });
-  const compiled = compiler.compile({ mainFileContent: source });
-  if (!compiled.result) {
-    const problems = compiled.takeError()?.shortDiagnostics as { message: string }[] | undefined;
-    throw new UserError(
-      `Typst could not set the manual: ${problems?.[0]?.message}. Check the chapters and their pictures.`,
-    );
-  }
-  try {
-    // PDF/A forbids missing glyphs, which makes Typst report them.
-    return compiler.pdf(compiled.result, { pdfStandard: 'a-2b', creationTimestamp: 0 });
-  } catch (error) {
-    const missing = [...errorMessage(error).matchAll(/the text `\\"(.+?)\\"` could not/g)];
-    if (missing.length === 0) throw error;
+async function compileTypst(source: string, folder: string, { signal }: Context): Promise<Buffer> {
+  await writeFile(path.join(folder, 'manual.typ'), source);
+  const script = builtModule('render/manual/typst-process.js');
+  const { status, stderr } = await runProgram(process.execPath, [script], { cwd: folder, signal });
+  if (status === 0) return readFile(path.join(folder, 'manual.pdf'));
+  const missing = [...stderr.matchAll(/the text `\\"(.+?)\\"` could not/g)];
+  if (missing.length > 0)
     throw missingGlyphs(missing.map(([, text = '']) => text.replaceAll('\\\\', '\\')));
-  }
+  const cause = /(?:message: "|^Error: )(.+?)(?:", trace|$)/m.exec(stderr)?.[1] ?? stderr.trim();
+  throw new UserError(
+    `Typst could not set the manual: ${cause || 'it was stopped'}. Check the chapters and their pictures, or use --engine xelatex.`,
+  );
 }
 
 async function compileTex(source: string, folder: string, context: Context): Promise<Buffer> {

@@ -122,10 +122,10 @@ export class ModuleLogic {
     return signal && range && range.width > 0 ? { signal, ...range, isSelect: true } : undefined;
   }
 
-  /** What a reset leaves in some bits of a flip-flop. */
+  /** What a reset leaves in some bits of a flip-flop. A constant is its own reset value. */
   resetOf({ signal, lsb, width }: Bits): string | null {
-    const text = this.resets.get(signal);
-    if (text === undefined || width === null || !evaluateText(text, this.scope)) return null;
+    const text = this.resets.get(signal) ?? signal;
+    if (width === null || !evaluateText(text, this.scope)) return null;
     const type = orNull(() => typeOf(parseExpression(signal), this.scope)) ?? undefined;
     const value = orNull(() => toBigInt(evaluate(parseExpression(text), this.scope, type)));
     return value === null ? null : String(BigInt.asUintN(width, value >> BigInt(lsb)));

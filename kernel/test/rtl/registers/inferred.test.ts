@@ -36,6 +36,14 @@ test('a reset value that a constant in the word would change is left out', async
   expect(ctrl).toMatch(/^CTRL @0 rw =\?:/);
 });
 
+test('a field that is a constant resets to it', async () => {
+  const text = SLAVE.replace("{31'b0, busy}", 'MAGIC').replace(
+    'localparam',
+    'localparam MAGIC = 77,',
+  );
+  expect(await registersOf(text)).toContain('STATUS @4 ro =77: MAGIC 0+32 ro =77');
+});
+
 const reader = (
   subject: string,
   constants: string,
