@@ -3,7 +3,7 @@ import { fileList } from './database/sql.js';
 import type { Trace } from './trace.js';
 
 /** Few enough events for a sort or a window function to stay in memory. */
-const SLICE_EVENTS = 3_000_000;
+const SLICE_EVENTS = 2_000_000;
 
 export interface Slice {
   from: bigint;

@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import type { Finding } from '../../../../schemas/finding.js';
 import { UserError } from '../../io/errors.js';
 import { relativePath } from '../../io/paths.js';
@@ -45,7 +46,7 @@ export async function readVivadoReport(file: string, cwd: string): Promise<Findi
       `${file}: a report must be a file of at most 256 MiB. Give each report with --synth.`,
     );
   }
-  const text = (await readText(absolute)).text.replace(/\r\n?/g, '\n');
+  const text = stripVTControlCharacters((await readText(absolute)).text).replace(/\r\n?/g, '\n');
   const kind = KINDS.find(({ sign }) => sign.test(text));
   if (!kind) {
     throw new UserError(

@@ -1,7 +1,10 @@
 import type { Coverage, MachineCoverage } from '../../../../schemas/coverage.js';
 import type { Block, View } from '../../../../schemas/view.js';
 import { count } from '../../io/words.js';
-import { stateChartSvg } from '../figures/state-chart.js';
+import { figureToSvg } from '../figures/formats/svg.js';
+import { stateItems } from '../figures/items.js';
+import { withLayouts } from '../figures/layout/layouts.js';
+import { stateGraphs } from '../figures/state-chart.js';
 import { diagnosticsBlocks } from './findings.js';
 import { tableBlock } from './tables.js';
 
@@ -37,9 +40,15 @@ function stateRows({ cycles, transitions }: MachineCoverage): object[] {
 async function machineBlocks(machine: MachineCoverage): Promise<Block[]> {
   const { module, register, signals, fsm } = machine;
   const place = signals.length === 1 ? signals[0] : count(signals.length, 'instance');
+  const chart = await withLayouts({}, (layouts) => layouts.fit(stateGraphs(fsm, machine)));
+  const diagram = {
+    name: `${module}.${register}`,
+    items: stateItems(chart.graph, fsm),
+    design: {},
+  };
   return [
     { type: 'heading', level: 2, text: `${module}.${register} (${place})` },
-    { type: 'figure', svg: await stateChartSvg(fsm, { coverage: machine }), text: '' },
+    { type: 'figure', svg: figureToSvg(chart), text: '', diagram },
     tableBlock(stateRows(machine)),
     { type: 'text', text: gapsText(machine) },
   ];

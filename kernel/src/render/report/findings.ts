@@ -1,4 +1,5 @@
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
+import type { Action, Options } from '../../../../schemas/figures.js';
 import type { Analysis, Assumption, Finding, TraceSummary } from '../../../../schemas/finding.js';
 import type { Block, View } from '../../../../schemas/view.js';
 import { count } from '../../io/words.js';
@@ -82,8 +83,24 @@ export function rankingBlock(findings: readonly Finding[]): Block {
 
 const ROWS_IN_DETAIL = 20;
 
+/** `block`, with a button for each finding that points to a time. */
+function withJumps(block: Block, findings: readonly Finding[], trace: Options): Block {
+  const actions = findings.flatMap(({ analyzer, range }): Action[] => {
+    if (!range) return [];
+    const from = Number(range.start);
+    const to = Math.max(from + 1, Number(range.stop));
+    const options = { ...trace, from, to, timeBase: range.part };
+    return [{ label: `Show ${analyzer} on the timeline`, command: 'trace timeline', options }];
+  });
+  return block.type === 'text' || block.type === 'table' ? { ...block, actions } : block;
+}
+
 /** The ranking with its charts or, `inDetail`, each finding in full. */
-export function analysisView({ trace, findings, diagnostics }: Analysis, inDetail: boolean): View {
+export function analysisView(
+  { trace, findings, diagnostics }: Analysis,
+  inDetail: boolean,
+  source: Options = { trace: trace.paths },
+): View {
   const charts = findings
     .filter(({ basis, severity }) => basis !== 'projected' || severity !== 'info')
     .flatMap((finding) => finding.charts.map((chart): Block => ({ type: 'chart', ...chart })));
@@ -91,7 +108,13 @@ export function analysisView({ trace, findings, diagnostics }: Analysis, inDetai
     ...diagnosticsBlocks(diagnostics),
     { type: 'heading', level: 1, text: describeTrace(trace) },
     ...(inDetail
-      ? findings.flatMap((finding) => findingBlocks(finding, ROWS_IN_DETAIL))
-      : [rankingBlock(findings), ...charts]),
+      ? findings.flatMap((finding) =>
+          findingBlocks(finding, ROWS_IN_DETAIL).map((block) =>
+            block.type === 'text' && block.text === finding.summary
+              ? withJumps(block, [finding], source)
+              : block,
+          ),
+        )
+      : [withJumps(rankingBlock(findings), findings, source), ...charts]),
   ];
 }

@@ -108,6 +108,18 @@ export async function* textChunks(source: Source): AsyncGenerator<string> {
   yield decoder.end() ?? '';
 }
 
+/** The content for a reader of ASCII bytes: UTF-16, as PowerShell's `>` writes it, is recoded. */
+export async function* narrowChunks(source: Source): AsyncGenerator<Buffer> {
+  if (!encodingOf(source.head.bytes).startsWith('utf-16')) return yield* source.chunks();
+  for await (const text of textChunks(source)) yield Buffer.from(text);
+}
+
+/** The encoding in which a file is read, if it is not Unicode and so could only be guessed. */
+export function guessedEncoding({ bytes }: Head): string | undefined {
+  const encoding = encodingOf(bytes);
+  return encoding.startsWith('utf-') ? undefined : encoding;
+}
+
 export const LINE_END = /\r\n|\n|\r/;
 
 /** The content's lines, a few thousand at a time, without their ends. */

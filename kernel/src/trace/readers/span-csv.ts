@@ -5,6 +5,8 @@ import { parseWholeNumber } from './whole-number.js';
 
 /** The apostrophe that keeps a spreadsheet from taking text for a formula. */
 const FORMULA_GUARD = /^'(?='*[=+@\t\r-])/;
+/** Not a spreadsheet's `#N/A`, `#REF!` or `####`, which stand where a value should. */
+const COMMENT = /^\s*(\/\/|#(?!(N\/A|NV|\S+[!?]|#+)\s*$))/;
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?$/;
 
 function findHeader(head: Head): CsvHeader | undefined {
@@ -29,7 +31,7 @@ function cellToJson(name: string, cell: string): string {
 function holdsNoSpan(fields: readonly string[]): boolean {
   return (
     fields.every((field) => field.replace('\x1a', '').trim() === '') ||
-    /^\s*(#|\/\/)/.test(fields[0] ?? '') ||
+    COMMENT.test(fields[0] ?? '') ||
     findSpanColumns(fields.map(columnKey)) !== undefined
   );
 }

@@ -3,6 +3,7 @@ import { type Cycles, npuTypeId } from '../npu-events.js';
 import type { PartWriter } from '../store/part-writer.js';
 import { eventProblem, NpuSink } from './npu-sink.js';
 import type { ReadOptions, Source } from './reader.js';
+import { guessedEncoding } from './source.js';
 
 /** The column keys that may stand for each field of a span. */
 const SPELLINGS = {
@@ -106,6 +107,14 @@ export class SpanCollector<Cell> {
         'cut-short',
         `1 record at the end is left out: ${this.short.problem}.`,
         this.short.line,
+      );
+    }
+    const encoding = guessedEncoding(this.source.head);
+    if (encoding) {
+      this.part.report(
+        'warning',
+        'encoding-guessed',
+        `The file is not Unicode, so it is read as ${encoding}. Save it as UTF-8 if names look wrong.`,
       );
     }
     await this.sink.finish({}, options);

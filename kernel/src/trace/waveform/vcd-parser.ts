@@ -4,6 +4,7 @@ import { type Cycles, LAST_CYCLE } from '../npu-events.js';
 import { Carry } from '../readers/carry.js';
 import { asCount } from '../readers/exact-json.js';
 import type { Head, Source } from '../readers/reader.js';
+import { narrowChunks } from '../readers/source.js';
 import { Declarations, VcdError } from './declarations.js';
 import type { WaveformHeader } from './header.js';
 import { type Level, Step } from './step.js';
@@ -209,7 +210,7 @@ export async function parseVcd(
 ): Promise<WaveformEnd> {
   const parser = new Parser(begin);
   try {
-    for await (const chunk of source.chunks()) parser.feed(chunk);
+    for await (const chunk of narrowChunks(source)) parser.feed(chunk);
     return parser.end();
   } catch (error) {
     if (!(error instanceof VcdError)) throw error;

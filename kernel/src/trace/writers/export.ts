@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import { produceAtomically } from '../../io/atomic.js';
 import type { Context } from '../../io/context.js';
-import { UsageError } from '../../io/errors.js';
+import { errorCode, UsageError } from '../../io/errors.js';
 import { relativePath } from '../../io/paths.js';
 import { refuseToReplace } from '../outputs.js';
 import type { Trace } from '../trace.js';
@@ -61,7 +61,12 @@ export async function exportSpans(
     }
   }
   const file = path.resolve(context.cwd, output);
-  await produceAtomically(file, (temporary) => writer.write({ ...spans, batches }, temporary));
+  await produceAtomically(file, (temporary) =>
+    writer.write({ ...spans, batches }, temporary),
+  ).catch((error: Error) => {
+    // A write that fails on an open file does not say which.
+    throw errorCode(error) ? Object.assign(error, { path: output }) : error;
+  });
   const { size } = await stat(file);
   return {
     schemaVersion: 1,

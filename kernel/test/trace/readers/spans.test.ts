@@ -61,6 +61,22 @@ test.each(['1.5', '1.500', '1.23E+11', '-3', 'soon'])(
   },
 );
 
+test.each(['#N/A', '#REF!', '####'])(
+  'a row that begins with %s is refused, not taken for a comment',
+  async (cell) => {
+    await expect(read(`${clean}${cell},DMA_READ,1,1,\n`)).rejects.toThrow(
+      `trace:8: core is "${cell}"`,
+    );
+  },
+);
+
+test('an encoding that had to be guessed is reported', async () => {
+  const { events, messages } = await read(
+    iconv.encode(clean.replace('uca_init', 'café'), 'win1252'),
+  );
+  expect([events[0]?.api, Object.keys(messages)]).toEqual(['café', ['encoding-guessed']]);
+});
+
 test('a short row is a warning at the end of a file, and an error elsewhere', async () => {
   expect(await read(`${clean}0,DMA_RE`)).toMatchObject({
     events: SAMPLE,

@@ -33,6 +33,13 @@ test("without a clock, time is in the timescale's unit", async () => {
   expect(part).toMatchObject({ unit: 'ps', statedLength: '90' });
 });
 
+test('a waveform saved as UTF-16 reads the same', async () => {
+  const wave = vcdOf({ 'tb.a': bits('0110') });
+  expect((await read(Buffer.from(`\ufeff${wave}`, 'utf16le'))).events).toEqual(
+    (await read(wave)).events,
+  );
+});
+
 test('--clock picks a clock of any name, and names the near miss', async () => {
   const wave = vcdOf({ 'tb.a': bits('011') }, 'tb.tick');
   expect((await read(wave, { clock: 'tick' })).part).toMatchObject({
