@@ -60,6 +60,8 @@ export const Port = z.object({
   /** Unpacked ranges as written, or empty. */
   unpacked: z.string(),
   interface: z.object({ name: z.string(), modport: z.string().nullable() }).nullable(),
+  /** For a type whose fields are not known, such as a type parameter: the members that the module uses. */
+  usedMembers: z.array(z.string()),
   /** The heading comment that this port stands under. */
   group: z.string().nullable(),
 });
@@ -107,12 +109,16 @@ export type Connection = z.infer<typeof Connection>;
 /** False in a generate branch that is off at default parameters; null when that is unknown. */
 const active = z.boolean().nullable();
 
+/** Inactive only because a generate loop around it has no turns, as with a count that defaults to 0. */
+const inEmptyLoop = z.boolean();
+
 export const Instance = z.object({
   ...declaration,
   module: z.string(),
   /** The id of the module or interface; null when it is not in the design. */
   moduleId: z.string().nullable(),
   active,
+  inEmptyLoop,
   /** Enclosing generate blocks joined by dots, or empty. */
   scope: z.string(),
   /** The generate conditions that it stands under, as text. */
@@ -131,6 +137,7 @@ export const Assign = z.object({
   sources: z.array(z.string()),
   kind: z.enum(['continuous', 'combinational', 'sequential']),
   active,
+  inEmptyLoop,
   line: z.int(),
 });
 export type Assign = z.infer<typeof Assign>;

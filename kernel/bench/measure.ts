@@ -18,6 +18,8 @@ export interface MeasureOptions {
   cwd?: string;
   /** Added to this process's environment. */
   env?: Record<string, string>;
+  /** The exit statuses that are no failure; 0 by default. */
+  statuses?: number[];
 }
 
 /** Node cannot read a child's resource usage; Python, which pccx needs anyway, can. */
@@ -48,7 +50,7 @@ export async function measure(
     let errors = '';
     child.stderr.on('data', (chunk: Buffer) => (errors = (errors + chunk.toString()).slice(-2000)));
     const [status] = (await once(child, 'close')) as [number | null];
-    if (status !== 0) throw new Error(`${program} ended with status ${status}:\n${errors}`);
+    if (!(options.statuses ?? [0]).includes(status ?? -1)) throw new Error(`${program} ended with status ${status}:\n${errors}`);
     const [wallSeconds = NaN, cpuSeconds = NaN, peakMegabytes = NaN] = readFileSync(report, 'utf8')
       .split(' ')
       .map(Number);

@@ -41,7 +41,7 @@ function withoutRepeats(diagnostics: Diagnostic[]): Diagnostic[] {
 
 async function build(
   sources: SourceSet,
-  options: Pick<IngestOptions, 'top' | 'noCache'>,
+  options: Pick<IngestOptions, 'top' | 'noCache'> & { mayLackTops?: boolean },
   context: Context,
 ): Promise<Design> {
   const pace = pacer(context.signal);
@@ -51,7 +51,11 @@ async function build(
     context.progress({ label: 'Reading', done: files.length });
     await pace();
   }
-  const linked = link(await compile(files, !options.noCache, context), options.top ?? []);
+  const linked = link(
+    await compile(files, !options.noCache, context),
+    options.top ?? [],
+    options.mayLackTops,
+  );
   return {
     schemaVersion: DESIGN_SCHEMA_VERSION,
     files: sources.files.toSorted((left, right) => compareText(left.path, right.path)),
@@ -70,9 +74,10 @@ export async function ingest(options: IngestOptions, context: Context): Promise<
   const { config, root } = discovery.project;
   const encoding = checkEncoding(options.encoding ?? config.encoding);
   const top = options.top?.length ? options.top : config.top;
+  const mayLackTops = top === config.top && !discovery.isWholeProject;
   const design = await build(
     new SourceSet(discovery, context.cwd, encoding),
-    { ...options, top },
+    { ...options, top, mayLackTops },
     context,
   );
   await mergeDocstrings(design, root, context.cwd, discovery.isWholeProject);

@@ -5,7 +5,7 @@ export const LIMITS = {
   /** Of one file, with its includes and macros expanded. */
   expandedCharacters: 32 * 2 ** 20,
   /** What each expansion counts for beyond its text, so that empty ones are bounded too. */
-  expansionCost: 64,
+  expansionCost: 256,
   macroNesting: 64,
   /** Bits of a constant. */
   valueWidth: 2 ** 16,
@@ -15,9 +15,9 @@ export const LIMITS = {
   /** Copies of one generate block that are evaluated. */
   generateCopies: 4096,
   states: 512,
-  /** Assignments that can decide the next state, and statements run, from one state. */
-  statePaths: 200,
-  stateSteps: 50_000,
+  /** Steps of symbolic execution for one state, and for one register. */
+  stateSteps: 500_000,
+  machineSteps: 3_000_000,
   /** Tasks and functions within each other that next-state logic is followed through. */
   inlineDepth: 4,
 } as const;

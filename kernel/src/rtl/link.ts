@@ -11,7 +11,7 @@ import type { Diagnostic } from '../../../schemas/diagnostic.js';
 import { UserError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
 import { compareText } from '../io/words.js';
-import { findBuses } from './buses.js';
+import { BusFinder } from './buses/find.js';
 import type { FileUnits } from './elaborate/library.js';
 import { nearestTo } from './sources/source-set.js';
 
@@ -53,14 +53,23 @@ function connect(instance: Instance, target: Module | Interface): void {
   );
 }
 
+function childrenFirst(modules: Module[], byId: Map<string, Module>): Module[] {
+  const [entered, ordered] = [new Set<Module>(), [] as Module[]];
+  const visit = (module: Module | undefined): void => {
+    if (!module || entered.has(module)) return;
+    entered.add(module);
+    for (const { moduleId } of module.instances) visit(byId.get(moduleId ?? ''));
+    ordered.push(module);
+  };
+  for (const module of modules) visit(module);
+  return ordered;
+}
+
 /** A port that only feeds the clock or reset of an instance is one too. */
-function inheritTiming(module: Module, byId: Map<string, Module>, visited: Set<Module>): void {
-  if (visited.has(module)) return;
-  visited.add(module);
+function inheritTiming(module: Module, byId: Map<string, Module>): void {
   for (const { moduleId, connections } of module.instances) {
     const child = byId.get(moduleId ?? '');
     if (!child) continue;
-    inheritTiming(child, byId, visited);
     const outer = (inner: string | null): string | undefined => {
       const expression = connections.find(({ port }) => port === inner)?.expression;
       return module.ports.find(({ name }) => name === expression)?.name;
@@ -111,7 +120,12 @@ function chooseTops(names: readonly string[], modules: Module[]): string[] {
   });
 }
 
-export function link(files: readonly FileUnits[], tops: readonly string[]): Linked {
+/** With `mayLackTops`, as when a part of a project is read, tops that are not there are passed over. */
+export function link(
+  files: readonly FileUnits[],
+  wantedTops: readonly string[],
+  mayLackTops: boolean = false,
+): Linked {
   const modules = distinct(files.flatMap((file) => file.modules));
   const interfaces = distinct(files.flatMap((file) => file.interfaces));
   const packages = distinct(files.flatMap((file) => file.packages));
@@ -140,9 +154,14 @@ export function link(files: readonly FileUnits[], tops: readonly string[]): Link
     }
   }
   const byId = new Map(modules.map((module) => [module.id, module]));
-  const visited = new Set<Module>();
-  for (const module of modules) inheritTiming(module, byId, visited);
-  findBuses(modules, interfaces, packages);
+  const busFinder = new BusFinder(interfaces, [...packages, ...modules]);
+  for (const module of childrenFirst(modules, byId)) {
+    inheritTiming(module, byId);
+    module.buses = busFinder.find(module, byId);
+  }
+  const tops = wantedTops.filter(
+    (name) => !mayLackTops || byId.has(name) || instantiable.has(name),
+  );
   return {
     modules,
     interfaces,

@@ -3,7 +3,7 @@ import type { CommentRange, Documented } from '../../../../schemas/design.js';
 import type { MappedText, Source } from '../preprocess/source-map.js';
 import type { Named } from '../syntax/tree.js';
 import { toMarkdown } from './markdown.js';
-import { decoratedTitle, isRule, RULE_MARK } from './noise.js';
+import { decoratedTitle, isCode, isRule, RULE_MARK } from './noise.js';
 import { type Comment, commentBefore, commentsBetween } from './scan.js';
 import { parseComment, type ParsedTag } from './tags.js';
 
@@ -146,8 +146,15 @@ export class Comments {
       if (!previous || !place || previous.source !== place.source) return '\n\n';
       return place.source.text.slice(previous.end, Math.max(previous.end, place.start));
     };
+    const commentsAbove = (index: number): Comment[] => {
+      const place = places[index]!;
+      const from = index > 0 ? place.start - gapBefore(index).length : this.listStart(place);
+      return commentsBetween(place.source, from, place.start).filter((each) => each.startsLine);
+    };
     const opensRun = (index: number): boolean =>
-      /\n[ \t\r]*\n/.test(gapBefore(index)) || this.leading(places[index]!) !== undefined;
+      /\n[ \t\r]*\n/.test(gapBefore(index)) ||
+      commentsAbove(index).some((comment) => comment.lines.some(({ text }) => isCode(text))) ||
+      this.leading(places[index]!) !== undefined;
     const isShared = (index: number): boolean => index + 1 < ports.length && !opensRun(index + 1);
     const commented = places.flatMap((place, index) =>
       this.leading(place) ? [isShared(index)] : [],
@@ -161,10 +168,7 @@ export class Comments {
       const leading = this.leading(place);
       let documented = this.describe(port);
       if (!isRuled && /\n[ \t\r]*\n/.test(gapBefore(index))) group = null;
-      const from = index > 0 ? place.start - gapBefore(index).length : this.listStart(place);
-      for (const comment of commentsBetween(place.source, from, place.start).filter(
-        (each) => each.startsLine,
-      )) {
+      for (const comment of commentsAbove(index)) {
         const { heading, rest } = ruledHeading(comment);
         const [first = '', ...more] = toMarkdown(rest).split(/\s*\n\s*/);
         const text = [first, more.join(' ')]

@@ -34,6 +34,12 @@ export function readBanner(
   unitName: string,
 ): { description: string; facts: Fact[] } {
   const lines = dedent(rawLines);
+  // A word or two above indented labels is a label too, though it has no colon.
+  lines.forEach((line, index) => {
+    const next = lines[index + 1] ?? '';
+    if (/^\p{Lu}\p{L}*(?: \p{L}+)?$/u.test(line) && indentOf(next) > 0 && /\s:\s/.test(next))
+      lines[index] = `${line} :`;
+  });
   const labelled = lines.map((line) => LABELLED.exec(line)).filter((match) => match !== null);
   const isBanner = labelled.filter((match) => match[2] !== '').length >= 2;
   const free: string[] = [];

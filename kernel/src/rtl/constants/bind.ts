@@ -50,7 +50,7 @@ function bindMembers(enumType: DataType, scope: Scope): void {
         scope,
         type,
         value,
-        member: { item, enumType },
+        member: item,
       });
     }
   }
@@ -60,7 +60,8 @@ function bindMembers(enumType: DataType, scope: Scope): void {
 export function enumMembers(enumType: DataType, scope: Scope): Definition[] {
   return (enumType.members ?? [])
     .flatMap((item) => memberNames(item, scope))
-    .flatMap((name) => scope.definitions.get(name) ?? []);
+    .flatMap((name) => scope.definitions.get(name) ?? [])
+    .filter(({ member }) => member !== undefined);
 }
 
 /** Follows typedefs to the type that they finally name, with the scope where that is written. */
@@ -123,7 +124,16 @@ export function bindItems(items: readonly Item[], scope: Scope): Scope {
   for (const item of items) {
     if (item.kind === 'import') scope.imports.push(item);
     else if (item.kind === 'declaration') bindDeclaration(item, scope);
-    else if (item.kind === 'subroutine') {
+    else if (item.kind === 'instance') {
+      // An interface instance is used like a net: `bus.valid`.
+      scope.definitions.set(item.name, {
+        kind: 'signal',
+        name: item.name,
+        scope,
+        type: giveUp,
+        value: giveUp,
+      });
+    } else if (item.kind === 'subroutine') {
       scope.definitions.set(item.name, {
         kind: 'function',
         name: item.name,

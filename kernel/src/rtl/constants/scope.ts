@@ -1,5 +1,5 @@
 import type { MappedText } from '../preprocess/source-map.js';
-import type { DataType, Declaration, EnumItem, Subroutine } from '../syntax/tree.js';
+import type { Declaration, EnumItem, Subroutine } from '../syntax/tree.js';
 import { giveUp, orNull, type Type, type Value } from './value.js';
 
 /** Given by position, or by name when `name` is set. It is evaluated as the port's type. */
@@ -16,8 +16,7 @@ export interface Definition {
   type: () => Type;
   value: () => Value;
   declaration?: Declaration;
-  /** For an enum's member: its own syntax and the enum's. */
-  member?: { item: EnumItem; enumType: DataType };
+  member?: EnumItem;
   subroutine?: Subroutine;
   call?: (callArguments: CallArgument[]) => Value;
 }
@@ -44,7 +43,8 @@ export function lazy<T>(compute: () => T): () => T {
 export class Scope {
   readonly definitions = new Map<string, Definition>();
   readonly imports: { package: string; name: string }[] = [];
-  isPackage = false;
+  /** Set for the scope of a package. */
+  packageName: string | undefined;
   private isSearching = false;
 
   constructor(

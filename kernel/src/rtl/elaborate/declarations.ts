@@ -65,7 +65,7 @@ export function toParameter(declaration: Declaration, scope: Scope, file: FileCo
 
 export function toMembers(enumType: DataType, scope: Scope, file: FileContext): EnumMember[] {
   return enumMembers(enumType, scope).map(({ name, member, value }) => ({
-    ...declared(member!.item, file),
+    ...declared(member!, file),
     name,
     value: formatValue(orNull(value)),
   }));
@@ -113,6 +113,18 @@ function isInterfacePort(
   return !!type.modport || type.name === 'interface' || interfaces.has(type.name) || !direction;
 }
 
+function usedMembers({ name, type }: Declaration, unit: Unit, scope: Scope): string[] {
+  if (
+    type.form !== 'named' ||
+    !/^\w+$/.test(name) ||
+    scope.lookup(type.name, type.package)?.declaration?.role === 'typedef'
+  )
+    return [];
+  const use = new RegExp(String.raw`(?<![\w.])${name}(?:\[[^\]]*\])*\.(\w+(?:\.\w+)?)`, 'g');
+  const body = scope.text.text.slice(unit.headerEnd, unit.end);
+  return [...new Set([...body.matchAll(use)].map((match) => match[1]!))];
+}
+
 export function toPorts(
   unit: Unit,
   scope: Scope,
@@ -148,6 +160,7 @@ export function toPorts(
       ...(isInterface && { width: null }),
       direction: isInterface ? 'interface' : (direction ?? 'inout'),
       unpacked: asWritten(dimensionsText(unpacked)),
+      usedMembers: isInterface ? [] : usedMembers(declaration, unit, scope),
       interface: isInterface ? { name: type.name, modport: type.modport ?? null } : null,
     };
   });
@@ -162,6 +175,7 @@ export function toPorts(
       ...typed(IMPLICIT_TYPE, scope),
       width: null,
       unpacked: '',
+      usedMembers: [],
       interface: null,
     };
     const port = nets[0] ?? { ...undeclared, direction: 'inout', group };

@@ -168,14 +168,15 @@ export function assignsOf(drivers: readonly Driver[], text: MappedText): Assign[
   for (const { kind, region, writes, clock, resets, flop } of drivers) {
     if (flop?.isInstance) continue;
     const timing = [clock?.name, ...resets.map(({ name }) => name)];
-    const active = isActive(region);
+    const [active, { inEmptyLoop }] = [isActive(region), region];
     for (const [target, { sources, at }] of writes) {
-      const key = `${target} ${kind} ${active}`;
+      const key = `${target} ${kind} ${active} ${inEmptyLoop}`;
       const assign = assigns.get(key) ?? {
         target,
         sources: [],
         kind,
         active,
+        inEmptyLoop,
         line: text.position(at).line,
       };
       assign.sources = [...new Set([...assign.sources, ...sources])].filter(

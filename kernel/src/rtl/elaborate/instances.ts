@@ -31,6 +31,7 @@ export function toInstance(placed: Placed<Instantiation>, file: FileContext): In
     module: item.module,
     moduleId: null,
     active: isActive(region),
+    inEmptyLoop: region.inEmptyLoop,
     scope: region.path.join('.'),
     condition: conditions.length > 0 ? printExpression(and(...conditions)) : null,
     count: countCopies(placed),

@@ -1,6 +1,7 @@
 /** Lets each file see the packages of the others, and turns a file's syntax into the IR. */
 import type { Interface, Module, Package } from '../../../../schemas/design.js';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
+import { errorMessage } from '../../io/errors.js';
 import { Comments } from '../comments/attach.js';
 import { bindItems } from '../constants/bind.js';
 import { type Definition, Scope } from '../constants/scope.js';
@@ -139,7 +140,7 @@ export class Library {
     const outer = this.fileScope(file);
     const id = `${file.prepared.output.origin(unit.at).source.path}#${unit.name}`;
     this.scopes.set(unit, (scope = new Scope(outer.surroundings, outer, id, outer.text)));
-    scope.isPackage = unit.keyword === 'package';
+    if (unit.keyword === 'package') scope.packageName = unit.name;
     return bindItems(unit.items, scope);
   }
 
@@ -185,15 +186,14 @@ export class Library {
         else if (unit.keyword === 'package') result.packages.push(toPackage(unit, scope, context));
         else result.interfaces.push(toInterface(unit, scope, context));
       } catch (error) {
-        if (!(error instanceof RangeError)) throw error;
+        // One unit must not cost the whole design.
+        const [code, cause] =
+          error instanceof RangeError
+            ? ['limit', 'it nests too deeply. Exclude its file in pccx.toml']
+            : ['internal', `pccx failed on it (${errorMessage(error)}). Please report this`];
         const { source, offset } = text.origin(unit.at);
         result.diagnostics.push(
-          source.diagnostic(
-            'error',
-            'limit',
-            offset,
-            `${unit.name} nests too deeply to be read. Exclude its file in pccx.toml.`,
-          ),
+          source.diagnostic('error', code, offset, `${unit.name} is left out: ${cause}.`),
         );
       }
     }

@@ -14,6 +14,8 @@ export interface Region {
   copies: Scope[];
   /** There may be more copies than those known. */
   isUncertain: boolean;
+  /** It is off, and only because a loop around it has no turns. */
+  inEmptyLoop: boolean;
   /** The labels of the blocks around it. */
   path: string[];
   conditions: string[];
@@ -45,6 +47,7 @@ function narrow(region: Region, condition: string): Region {
     isUncertain:
       verdicts.includes(null) ||
       (region.isUncertain && evaluateCondition(condition, region.scope) !== false),
+    inEmptyLoop: region.inEmptyLoop && evaluateCondition(condition, region.scope) !== false,
     conditions: [...region.conditions, condition],
   };
 }
@@ -81,7 +84,15 @@ function unroll(loop: Loop, region: Region): Region {
     }
   }
   const variables = loop.declarations.map((each) => ({ ...each, value: undefined }));
-  return { ...region, scope: bindItems(variables, region.scope.child()), copies, isUncertain };
+  const inEmptyLoop =
+    region.inEmptyLoop || (isActive(region) !== false && copies.length === 0 && !isUncertain);
+  return {
+    ...region,
+    scope: bindItems(variables, region.scope.child()),
+    copies,
+    isUncertain,
+    inEmptyLoop,
+  };
 }
 
 function enter({ label, items }: Block, region: Region, placed: Placed[]): void {
@@ -122,6 +133,10 @@ function place(items: readonly Item[], region: Region, placed: Placed[]): void {
 /** Every item of a unit, in source order, with the region that it lies in. */
 export function placeItems(items: readonly Item[], scope: Scope): Placed[] {
   const placed: Placed[] = [];
-  place(items, { scope, copies: [scope], isUncertain: false, path: [], conditions: [] }, placed);
+  place(
+    items,
+    { scope, copies: [scope], isUncertain: false, inEmptyLoop: false, path: [], conditions: [] },
+    placed,
+  );
   return placed;
 }

@@ -3,8 +3,9 @@ import { synchronousResets, topTests } from '../elaborate/timing.js';
 import { LIMITS } from '../limits.js';
 import { type Expression, parseExpression } from '../syntax/expression.js';
 import { printExpression } from '../syntax/print.js';
+import { Budget, TooManyPaths } from './decision-diagram.js';
 import { TRUE } from './logic.js';
-import { NextState, type Outcome, TooManyPaths } from './next-state.js';
+import { NextState, type Outcome } from './next-state.js';
 import type { Register } from './register.js';
 import type { StateTable } from './states.js';
 import type { Constant } from './variables.js';
@@ -54,12 +55,16 @@ function outcomesOf(
   state: Constant | undefined,
   levels: Map<string, boolean>,
 ): Outcome[] {
+  const allowed = Math.min(LIMITS.stateSteps, register.stepsLeft);
+  const budget = new Budget(allowed);
   try {
-    return new NextState(register, state, levels).outcomes();
+    return new NextState(register, state, levels, budget).outcomes();
   } catch (error) {
     if (!(error instanceof TooManyPaths)) throw error;
     const { at } = register.flop.writes.get(register.root)!;
     return [{ guard: TRUE, text: 'logic with too many paths to follow', truth: () => TRUE, at }];
+  } finally {
+    register.stepsLeft -= allowed - budget.left;
   }
 }
 

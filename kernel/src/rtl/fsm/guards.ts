@@ -23,7 +23,8 @@ export interface Knowledge {
   possibilities(signal: Expression): Possibility[] | undefined;
   /** A test of such a signal is spelled out, since its name would say nothing. */
   carriesState(signal: Expression): boolean;
-  canHold(guard: Expression): boolean;
+  /** The guard to use for `test`, given that in this state it means `formula`. */
+  abbreviate(test: Expression, formula: Expression): Expression;
 }
 
 function widthOf(expression: Expression, scope: Scope): number | null {
@@ -64,12 +65,6 @@ function constantMatches(
   return other && (other.name !== undefined || constant.name === undefined)
     ? other.key === constant.key
     : undefined;
-}
-
-/** Keeps a signal's name in the guard unless the state alone settles the test. */
-function settled(formula: Expression, atom: Expression, known: Knowledge): Expression {
-  if (!known.canHold(formula)) return FALSE;
-  return known.canHold(negate(formula)) ? atom : TRUE;
 }
 
 /** Splits `{a, b} == 2'b1?` into a test for each part. */
@@ -123,7 +118,7 @@ function equality(subject: Expression, label: Expression, known: Knowledge): Exp
       return and(guard, second?.guard ?? TRUE, holds === undefined ? atom : fromBoolean(holds));
     }),
   );
-  return known.carriesState(unwrap(subject)) ? or(...cases) : settled(or(...cases), atom, known);
+  return known.carriesState(unwrap(subject)) ? or(...cases) : known.abbreviate(atom, or(...cases));
 }
 
 export function toGuard(condition: Expression, known: Knowledge): Expression {
@@ -167,9 +162,8 @@ export function toGuard(condition: Expression, known: Knowledge): Expression {
   if (level !== undefined) return fromBoolean(level);
   const possibilities = known.possibilities(condition);
   if (!possibilities) return decide(condition, known);
-  return settled(
-    or(...possibilities.map(({ guard, truth }) => and(guard, truth()))),
+  return known.abbreviate(
     condition,
-    known,
+    or(...possibilities.map(({ guard, truth }) => and(guard, truth()))),
   );
 }

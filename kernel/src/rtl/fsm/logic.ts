@@ -1,6 +1,7 @@
 /** Boolean algebra on guards. Anything that is not `&&`, `||` or `!` is an atom. */
 import type { Expression } from '../syntax/expression.js';
 import { printExpression } from '../syntax/print.js';
+import { ALWAYS, type Budget, DecisionDiagram, NEVER } from './decision-diagram.js';
 
 export const TRUE: Expression = { kind: 'number', text: '1' };
 export const FALSE: Expression = { kind: 'number', text: '0' };
@@ -26,11 +27,15 @@ function termsOf(guard: Expression, operator: string): Expression[] {
 function join(operator: '&&' | '||', parts: Expression[]): Expression {
   const [neutral, settling] = operator === '&&' ? [TRUE, FALSE] : [FALSE, TRUE];
   if (parts.includes(settling)) return settling;
-  const terms = parts.filter((part) => part !== neutral).flatMap((part) => termsOf(part, operator));
-  const distinct = [...new Map(terms.map((term) => [printExpression(term), term])).values()];
-  return distinct.length === 0
+  const terms = parts.filter((part) => part !== neutral);
+  return terms.length === 0
     ? neutral
-    : distinct.reduce((left, right) => ({ kind: 'binary', operator, left, right }));
+    : terms.reduce((left, right) => {
+        return termsOf(right, operator).reduce(
+          (all, term) => ({ kind: 'binary', operator, left: all, right: term }),
+          left,
+        );
+      });
 }
 
 export const and = (...parts: Expression[]): Expression => join('&&', parts);
@@ -50,106 +55,117 @@ export function negate(guard: Expression): Expression {
 /** Gives the same text for equal constants, and undefined for anything that is not a fixed one. */
 export type ConstantKey = (expression: Expression) => string | undefined;
 
-/** What is known to hold. */
-class Facts {
-  private readonly truths: Map<string, boolean>;
-  private readonly equalities: Map<string, string>;
-
-  constructor(
-    private readonly constantKey: ConstantKey,
-    base?: Facts,
-  ) {
-    this.truths = new Map(base?.truths);
-    this.equalities = new Map(base?.equalities);
-  }
-
-  with(guards: Expression[]): Facts {
-    const facts = new Facts(this.constantKey, this);
-    for (const term of guards.flatMap((guard) => termsOf(guard, '&&'))) {
-      facts.truths.set(printExpression(term), true).set(printExpression(negate(term)), false);
-      if (term.kind === 'unary' && term.operator === '!')
-        facts.truths.set(printExpression(term.operand), false);
-      const key = term.kind === 'binary' && term.operator === '==' && this.constantKey(term.right);
-      if (key) facts.equalities.set(printExpression(term.left), key);
-    }
-    return facts;
-  }
-
-  decide(guard: Expression): boolean | undefined {
-    const known = this.truths.get(printExpression(guard));
-    if (known !== undefined || guard.kind !== 'binary' || !/^[=!]=$/.test(guard.operator))
-      return known;
-    const actual = this.equalities.get(printExpression(guard.left));
-    const wanted = actual === undefined ? undefined : this.constantKey(guard.right);
-    return wanted === undefined ? undefined : (actual === wanted) === (guard.operator === '==');
-  }
-}
-
 function isJunction(
   guard: Expression,
 ): guard is Expression & { kind: 'binary'; operator: '&&' | '||' } {
   return guard.kind === 'binary' && (guard.operator === '&&' || guard.operator === '||');
 }
 
-/** Puts in what the facts decide. */
-function reduce(guard: Expression, facts: Facts): Expression {
-  const known = facts.decide(guard);
-  if (known !== undefined) return fromBoolean(known);
-  if (isJunction(guard))
-    return join(
-      guard.operator,
-      termsOf(guard, guard.operator).map((term) => reduce(term, facts)),
-    );
-  return guard.kind === 'unary' && guard.operator === '!'
-    ? negate(reduce(guard.operand, facts))
-    : guard;
-}
+/** How much longer than a flag's name its meaning may be, and still be spelled out. */
+const MAX_SPELLED_OUT = 16;
 
-function firstAtom(guard: Expression): Expression {
-  if (isJunction(guard)) return firstAtom(guard.left);
-  return guard.kind === 'unary' && guard.operator === '!' ? firstAtom(guard.operand) : guard;
-}
-
-const MAX_SPLITS = 200;
-
+/** Reasons about guards. Atoms are independent, except that a signal equals at most one constant. */
 export class Logic {
-  private readonly nothing: Facts;
+  private readonly diagram: DecisionDiagram;
+  private readonly meanings = new Map<Expression, number>([
+    [TRUE, ALWAYS],
+    [FALSE, NEVER],
+  ]);
+  private readonly atoms = new Map<string, number>();
+  /** For each signal, that it equals none of the constants met so far. */
+  private readonly equalsNone = new Map<string, number>();
 
-  constructor(constantKey: ConstantKey) {
-    this.nothing = new Facts(constantKey);
+  constructor(
+    private readonly constantKey: ConstantKey,
+    private readonly budget: Budget,
+  ) {
+    this.diagram = new DecisionDiagram(budget);
+  }
+
+  private atom(test: Expression): number {
+    const { diagram } = this;
+    const constant =
+      test.kind === 'binary' && test.operator === '==' ? this.constantKey(test.right) : undefined;
+    const subject =
+      constant !== undefined && test.kind === 'binary' ? printExpression(test.left) : undefined;
+    const key = subject === undefined ? printExpression(test) : `${subject} == ${constant}`;
+    let node = this.atoms.get(key);
+    if (node !== undefined) return node;
+    node = diagram.newVariable();
+    if (subject !== undefined) {
+      const none = this.equalsNone.get(subject) ?? ALWAYS;
+      this.equalsNone.set(subject, diagram.and(none, diagram.not(node)));
+      node = diagram.and(none, node);
+    }
+    this.atoms.set(key, node);
+    return node;
+  }
+
+  private meaningOf(guard: Expression): number {
+    let node = this.meanings.get(guard);
+    if (node !== undefined) return node;
+    const { diagram } = this;
+    this.budget.spend(1);
+    if (isJunction(guard)) {
+      const [left, right] = [this.meaningOf(guard.left), this.meaningOf(guard.right)];
+      node = guard.operator === '&&' ? diagram.and(left, right) : diagram.or(left, right);
+    } else if (
+      guard.kind === 'unary'
+        ? guard.operator === '!'
+        : guard.kind === 'binary' && /^[!<>]=$/.test(guard.operator)
+    ) {
+      node = diagram.not(this.meaningOf(negate(guard)));
+    } else node = this.atom(guard);
+    this.meanings.set(guard, node);
+    return node;
+  }
+
+  /** Drops each part that `given` and the parts beside it decide. */
+  private reduce(guard: Expression, given: number): Expression {
+    const { diagram } = this;
+    this.budget.spend(1);
+    const both = diagram.and(given, this.meaningOf(guard));
+    if (both === NEVER || both === given) return fromBoolean(both !== NEVER);
+    if (guard.kind === 'unary' && guard.operator === '!') {
+      const operand = this.reduce(guard.operand, given);
+      return operand === guard.operand ? guard : negate(operand);
+    }
+    if (!isJunction(guard)) return guard;
+    // A term of `&&` matters only where the others hold; one of `||`, only where they do not.
+    const matters = (term: Expression): number =>
+      guard.operator === '&&' ? this.meaningOf(term) : diagram.not(this.meaningOf(term));
+    const terms = termsOf(guard, guard.operator);
+    const before = [given];
+    for (const term of terms.slice(0, -1)) before.push(diagram.and(before.at(-1)!, matters(term)));
+    const reduced = [...terms];
+    for (let [index, after] = [terms.length - 1, ALWAYS]; index >= 0; index--) {
+      reduced[index] = this.reduce(terms[index]!, diagram.and(before[index]!, after));
+      after = diagram.and(after, matters(reduced[index]!));
+    }
+    return reduced.every((term, index) => term === terms[index])
+      ? guard
+      : join(guard.operator, reduced);
   }
 
   /** `guard`, where `given` is known to hold. */
   assuming(given: Expression, guard: Expression): Expression {
-    return given === TRUE ? guard : reduce(guard, this.nothing.with([given]));
+    return this.reduce(guard, this.meaningOf(given));
   }
 
-  /** Drops each term that the others imply. */
   simplify(guard: Expression): Expression {
-    if (!isJunction(guard)) return guard;
-    const terms = termsOf(guard, guard.operator);
-    terms.forEach((term, index) => {
-      const others = terms.filter((other, at) => at !== index && other !== TRUE && other !== FALSE);
-      terms[index] = reduce(
-        term,
-        this.nothing.with(guard.operator === '&&' ? others : others.map(negate)),
-      );
-    });
-    return join(guard.operator, terms);
+    return this.reduce(guard, ALWAYS);
   }
 
-  /** False only when it is certain that nothing makes the guard true. */
-  canHold(guard: Expression): boolean {
-    let splits = 0;
-    const search = (rest: Expression, facts: Facts): boolean => {
-      if (rest === TRUE || rest === FALSE) return rest === TRUE;
-      if (++splits > MAX_SPLITS) return true;
-      const atom = firstAtom(rest);
-      return [atom, negate(atom)].some((choice) => {
-        const chosen = facts.with([choice]);
-        return search(reduce(rest, chosen), chosen);
-      });
+  /** A short formula says more than the name of a flag. A long one is kept behind the name. */
+  abbreviate(test: Expression, formula: Expression): Expression {
+    const simple = this.simplify(formula);
+    const name = printExpression(test);
+    if (printExpression(simple).length <= name.length + MAX_SPELLED_OUT) return simple;
+    const abbreviation: Expression = {
+      kind: 'opaque',
+      text: test.kind === 'binary' ? `(${name})` : name,
     };
-    return search(guard, this.nothing);
+    this.meanings.set(abbreviation, this.meaningOf(simple));
+    return abbreviation;
   }
 }

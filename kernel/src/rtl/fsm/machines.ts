@@ -6,6 +6,7 @@ import type { FileContext } from '../elaborate/declarations.js';
 import type { Driver } from '../elaborate/drivers.js';
 import { isActive, ofKind, type Placed } from '../elaborate/regions.js';
 import { type Expression, parseExpression } from '../syntax/expression.js';
+import { printExpression, rewrite } from '../syntax/print.js';
 import { type Named, visitStatements } from '../syntax/tree.js';
 import { type Chart, chartOf } from './chart.js';
 import { copiedFrom, type DriverIndex, Register } from './register.js';
@@ -101,14 +102,40 @@ function findRegisters(
   return registers;
 }
 
+function testsOtherBit(register: Register, value: Expression, bit: Expression): boolean {
+  let found = false;
+  rewrite(value, (each) => {
+    found ||=
+      each.kind === 'index' &&
+      register.isState(each.base, register.scope) &&
+      printExpression(each.index) !== printExpression(bit);
+    return undefined;
+  });
+  return found;
+}
+
 /** A register that is given no constant, or that counts, is not worth running. */
-function mayHoldStates(register: Register, isEnum: () => boolean): boolean {
+function mayHoldStates(register: Register, states: () => StateTable): boolean {
   const { inflows } = register;
   const constants = inflows.filter(({ value, scope, bit }) =>
     bit ? register.constant(bit, scope)?.name : register.constant(value, scope),
   );
   const counts = inflows.some((each) => !each.bit && !each.isInArm && register.readsState(each));
-  return counts ? isEnum() : constants.length > 0;
+  if (counts ? !states().isEnum : constants.length === 0) return false;
+  // Bits that are set one by one are flags, unless setting one depends on another.
+  const bits = inflows.filter(({ bit }) => bit);
+  if (bits.length > 0)
+    return (
+      states().hasCase ||
+      bits.some(({ bit, value }) => testsOtherBit(register, value, bit!)) ||
+      SOUNDS_LIKE_A_STATE.test(register.variable)
+    );
+  return (
+    states().hasCase ||
+    states().tested.size > 0 ||
+    counts ||
+    SOUNDS_LIKE_A_STATE.test(register.variable)
+  );
 }
 
 /** Tells a state machine from a counter, a flag, or a register that stores a mode or an error code. */
@@ -180,8 +207,7 @@ function describeMachine(
   const all = table.ordered();
   const reachable = reachableStates(chart, all);
   const toState = (state: Constant): State => {
-    const named: Named | undefined =
-      state.definition?.member?.item ?? state.definition?.declaration;
+    const named: Named | undefined = state.definition?.member ?? state.definition?.declaration;
     const comments = state.definition && new Comments(state.definition.scope.text);
     const ownTags = named
       ? comments!.candidates(named).flatMap((comment) => parseComment(comment).tags)
@@ -274,7 +300,7 @@ export function findMachines(context: MachineContext): Fsm[] {
     );
     let table: StateTable | undefined;
     const states = (): StateTable => (table ??= new StateTable(register, readers, aliases));
-    if (!isTagged && !mayHoldStates(register, () => states().isEnum)) continue;
+    if (!isTagged && !mayHoldStates(register, states)) continue;
     const chart = chartOf(register, states(), initialValue(register, placed));
     if (chart && (isTagged || isMachine(register, states(), chart)))
       machines.push(describeMachine(register, states(), chart, context));

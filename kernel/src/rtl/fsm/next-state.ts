@@ -6,6 +6,7 @@ import type { Driver } from '../elaborate/drivers.js';
 import { LIMITS } from '../limits.js';
 import { type Expression, parseExpression } from '../syntax/expression.js';
 import { printExpression, rewrite } from '../syntax/print.js';
+import type { Budget } from './decision-diagram.js';
 import { type Knowledge, type Possibility, toGuard } from './guards.js';
 import { and, FALSE, fromBoolean, Logic, negate, TRUE } from './logic.js';
 import {
@@ -17,7 +18,15 @@ import {
   valueAssigned,
 } from './register.js';
 import { type SetStep, type Step, stepsOf } from './steps.js';
-import { type Constant, constantOf, isFixed, rootOf, unwrap, variableOf } from './variables.js';
+import {
+  type Constant,
+  constantOf,
+  enumOf,
+  isFixed,
+  rootOf,
+  unwrap,
+  variableOf,
+} from './variables.js';
 
 /** A value that a variable takes. In a list of them, a later one overrides those before it. */
 export interface Outcome extends Possibility {
@@ -40,25 +49,24 @@ interface Place {
 
 const MAX_FLAG_OUTCOMES = 24;
 
-export class TooManyPaths extends Error {}
-
 export class NextState {
   private readonly logic: Logic;
   private readonly computed = new Map<string, Outcome[] | undefined>();
   private readonly earlier = new Map<Step, Map<string, Outcome[]>>();
   private readonly hold: Outcome;
-  private work = 0;
+  private readonly resolved = new WeakMap<Outcome[], Outcome[]>();
 
   /** Without `state`, nothing is known of the register. */
   constructor(
     private readonly register: Register,
     private readonly state: Constant | undefined,
     private readonly levels: ReadonlyMap<string, boolean>,
+    private readonly budget: Budget,
   ) {
     const { scope } = register;
-    this.logic = new Logic((each) =>
-      isFixed(each, scope) ? constantOf(each, scope, null)?.key : undefined,
-    );
+    const constantKey = (each: Expression): string | undefined =>
+      isFixed(each, scope) ? constantOf(each, scope, null)?.key : undefined;
+    this.logic = new Logic(constantKey, budget);
     const truth = (): Expression =>
       state?.value ? fromBoolean(state.value.bits !== 0n) : register.spelling;
     this.hold = { guard: TRUE, constant: state, isHold: true, truth, at: -1 };
@@ -82,11 +90,9 @@ export class NextState {
         each.constant.key !== outcome.constant.key;
       const survives = later
         .filter(isRival)
-        .map((each) => this.logic.assuming(outcome.guard, each.guard))
-        .filter((rival) => rival !== FALSE && this.logic.canHold(and(outcome.guard, rival)))
-        .map(negate);
+        .map((each) => negate(this.logic.assuming(outcome.guard, each.guard)));
       const guard = this.logic.simplify(and(outcome.guard, ...survives));
-      return this.logic.canHold(guard) ? [{ ...outcome, guard }] : [];
+      return guard === FALSE ? [] : [{ ...outcome, guard }];
     });
   }
 
@@ -114,8 +120,7 @@ export class NextState {
     outcomes: Outcome[],
   ): void {
     if (path === FALSE || step.order >= until.order || !step.writes.has(rootOf(variable))) return;
-    if (++this.work > LIMITS.stateSteps || outcomes.length > LIMITS.statePaths)
-      throw new TooManyPaths();
+    this.budget.spend(outcomes.length + 1);
     const here = { ...until, order: step.order, variable };
     if (step.kind === 'set') {
       if (until.order === Infinity || step.timing !== 'non-blocking')
@@ -188,11 +193,19 @@ export class NextState {
   }
 
   private unknown(expression: Expression, at: number, here?: Place): Outcome {
-    const truth = (): Expression => (here ? toGuard(expression, this.knowledge(here)) : expression);
+    let known: Expression | undefined;
+    const truth = (): Expression => {
+      if (known) return known;
+      // Set first, so that a combinational loop ends here.
+      known = expression;
+      if (here) known = toGuard(expression, this.knowledge(here));
+      return known;
+    };
     return { guard: TRUE, text: printExpression(expression), truth, at };
   }
 
   private valueOf(wrapped: Expression, here: Place, at: number): Outcome[] {
+    this.budget.spend(1);
     const expression = unwrap(wrapped);
     if (expression.kind === 'ternary') {
       const test = toGuard(expression.condition, this.knowledge(here));
@@ -204,6 +217,8 @@ export class NextState {
     }
     const placed = (outcomes: Outcome[]): Outcome[] =>
       outcomes.map((each) => (each.at < 0 ? { ...each, at } : each));
+    const neighbour = this.neighbour(expression, here.scope);
+    if (neighbour) return this.valueOf(neighbour, here, at);
     const variable = variableOf(expression, here.scope);
     const read = variable === undefined ? undefined : this.read(variable, here);
     if (read) return placed(read);
@@ -258,6 +273,27 @@ export class NextState {
     const namesStates =
       value?.kind === 'ternary' && value.then.kind === 'name' && value.then.name !== name.name;
     return namesStates && !isFixed(name, scope) ? value : undefined;
+  }
+
+  /** The member that an enum's `next` or `prev` method gives. */
+  private neighbour(expression: Expression, scope: Scope): Expression | undefined {
+    const method =
+      expression.kind === 'call' && expression.arguments.length === 0
+        ? expression.callee
+        : expression;
+    if (
+      method.kind !== 'member' ||
+      !/^(next|prev)$/.test(method.name) ||
+      !this.register.isState(method.base, scope)
+    )
+      return undefined;
+    const members = enumOf(this.register.variable, this.register.scope) ?? [];
+    const position = members.findIndex(({ name }) => name === this.state?.name);
+    const member =
+      position < 0
+        ? undefined
+        : members.at((position + (method.name === 'next' ? 1 : -1)) % members.length);
+    return member && { kind: 'name', name: member.name, package: member.scope.packageName };
   }
 
   /** Works out `state + 1` and the like. */
@@ -324,10 +360,12 @@ export class NextState {
         // A flag that is set in many places is better named than worked out.
         const isTangled =
           outcomes && outcomes.length > MAX_FLAG_OUTCOMES && !register.carriers.has(variable);
-        return outcomes && !isTangled ? this.resolve(outcomes) : undefined;
+        if (!outcomes || isTangled) return undefined;
+        if (!this.resolved.has(outcomes)) this.resolved.set(outcomes, this.resolve(outcomes));
+        return this.resolved.get(outcomes);
       },
       carriesState: (signal) => register.carriers.has(variableOf(signal, scope) ?? ''),
-      canHold: (guard) => logic.canHold(guard),
+      abbreviate: (test, formula) => logic.abbreviate(test, formula),
     };
   }
 }

@@ -3,6 +3,7 @@ import { typeOf } from '../constants/evaluate.js';
 import type { Scope } from '../constants/scope.js';
 import { orNull } from '../constants/value.js';
 import type { Driver } from '../elaborate/drivers.js';
+import { LIMITS } from '../limits.js';
 import { type Expression, parseExpression } from '../syntax/expression.js';
 import { childSteps, type SetStep, type Step, stepsOf, stepsOfCall } from './steps.js';
 import {
@@ -37,6 +38,9 @@ export class Register {
   readonly inflows: Inflow[] = [];
   /** The drivers that assign a carrier. */
   readonly logic = new Set<Driver>();
+  /** The functions that work out a carrier. */
+  readonly calls: { steps: Step; scope: Scope }[] = [];
+  stepsLeft: number = LIMITS.machineSteps;
   private dependents: Set<string> | undefined;
 
   constructor(
@@ -132,6 +136,7 @@ export class Register {
     }
     const call = inlineCall(value, scope);
     if (call && !this.carriers.has(call.result)) {
+      this.calls.push(call);
       this.carriers.add(call.result);
       this.collect(call.steps, call.result, call.steps, call.scope, isInArm);
       this.carriers.delete(call.result);
@@ -216,8 +221,8 @@ export function inlineCall(
   const definition = caller.lookup(expression.callee.name, expression.callee.package);
   if (!definition?.subroutine) return undefined;
   const scope = caller.child();
-  if (definition.scope.isPackage)
-    scope.imports.push({ package: definition.scope.owner!.split('#').at(-1)!, name: '*' });
+  const { packageName } = definition.scope;
+  if (packageName) scope.imports.push({ package: packageName, name: '*' });
   let steps = stepsOfCall(definition.subroutine, expression.arguments, scope);
   if (definition.scope.text !== caller.text) steps = withoutPlaces(steps);
   return { steps, result: definition.name, scope };

@@ -1,40 +1,19 @@
 /** The states of one register: their names, and how the source tests for them. */
-import { enumMembers, underlyingType } from '../constants/bind.js';
-import type { Definition, Scope } from '../constants/scope.js';
+import type { Scope } from '../constants/scope.js';
 import { integer, orNull, vector } from '../constants/value.js';
 import type { Driver } from '../elaborate/drivers.js';
 import type { Expression } from '../syntax/expression.js';
 import { rewrite } from '../syntax/print.js';
-import type { DataType } from '../syntax/tree.js';
 import type { Register } from './register.js';
-import { stepsOf, visitSteps } from './steps.js';
-import { type Constant, constantOf, rootOf } from './variables.js';
-
-/** The enum that a variable, or a field of one, is declared with. */
-function enumOf(variable: string, scope: Scope): Definition[] | undefined {
-  const definition = scope.lookup(rootOf(variable));
-  if (!definition?.declaration) return undefined;
-  let found: { type: DataType; scope: Scope } = underlyingType(
-    definition.declaration.type,
-    definition.scope,
-  );
-  for (const name of variable
-    .replace(/\[\d+\]/g, '')
-    .split('.')
-    .slice(1)) {
-    const field = found.type.fields?.find((each) => each.name === name);
-    if (!field) return undefined;
-    found = underlyingType(field.type, found.scope);
-  }
-  return found.type.form === 'enum' ? enumMembers(found.type, found.scope) : undefined;
-}
+import { type Step, stepsOf, visitSteps } from './steps.js';
+import { type Constant, constantOf, enumOf, rootOf } from './variables.js';
 
 export class StateTable {
   readonly states = new Map<string, Constant>();
   readonly isEnum: boolean;
   /** Some `case` chooses by the register. */
   hasCase = false;
-  /** The states that its own logic tests for. */
+  /** The states that the next-state logic tests for. */
   readonly tested = new Set<string>();
   /** The name under which the logic tests the register, when that is a copy of it. */
   alias: string | undefined;
@@ -59,7 +38,19 @@ export class StateTable {
         definition,
       });
     }
-    for (const driver of new Set([...register.logic, ...readers])) this.readTests(driver);
+    const deciding = new Set(
+      [...register.logic].flatMap(({ writes }) =>
+        [...register.carriers].flatMap((each) => [...(writes.get(rootOf(each))?.sources ?? [])]),
+      ),
+    );
+    for (const driver of new Set([...register.logic, ...readers])) {
+      const { scope } = driver.region;
+      const feedsLogic =
+        driver.kind !== 'sequential' &&
+        [...driver.writes.keys()].some((name) => deciding.has(name));
+      this.readTests(stepsOf(driver.body, scope), scope, register.logic.has(driver) || feedsLogic);
+    }
+    for (const { steps, scope } of register.calls) this.readTests(steps, scope, true);
     for (const { value, bit, scope } of register.inflows) {
       this.learn(bit ? this.oneHot(bit, scope) : register.constant(value, scope));
     }
@@ -95,12 +86,20 @@ export class StateTable {
     return { ...position, key: bits.toString(), value: integer(bits, vector(width)) };
   }
 
-  private readTests(driver: Driver): void {
+  /** `isOwn` says that the steps are part of the next-state logic. */
+  private readTests(steps: Step, scope: Scope, isOwn: boolean): void {
     const { register } = this;
-    const { scope } = driver.region;
-    const isOwn = register.logic.has(driver);
     const isOneHot = register.inflows.some(({ bit }) => bit);
     const compare = (subject: Expression, labels: Expression[], isCase: boolean): void => {
+      if (subject.kind === 'concat' && subject.parts.length > 1) {
+        subject.parts.forEach((part, index) =>
+          compare(
+            part,
+            labels.flatMap((label) => (label.kind === 'concat' ? (label.parts[index] ?? []) : [])),
+            isCase && register.width !== 1,
+          ),
+        );
+      }
       if (!register.isState(subject, scope)) return;
       this.hasCase ||= isCase && isOwn;
       if (isOwn && subject.kind === 'name' && subject.name !== register.variable)
@@ -119,11 +118,11 @@ export class StateTable {
         } else if (each.kind === 'index' && isOwn && register.isState(each.base, scope)) {
           const state = this.oneHot(each.index, scope);
           this.hasCase ||= isCase;
-          if (state && isOneHot) this.add(state);
+          if (state && isOneHot) this.tested.add(this.add(state)!.key);
         }
         return undefined;
       });
-    visitSteps(stepsOf(driver.body, scope), (step) => {
+    visitSteps(steps, (step) => {
       if (step.kind === 'set') read(step.value, false);
       if (step.kind === 'choice')
         for (const { test } of step.arms) if (test) read(test, step.isCase);
@@ -134,7 +133,7 @@ export class StateTable {
   ordered(): Constant[] {
     const all = [...this.states.values()];
     const place = ({ definition }: Constant): number =>
-      definition?.member?.item.at ?? definition?.declaration?.at ?? NaN;
+      definition?.member?.at ?? definition?.declaration?.at ?? NaN;
     if (this.isEnum) return all;
     if (all.every((state) => !Number.isNaN(place(state))))
       return all.sort((left, right) => place(left) - place(right));

@@ -1,4 +1,5 @@
 /** Names the things that can hold a state: `state`, `regs.state`, or any one of `states[i]`. */
+import { enumMembers, underlyingType } from '../constants/bind.js';
 import { evaluate, typeOf } from '../constants/evaluate.js';
 import type { Definition, Scope } from '../constants/scope.js';
 import { type Integer, orNull, vector } from '../constants/value.js';
@@ -66,9 +67,25 @@ export function variableOf(expression: Expression, scope: Scope): string | undef
   return expression.index.kind === 'name' ? base : undefined;
 }
 
+/** Reads `{2{a}} & X | {2{b}} & Y`, a multiplexer written as gates, as `a ? X : b ? Y : 0`. */
+function asMultiplexer(node: Expression, otherwise: Expression): Expression | undefined {
+  if (node.kind !== 'binary') return undefined;
+  if (node.operator === '|') {
+    const rest = asMultiplexer(node.right, otherwise);
+    return rest && asMultiplexer(node.left, rest);
+  }
+  const isMask = (side: Expression): boolean =>
+    side.kind === 'concat' && !!side.count && side.parts.length === 1;
+  const [mask, then] = isMask(node.left) ? [node.left, node.right] : [node.right, node.left];
+  const isMasked = node.operator === '&' && mask.kind === 'concat' && isMask(mask);
+  return isMasked ? { kind: 'ternary', condition: mask.parts[0]!, then, otherwise } : undefined;
+}
+
 /** Takes off what changes a value's type but not its meaning. */
 export function unwrap(expression: Expression): Expression {
   if (expression.kind === 'cast') return unwrap(expression.operand);
+  if (expression.kind === 'binary' && expression.operator === '|')
+    return asMultiplexer(expression, parseExpression("'0")) ?? expression;
   if (expression.kind === 'concat' && expression.parts.length === 1) {
     const [part] = expression.parts;
     return expression.count && part!.kind === 'number' ? expression : unwrap(part!);
@@ -126,7 +143,7 @@ export function isFixed(expression: Expression, scope: Scope, depth: number = 0)
   return namesIn(expression).every(({ name, package: packageName }) => {
     const definition = scope.lookup(name, packageName);
     if (definition?.kind !== 'constant') return definition?.kind === 'member';
-    if (definition.scope.isPackage) return true;
+    if (definition.scope.packageName) return true;
     const { role, value } = definition.declaration ?? {};
     return (
       role === 'localparam' &&
@@ -159,4 +176,20 @@ export function constantOf(
     expression.kind === 'name' &&
     (definition || expression.package || /^[`A-Z]|^[a-z][A-Z]/.test(expression.name));
   return isNamed ? { key: name!, value: null, name, definition } : undefined;
+}
+
+/** The enum that a variable, or a field of one, is declared with. */
+export function enumOf(variable: string, scope: Scope): Definition[] | undefined {
+  const definition = scope.lookup(rootOf(variable));
+  if (!definition?.declaration) return undefined;
+  let found = underlyingType(definition.declaration.type, definition.scope);
+  for (const name of variable
+    .replace(/\[\d+\]/g, '')
+    .split('.')
+    .slice(1)) {
+    const field = found.type.fields?.find((each) => each.name === name);
+    if (!field) return undefined;
+    found = underlyingType(field.type, found.scope);
+  }
+  return found.type.form === 'enum' ? enumMembers(found.type, found.scope) : undefined;
 }

@@ -1,3 +1,8 @@
+import { LIMITS } from '../limits.js';
+
+/** A file expands to more text than is allowed. */
+export class LimitReached extends Error {}
+
 export interface Macro {
   /** Undefined for a macro that takes no parentheses. */
   parameters?: { name: string; fallback: string }[];
@@ -5,6 +10,8 @@ export interface Macro {
 }
 
 export const STRING = String.raw`"(?:[^"\\\n]|\\[^])*"`;
+/** Stands for a quote within a string that is being built, until its macros are expanded. */
+const QUOTE = '\u0001';
 const COMMENT = String.raw`//[^\n]*|/\*[^]*?\*/`;
 const ARGUMENT_PIECE = new RegExp(
   String.raw`\x60\\\x60"|\x60"|${STRING}|${COMMENT}|[()[\]{},]`,
@@ -86,15 +93,22 @@ export function substitute(
     const isQuoted = sections.length % 2 === 0;
     let replacement = bound.get(piece) ?? piece;
     if (piece === '``' || piece === '`"') replacement = '';
-    else if (piece === '`\\`"') replacement = '\\"';
-    else if (isQuoted) replacement = replacement.replace(/(?<!\\)"/g, '\\"');
+    else if (piece === '`\\`"') replacement = QUOTE;
+    else if (isQuoted) replacement = replacement.replace(/\\?"/g, QUOTE);
     sections[sections.length - 1] += macro.body.slice(copied, index) + replacement;
     copied = index + piece.length;
+    if (sections.at(-1)!.length > LIMITS.expandedCharacters) throw new LimitReached();
     if (piece === '`"') sections.push('');
   }
   sections[sections.length - 1] += macro.body.slice(copied);
   return sections
-    .map((text, index) => (index % 2 ? `"${expand(text).replace(/\s*\n\s*/g, ' ')}"` : text))
+    .map((text, index) =>
+      index % 2
+        ? `"${expand(text)
+            .replaceAll(QUOTE, '\\"')
+            .replace(/\s*\n\s*/g, ' ')}"`
+        : text,
+    )
     .join('');
 }
 

@@ -1,6 +1,13 @@
 import type { Diagnostic, Severity } from '../../../../schemas/diagnostic.js';
 import { LIMITS } from '../limits.js';
-import { type Macro, readDefinition, readMacroArguments, STRING, substitute } from './macros.js';
+import {
+  LimitReached,
+  type Macro,
+  readDefinition,
+  readMacroArguments,
+  STRING,
+  substitute,
+} from './macros.js';
 import { MappedText, type Origin, type Source } from './source-map.js';
 
 export interface PreprocessorHost {
@@ -35,8 +42,6 @@ interface Conditional {
   origin: Origin;
 }
 
-class LimitReached extends Error {}
-
 const PIECE = String.raw`//[^\n]*|/\*[^]*?(?:\*/|$)|${STRING}|\\[!-~]+|\x60[A-Za-z_][\w$]*`;
 const WHOLE_LINE =
   /^(timescale|default_nettype|line|pragma|begin_keywords|unconnected_drive|default_decay_time|default_trireg_strength|uselib)$/;
@@ -62,6 +67,8 @@ class Preprocessor implements Preprocessed {
   private readonly recursive = new Set<string>();
   private readonly entered: Source[] = [];
   private work = 0;
+  /** How far the file itself has been read. */
+  private reached = 0;
 
   constructor(
     private readonly root: Source,
@@ -76,7 +83,15 @@ class Preprocessor implements Preprocessed {
         this.report('error', 'syntax', origin, 'This conditional has no `endif. Add one.');
       }
     } catch (error) {
-      if (!(error instanceof LimitReached)) throw error;
+      if (!(error instanceof LimitReached || error instanceof RangeError)) throw error;
+      const limit = `${LIMITS.expandedCharacters / 2 ** 20} MiB`;
+      const message = `Macros and includes expand to more than the limit of ${limit}, so the file is left out. Look for one that repeats itself.`;
+      this.report(
+        'error',
+        'limit',
+        { source: this.root, offset: this.reached, isExpanded: false },
+        message,
+      );
       this.output = new MappedText();
     }
   }
@@ -103,12 +118,7 @@ class Preprocessor implements Preprocessed {
   private scan(frame: Frame): void {
     const { text } = frame;
     this.work += text.length + LIMITS.expansionCost;
-    if (this.work > LIMITS.expandedCharacters) {
-      const limit = `${LIMITS.expandedCharacters / 2 ** 20} MiB`;
-      const message = `Macros and includes expand to more than the limit of ${limit}, so ${this.root.path} is left out. Look for a macro or include that repeats itself.`;
-      this.report('error', 'limit', this.originOf(frame, 0), message);
-      throw new LimitReached();
-    }
+    if (this.work > LIMITS.expandedCharacters) throw new LimitReached();
     let [copied, position] = [0, 0];
     for (let match; (match = matchAt(this.piece, text, position));) {
       const [piece] = match;
@@ -116,6 +126,7 @@ class Preprocessor implements Preprocessed {
       if (piece[0] === '"' || piece[0] === '\\') continue;
       this.emit(frame, copied, match.index);
       const origin = this.originOf(frame, match.index);
+      if (origin.source === this.root) this.reached = origin.offset;
       if (piece[0] === '`') position = this.directive(frame, piece.slice(1), origin, position);
       else if (piece[1] === '*') {
         if (this.isActive) this.output.append(piece.includes('\n') ? '\n' : ' ', origin);

@@ -22,6 +22,12 @@ export function dimensionsText(dimensions: readonly Dimension[]): string {
   return dimensions.map(({ left = '', right }) => `[${left}${right ? `:${right}` : ''}]`).join('');
 }
 
+/** After `wire a`, a new line that starts with two names is another item, not the name of an `a`. */
+function lacksSemicolon(stream: TokenStream, ahead: number): boolean {
+  if (!stream.isName(ahead + 1) && stream.peek(ahead + 1).text !== '#') return false;
+  return stream.source.slice(stream.peek(ahead - 1).end, stream.peek(ahead).start).includes('\n');
+}
+
 /** In `a [1:0] b` the first name is a type; in `a [1:0]` it is the thing declared. */
 export function startsWithNamedType(stream: TokenStream): boolean {
   if (!stream.isName() && stream.text !== 'interface') return false;
@@ -31,7 +37,7 @@ export function startsWithNamedType(stream: TokenStream): boolean {
     if (text === '::' || text === '.') ahead += 2;
     else if (text === '#') ahead = stream.pastBrackets(ahead + 1);
     else if (text === '[') ahead = stream.pastBrackets(ahead);
-    else return stream.isName(ahead) && !text.startsWith('`');
+    else return stream.isName(ahead) && !text.startsWith('`') && !lacksSemicolon(stream, ahead);
   }
 }
 

@@ -22,7 +22,7 @@ import type {
 const COMPOUND = wordSet('+= -= *= /= %= &= |= ^= <<= >>= <<<= >>>=');
 const IGNORED = wordSet(`bind defparam timeunit timeprecision let alias nettype default global
   extern pure pullup pulldown nmos pmos cmos rnmos rpmos rcmos tran tranif0 tranif1 rtran rtranif0
-  rtranif1 disable force release deassign ->`);
+  rtranif1 assume disable force release deassign ->`);
 
 export function skipDelay(stream: TokenStream): void {
   while (stream.accept('#')) if (stream.text !== '#') stream.skip();
@@ -106,7 +106,8 @@ export function readLoopHeader(stream: TokenStream): LoopHeader {
   else if (keyword === 'foreach') {
     const { start } = stream.peek();
     stream.skip();
-    const [, array, variable] = /^\( ?(\w+) ?\[ ?(\w+) ?\] ?\)$/.exec(stream.textFrom(start)) ?? [];
+    const [, array, variable] =
+      /^\( ?([\w.:]+) ?\[ ?(\w+) ?\] ?\)$/.exec(stream.textFrom(start)) ?? [];
     if (array && variable) header.each = { array, variable };
   } else if (keyword === 'for') {
     stream.expect('(');

@@ -42,6 +42,12 @@ function childrenOf(node: Node): Node[] {
   return node.namedChildren.filter((child) => !child.type.endsWith('comment'));
 }
 
+/** An `else` belongs to the nearest `if`, but the grammar sometimes gives it to an outer one. */
+function awaitsElse(statement: Statement): boolean {
+  if (statement.kind === 'if') return !statement.otherwise || awaitsElse(statement.otherwise);
+  return (statement.kind === 'loop' || statement.kind === 'timed') && awaitsElse(statement.body);
+}
+
 class Lowering {
   constructor(private readonly stream: TokenStream) {}
 
@@ -108,6 +114,8 @@ class Lowering {
       case 'if_generate_construct': {
         const condition = this.condition(node.startIndex);
         const branches = node.namedChildren.filter((child) => child.type === 'generate_block');
+        if (branches.length > 1 && /^(if|for)$/.test(this.at(branches[0]!).text))
+          throw this.stream.failure('an else on the nearest if');
         const [then, otherwise] = branches.map((branch) => this.block(branch));
         return [{ kind: 'generate-if', condition, then: then!, otherwise }];
       }
@@ -203,7 +211,9 @@ class Lowering {
       this.at(child).index--;
       const condition = readCondition(this.stream);
       const then = this.statement(children[index + 1]!);
-      return { kind: 'if', condition, then, otherwise: build(index + 2) };
+      const otherwise = build(index + 2);
+      if (otherwise && awaitsElse(then)) throw this.at(child).failure('an else on the nearest if');
+      return { kind: 'if', condition, then, otherwise };
     };
     return build(0)!;
   }

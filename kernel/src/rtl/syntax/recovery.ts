@@ -68,7 +68,8 @@ class RecoveringParser {
     } catch (error) {
       if (!(error instanceof ParseFailure)) throw error;
       this.report(error);
-      if (stream.index === first) stream.next();
+      const stray = stream.index === first ? stream.next().text : '';
+      if (STRUCTURE.has(stray)) return [];
       let braces = 0;
       for (const { text } of stream.tokens.slice(first, stream.index)) {
         if (text === 'struct' || text === 'union') braces++;
@@ -104,7 +105,7 @@ class RecoveringParser {
       stream.atEnd ||
       stream.text === 'module' ||
       this.awaited.includes(stream.text) ||
-      (isProcedural && ONLY_IN_UNITS.has(stream.text));
+      (isProcedural && (ONLY_IN_UNITS.has(stream.text) || this.startsNamedInstance()));
     this.awaited.push(end);
     while (!isEnd() && !isCutOff()) results.push(...read());
     this.awaited.pop();
@@ -113,6 +114,17 @@ class RecoveringParser {
       this.label();
     } else this.report(stream.failure(`"${end}"`));
     return results;
+  }
+
+  private startsNamedInstance(): boolean {
+    const { stream } = this;
+    const isTwoNames = stream.isName() && stream.isName(1) && stream.peek(2).text === '(';
+    return (
+      isTwoNames &&
+      !/^(assert|assume|cover|restrict|return|do|forever|unique0?|priority|fork|`.*)$/.test(
+        stream.text,
+      )
+    );
   }
 
   private passOver(): boolean {

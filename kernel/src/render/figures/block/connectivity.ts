@@ -86,7 +86,9 @@ function isSameBlock(left: Endpoint, right: Endpoint): boolean {
 /** Every connection between a module's instances, ports and own logic, clocks and resets aside. */
 export function moduleLinks(module: Module, index: DesignIndex): Link[] {
   const pins = pinsByNet(module, index);
-  const activeAssigns = module.assigns.filter(({ active }) => active !== false);
+  const activeAssigns = module.assigns.filter(
+    ({ active, inEmptyLoop }) => active !== false || inEmptyLoop,
+  );
   const assigns = groupBy(activeAssigns, ({ target }) => target);
   const readNets = new Set(activeAssigns.flatMap(({ sources }) => sources));
   for (const [net, netPins] of pins) settleRoles(netPins, assigns.has(net), readNets.has(net));

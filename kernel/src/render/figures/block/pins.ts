@@ -33,8 +33,8 @@ function isClockOrReset(module: Module | undefined, name: string): boolean {
  * Configurable blocks often default to loops of no turns, although every use has some. Such an
  * instance is drawn, dashed; one in a branch that is off is not.
  */
-export function isDrawn({ active, condition }: Instance): boolean {
-  return active !== false || condition === null;
+export function isDrawn({ active, inEmptyLoop }: Instance): boolean {
+  return active !== false || inEmptyLoop;
 }
 
 /** The instances that a diagram shows. An interface instance is a net, not a block. */

@@ -1,0 +1,202 @@
+/** Groups wires into buses, by the signal names that each protocol's standard gives. */
+import type { Bus, Direction, Protocol } from '../../../../schemas/design.js';
+
+interface Signature {
+  protocol: Protocol;
+  /** Matches the protocol's name for a signal, within a port's name. */
+  signal: RegExp;
+  /** The bus is there when all the signals of one of these sets are. */
+  needs: string[][];
+  /** Signals that the manager drives. */
+  fromManager: RegExp;
+}
+
+/** `a|b` matches as whole words of a snake_case name. */
+function words(alternatives: string): RegExp {
+  return new RegExp(`(?<=^|_)(?:${alternatives})(?=_|$)`, 'g');
+}
+
+const AXI_FIELDS =
+  'valid|ready|addr|prot|id|len|size|burst|lock|cache|qos|region|user|atop|data|strb|last|resp';
+
+/** In the order in which they claim ports. */
+const SIGNATURES: Signature[] = [
+  {
+    protocol: 'AXI4',
+    signal: words(`(?:aw|ar|w|r|b)_?(?:${AXI_FIELDS})`),
+    needs: [
+      ['awvalid', 'awready', 'wvalid'],
+      ['arvalid', 'arready', 'rvalid'],
+    ],
+    fromManager: /^a[wr]valid$/,
+  },
+  {
+    protocol: 'TileLink-UL',
+    signal: words(
+      '[ad]_(?:bits_)?(?:valid|ready|opcode|param|size|source|address|mask|data|user|sink|error|denied|corrupt)',
+    ),
+    needs: [
+      ['avalid', 'aopcode', 'dready'],
+      ['dvalid', 'dopcode', 'aready'],
+    ],
+    fromManager: /^avalid$/,
+  },
+  {
+    protocol: 'AXI-Stream',
+    signal: words('t_?(?:valid|ready|data|keep|strb|last|id|dest|user)'),
+    needs: [
+      ['tvalid', 'tdata'],
+      ['tvalid', 'tready'],
+    ],
+    fromManager: /^tvalid$/,
+  },
+  {
+    protocol: 'APB',
+    signal: words('p(?:selx?|enable|addr|write|wdata|rdata|ready|slverr|strb|wstrb|prot)'),
+    needs: [
+      ['psel', 'penable'],
+      ['pselx', 'penable'],
+    ],
+    fromManager: /^penable$/,
+  },
+  {
+    protocol: 'AHB',
+    signal: words(
+      'h(?:addr|trans|write|size|burst|prot|wdata|rdata|ready(?:out|in)?|resp|sel|mastlock|master|wstrb)',
+    ),
+    needs: [['htrans', 'haddr']],
+    fromManager: /^htrans$/,
+  },
+  {
+    protocol: 'Wishbone',
+    signal: words(
+      'cyc|stb|ack|we|adr|addr|dat(?:_[rw]|_m2s|_s2m|_mosi|_miso)?|[iorw]?data|sel|err|rty|stall|cti|bte|lock',
+    ),
+    needs: [['cyc', 'stb']],
+    fromManager: /^cyc$/,
+  },
+];
+
+/** One wire of a port: the port itself, or a field of its struct. */
+export interface Wire {
+  port: string;
+  name: string;
+  direction: Direction;
+}
+
+export function snakeCase(name: string): string {
+  return name.replace(/([a-z\d])([A-Z][a-z])/g, '$1_$2').toLowerCase();
+}
+
+/** What is left of a name without the marks of its direction. */
+export function stem(name: string, marks: RegExp = /^(?:i|o|io|in|out)$/): string {
+  const parts = name.split('_').filter(Boolean);
+  if (marks.test(parts.at(-1) ?? '')) parts.pop();
+  else if (marks.test(parts[0] ?? '')) parts.shift();
+  return parts.join('_');
+}
+
+export function roleOf(direction: Direction | undefined): Bus['role'] {
+  return direction === 'output' ? 'manager' : direction === 'input' ? 'subordinate' : null;
+}
+
+function matchSignature({ protocol, signal, needs, fromManager }: Signature, wires: Wire[]): Bus[] {
+  const groups = new Map<string, (Wire & { signal: string })[]>();
+  for (const wire of wires) {
+    const match = [...wire.name.matchAll(signal)].at(-1);
+    if (!match) continue;
+    const rest = `${wire.name.slice(0, match.index)}_${wire.name.slice(match.index + match[0].length)}`;
+    // `in_tdata` and `out_tdata` are two streams, so there only the one-letter marks are dropped.
+    const key = stem(
+      rest,
+      /^(in|out)_/.test(wire.port) && protocol !== 'Wishbone' ? /^[io]$/ : undefined,
+    );
+    groups.set(key, [
+      ...(groups.get(key) ?? []),
+      { ...wire, signal: match[0].replace(/_(bits_)?/g, '') },
+    ]);
+  }
+  return [...groups].flatMap(([name, members]): Bus[] => {
+    const signals = members.map((member) => member.signal);
+    if (!needs.some((set) => set.every((each) => signals.includes(each)))) return [];
+    const isLite =
+      protocol === 'AXI4' && !signals.some((each) => /^a[wr](len|burst)$|^[wr]last$/.test(each));
+    const role = roleOf(members.find((member) => fromManager.test(member.signal))?.direction);
+    const ports = [...new Set(members.map(({ port }) => port))];
+    return [
+      {
+        name: name || protocol.toLowerCase(),
+        protocol: isLite ? 'AXI-Lite' : protocol,
+        role,
+        ports,
+      },
+    ];
+  });
+}
+
+/** A `valid` and a `ready` of opposite directions, with the ports that share their prefix and flow with `valid`. */
+export function matchHandshakes(wires: Wire[]): Bus[] {
+  const keyOf = (wire: Wire, word: RegExp, marks?: RegExp): string | undefined =>
+    word.test(wire.name) ? stem(wire.name.replace(word, '_'), marks) : undefined;
+  const [valid, ready] = [
+    /(?:^|_)(?:valid|vld)(?:_|$)|valid(?=_[io]$|$)/,
+    /(?:^|_)(?:ready|rdy)(?:_|$)|ready(?=_[io]$|$)/,
+  ];
+  const taken = new Set<Wire>();
+  const pairs = [/^[io]$/, undefined].flatMap((marks) =>
+    wires.flatMap((source) => {
+      const key = taken.has(source) ? undefined : keyOf(source, valid, marks);
+      const sink =
+        key === undefined
+          ? undefined
+          : wires.find(
+              (each) =>
+                !taken.has(each) &&
+                each.direction !== source.direction &&
+                keyOf(each, ready, marks) === key,
+            );
+      if (!sink) return [];
+      taken.add(source).add(sink);
+      return [{ key: key!, marks, source, sink }];
+    }),
+  );
+  // The longest prefix claims a port first.
+  const buses = pairs
+    .toSorted((left, right) => right.key.length - left.key.length)
+    .map(({ key, marks, source, sink }): Bus => {
+      const belongs = (wire: Wire): boolean => {
+        const name = stem(wire.name, marks);
+        return key === ''
+          ? /^(data|last|payload)$/.test(name)
+          : `${name}_`.startsWith(`${key}_`) || name.endsWith(`_${key}`);
+      };
+      const payload = wires.filter(
+        (wire) =>
+          !taken.has(wire) &&
+          wire.direction === source.direction &&
+          belongs(wire) &&
+          !/clk|clock|rst|reset/.test(wire.name),
+      );
+      for (const wire of payload) taken.add(wire);
+      const ports = wires
+        .filter((wire) => wire === source || wire === sink || payload.includes(wire))
+        .map(({ port }) => port);
+      return {
+        name: key || (source.direction === 'input' ? 'in' : 'out'),
+        protocol: 'valid/ready',
+        role: roleOf(source.direction),
+        ports: [...new Set(ports)],
+      };
+    });
+  return buses;
+}
+
+export function matchAll(wires: Wire[], plainWires: Wire[]): Bus[] {
+  const buses: Bus[] = [];
+  const isFree = ({ port }: Wire): boolean => !buses.some(({ ports }) => ports.includes(port));
+  for (const signature of SIGNATURES) {
+    for (const { name, protocol, role, ports } of matchSignature(signature, wires.filter(isFree)))
+      buses.push({ name, protocol, role, ports });
+  }
+  return [...buses, ...matchHandshakes(plainWires.filter(isFree))];
+}
