@@ -149,6 +149,7 @@ describe('interrupt', () => {
     ['a loop after an await', 'await (async () => { await 0; for (;;); })();'],
     ['a loop that catches', 'do { try { for (;;); } catch {} } while (true);'],
     ['a loop of awaits', 'for (;;) await 0;'],
+    ['a loop that prints', "for (;;) console.log('more');"],
     ['a pending await', 'await new Promise(() => {});'],
     ['a prompt', 'await input();'],
     ['a regular expression', "/(a+)+$/.test('a'.repeat(60) + '!');"],

@@ -1,6 +1,6 @@
 import { findCommand } from '../command-line.js';
 import type { Command } from '../command.js';
-import { designOptions, type DesignOptions } from '../design-options.js';
+import { designOptions } from '../design-options.js';
 import { flagName, type OptionSpec } from '../options.js';
 import { resolveOptions } from '../resolve-options.js';
 import {
@@ -48,7 +48,7 @@ async function unitNames(
   );
   const options = resolveOptions({ ...command, options: designOptions }, Object.fromEntries(given));
   const { ingest } = await import('../../rtl/ingest.js');
-  const { modules, interfaces, packages } = await ingest(options as DesignOptions, context);
+  const { modules, interfaces, packages } = await ingest(options, context);
   return [...modules, ...interfaces, ...packages].map(({ name }) => name);
 }
 

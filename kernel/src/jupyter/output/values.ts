@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import type { MimeBundle } from '../../../../schemas/jupyter.js';
-import type { Block, Cell } from '../../../../schemas/view.js';
+import type { Cell } from '../../../../schemas/view.js';
 import type { Result, Session } from '../../api/session.js';
 import { asRows, type Rows } from '../../api/tables.js';
 import { errorMessage, UserError } from '../../io/errors.js';
@@ -12,6 +12,7 @@ import {
   VEGA_LITE_MIME,
   viewToBundle,
 } from '../../render/view/bundles.js';
+import type { HtmlBlock } from '../../render/view/html.js';
 import { footnoteOf } from './results.js';
 
 export const SHOWN_ROWS = 100;
@@ -54,10 +55,10 @@ function toCell(value: unknown): Cell {
   return shortened(text, LONGEST_CELL);
 }
 
-export function rowsToBlocks(source: Rows, limit: number = SHOWN_ROWS): Block[] {
+export function rowsToBlocks(source: Rows, limit: number = SHOWN_ROWS): HtmlBlock[] {
   const columns = source.columns.slice(0, SHOWN_COLUMNS);
   const rows = source.take(limit).map((row) => columns.map((column) => toCell(row[column])));
-  const table: Block = { type: 'table', columns, rows, totalRows: source.length };
+  const table: HtmlBlock = { type: 'table', columns, rows, totalRows: source.length };
   if (columns.length === source.columns.length) return [table];
   return [
     table,

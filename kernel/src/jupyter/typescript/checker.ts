@@ -6,7 +6,7 @@ import { loadTslab } from './tslab.js';
 
 /** tslab puts one line before a cell. */
 const PREFIX_LINES = 1;
-const CANNOT_FIND_MODULE = 2307;
+const CANNOT_FIND_MODULE = 2792;
 /** tslab exports every name of a cell, which clashes with an `export` of the cell's own. */
 const EXPORTED_TWICE = 2323;
 const STRING_KINDS = ['string', 'external module name'];
@@ -21,13 +21,15 @@ const COMPLETION_TYPES: Record<string, string> = {
   alias: 'module',
 };
 
+/** The compiler's own advice for a missing module is about options that a notebook does not have. */
 function withFix(problem: Problem): Problem {
-  const name = /^Cannot find module '((?:@[\w.-]+\/)?\w[\w.-]*)['/]/.exec(problem.message)?.[1];
-  if (problem.code !== CANNOT_FIND_MODULE || !name) return problem;
-  return {
-    ...problem,
-    message: `${problem.message} Run "npm install ${name}" in the notebook's folder.`,
-  };
+  if (problem.code !== CANNOT_FIND_MODULE) return problem;
+  const specifier = /'(.*?)'/.exec(problem.message)?.[1] ?? '';
+  const name = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(specifier)?.[0];
+  const fix = name
+    ? `Check the name, or run "npm install ${name}" in the notebook's folder.`
+    : 'Check the path.';
+  return { ...problem, message: `Cannot find module '${specifier}'. ${fix}` };
 }
 
 /** Checks, completes and describes a cell against the declarations of the cells before it. */
@@ -50,7 +52,7 @@ export class Checker {
       source,
       offset,
     );
-    const kinds = new Map(original?.entries.map(({ name, kind }) => [name, kind as string]));
+    const kinds = new Map(original?.entries.map(({ name, kind }) => [name, String(kind)]));
     // tslab replaces only identifiers, but the text typed in a string is part of its candidates too.
     const isString = [...kinds.values()].some((kind) => STRING_KINDS.includes(kind));
     const inString = isString ? /['"]([^'"\n]*)$/.exec(source.slice(0, offset))?.[1] : undefined;

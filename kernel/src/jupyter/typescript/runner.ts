@@ -2,7 +2,6 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { errorCode, UserError } from '../../io/errors.js';
 import { relativePath } from '../../io/paths.js';
-import { readText } from '../../io/text.js';
 import { Interrupted, type Interrupts } from '../protocol/interrupts.js';
 import type { Program } from './compiler-protocol.js';
 import type { Compiler } from './compiler.js';
@@ -145,6 +144,7 @@ export class Runner {
     }
     const place = this.createPlace(file, {}, [...importers, file]);
     place.versions.set(file, modifiedAt(file));
+    const { readText } = await import('../../io/text.js');
     const source = { name: shown(file), text: (await readText(file)).text };
     const program = await this.parts.compiler.call('emit', source.text, 'module');
     if ('problems' in program) throw new CompileError(source, source.text, program.problems);

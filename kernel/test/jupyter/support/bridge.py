@@ -6,6 +6,7 @@ from typing import Any
 
 import zmq
 from jupyter_client.manager import KernelManager
+from jupyter_client.provisioning.local_provisioner import LocalProvisioner
 from jupyter_client.session import Session
 
 
@@ -33,7 +34,9 @@ def main() -> None:
     # Unbuffered, so that no order is read ahead where the poller cannot see it.
     orders = open(sys.stdin.fileno(), "rb", buffering=0)
     poller.register(orders.fileno(), zmq.POLLIN)
-    process = getattr(manager.provisioner, "process")
+    assert isinstance(manager.provisioner, LocalProvisioner)
+    process = manager.provisioner.process
+    assert process is not None
     report({"channel": "ready", "pid": process.pid})
 
     def obey(order: dict[str, Any]) -> None:

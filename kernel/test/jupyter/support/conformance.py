@@ -2,10 +2,10 @@
 
 import unittest
 
-import jupyter_kernel_test
+import jupyter_kernel_test  # type: ignore[import-untyped]
 
 
-class PccxKernelTests(jupyter_kernel_test.KernelTests):
+class PccxKernelTests(jupyter_kernel_test.KernelTests):  # type: ignore[misc]
     kernel_name = "pccx"
     language_name = "typescript"
     file_extension = ".ts"
@@ -15,7 +15,7 @@ class PccxKernelTests(jupyter_kernel_test.KernelTests):
     code_clear_output = "display.clear()"
     code_inspect_sample = "parseInt"
     code_history_pattern = "6 ? 7"
-    supported_history_operations = ("tail", "range", "search")  # type: ignore[assignment]
+    supported_history_operations = ("tail", "range", "search")
     completion_samples = [
         {"text": "Math.flo", "matches": {"floor"}},
         {"text": "%pccx inge", "matches": {"ingest"}},

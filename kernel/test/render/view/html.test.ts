@@ -43,7 +43,8 @@ test('a path that looks like an address links to the file', async () => {
 test('a long table is cut, and says so in both forms', async () => {
   const rows = Array.from({ length: 5000 }, (_, n) => [n]);
   const [bundle] = await viewToBundles([{ type: 'table', columns: ['n'], rows }]);
-  for (const form of Object.values(bundle!)) expect(form).toContain('Showing 1,000 of 5,000 rows.');
+  for (const form of ['text/html', 'text/plain'])
+    expect(bundle![form]).toContain('Showing 1,000 of 5,000 rows.');
 });
 
 test('an address on this machine is a link, and any other stays text', async () => {
