@@ -1,6 +1,6 @@
 import type { Analysis } from '../../../schemas/finding.js';
 import { valueCommand } from './command.js';
-import type { OptionSpecs } from './options.js';
+import { optionsOf, type OptionSpecs } from './options.js';
 import { onTrace, traceOptions } from './trace-options.js';
 
 const analyzer = {
@@ -60,9 +60,11 @@ export const analyzeCommands = [
       await chooseAnalyzers(options, context.cwd);
       return onTrace(options, context, (trace) => analyzeTrace(trace, options));
     },
-    async view(analysis, { only, markdown }) {
+    async view(analysis, options) {
+      const { only, markdown } = options;
       const { analysisView } = await import('../render/report/findings.js');
-      if (!markdown) return analysisView(analysis, only.length > 0);
+      if (!markdown)
+        return analysisView(analysis, only.length > 0, optionsOf(traceOptions, options));
       const { markdownReport } = await import('../render/report/markdown.js');
       return [{ type: 'code', language: 'markdown', text: markdownReport(analysis) }];
     },

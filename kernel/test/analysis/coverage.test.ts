@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { expect, test } from '@jest/globals';
+import { expect, jest, test } from '@jest/globals';
 import { Coverage } from '../../../schemas/coverage.js';
 import { stateCoverage } from '../../src/analysis/coverage/coverage.js';
 import { createContext } from '../../src/io/context.js';
@@ -10,6 +10,9 @@ import { withTrace } from '../../src/trace/open.js';
 import { exampleNpu, simulateExampleNpu } from '../support/example-npu.js';
 import { pccx, scratchFolder, testWithTool } from '../support/index.js';
 import { vcdOf } from '../trace/support.js';
+
+// Compiling the example's simulator takes minutes on a busy machine.
+jest.setTimeout(400_000);
 
 const SOURCE = `
 module door (input logic clk, rst_n, push, jam);

@@ -41,8 +41,11 @@ export const bottleneck = npuAnalyzer({
     const dominant = kinds
       .filter(({ windows }) => windows > 0)
       .sort((left, right) => right.windows - left.windows);
-    const rule = `at least ${percent(threshold)} of core time in`;
+    const rule = `${percent(threshold)} of core time`;
     const ofWindows = `${count(allWindows, 'window')} of ${count(width, 'cycle')}`;
+    const counts = dominant.map(
+      (kind) => `${kind.kind} in ${figure(kind.windows)} (${percent(kind.share_of_run)})`,
+    );
     const [longest] = intervals;
     const chartTitle =
       found.stretchCount > intervals.length
@@ -50,10 +53,9 @@ export const bottleneck = npuAnalyzer({
         : 'Where one wait dominates';
     return {
       summary: longest
-        ? `One kind of wait takes ${rule} these of ${ofWindows}: ` +
-          `${dominant.map((kind) => `${kind.kind} ${figure(kind.windows)} (${percent(kind.share_of_run)})`).join(', ')}. ` +
+        ? `Of ${ofWindows}, a wait takes at least ${rule}: ${counts.join(', ')}. ` +
           `The longest stretch is ${longest.kind}, cycles ${longest.start_cycle} to ${longest.end_cycle}.`
-        : `No kind of wait takes ${rule} any of the ${ofWindows}.`,
+        : `No kind of wait takes ${rule} in any of the ${ofWindows}.`,
       metrics: {
         windows: sum(kinds.map(({ windows }) => windows)),
         intervals: found.stretchCount,
