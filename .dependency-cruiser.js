@@ -37,6 +37,24 @@ export default {
       to: { path: '^(kernel|widgets|lab-extension)/' },
     },
     {
+      name: 'widgets-import-only-schemas',
+      severity: 'error',
+      from: { path: '^widgets/' },
+      to: { path: '^(kernel|lab-extension)/|@jupyterlab/|@lumino/' },
+    },
+    {
+      name: 'extension-imports-only-schemas-and-widgets',
+      severity: 'error',
+      from: { path: '^lab-extension/' },
+      to: { path: '^kernel/' },
+    },
+    {
+      name: 'browser-code-takes-no-zod',
+      severity: 'error',
+      from: { path: '^(widgets|lab-extension)/' },
+      to: { path: '^schemas/(?!display)', dependencyTypesNot: ['type-only'] },
+    },
+    {
       name: 'shipped-code-uses-no-dev-dependency',
       severity: 'error',
       from: { path: '^(kernel/src|schemas)/' },

@@ -10,7 +10,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['kernel/assets/**/*.js'], languageOptions: { globals: globals.browser } },
   {
-    files: ['schemas/**/*.ts', 'kernel/{src,bench}/**/*.ts', 'widgets/src/**/*.ts'],
+    files: ['schemas/**/*.ts', 'kernel/{src,bench}/**/*.ts', '{widgets,lab-extension}/src/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -1,36 +1,15 @@
 // Builds dist/. With --quick it leaves out the type declarations, which take most of the time.
 import { spawnSync } from 'node:child_process';
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { transform } from 'esbuild';
+import { emit } from './emit.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const require = createRequire(import.meta.url);
 const SOURCE_FOLDERS = ['schemas', 'kernel/src', 'kernel/bench'];
-
-/**
- * Replaces a file in one step, and only if it differs, so that a running pccx is not disturbed.
- * @param {string} relative
- * @param {string | Buffer} content
- */
-function emit(relative, content) {
-  const file = path.join(root, 'dist', relative);
-  if (existsSync(file) && readFileSync(file).equals(Buffer.from(content))) return;
-  mkdirSync(path.dirname(file), { recursive: true });
-  const mode = content.slice(0, 2).toString() === '#!' ? 0o755 : 0o644;
-  writeFileSync(`${file}.${process.pid}`, content, { mode });
-  renameSync(`${file}.${process.pid}`, file);
-}
 
 /**
  * @param {string} folder

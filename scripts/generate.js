@@ -14,6 +14,7 @@ const { optionHelp, optionSyntax, usageLine } = await importBuilt('kernel/src/co
 const CONTRACTS = [
   ['config', 'config/config', 'Config'],
   ['design', 'design', 'Design'],
+  ['view', 'view-model', 'ViewModel'],
 ];
 
 /**

@@ -1,7 +1,7 @@
 // `npm start` opens the tour; `npm start -- ARGS` runs `pccx ARGS` in the folder where it was typed.
-import { buildStep, importBuilt, installStep, root, setUp } from './setup/index.js';
+import { browserStep, buildStep, importBuilt, installStep, root, setUp } from './setup/index.js';
 
-await setUp([installStep(), buildStep]);
+await setUp([installStep(), buildStep, browserStep]);
 
 const args = process.argv.slice(2);
 process.chdir(args.length > 0 ? (process.env.INIT_CWD ?? root) : root);

@@ -1,12 +1,13 @@
 // `npm test` runs every test; `npm test -- ARGS` passes ARGS to Jest and leaves out the browser tests.
 import path from 'node:path';
-import { buildStep, installStep, root, runNode, setUp } from './setup/index.js';
+import { browserStep, buildStep, installStep, root, runNode, setUp } from './setup/index.js';
 
 const args = process.argv.slice(2);
 const withBrowser = args.length === 0;
 await setUp([
   installStep(),
   buildStep,
+  browserStep,
   ...(withBrowser ? [installStep('ui-tests', 'Installing browser test packages')] : []),
 ]);
 

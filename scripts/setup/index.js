@@ -55,6 +55,15 @@ export function installStep(folder = '.', label = 'Installing Node packages') {
   };
 }
 
+/**
+ * @param {string} script
+ * @returns {Promise<void>}
+ */
+async function runBuild(script) {
+  const { succeeded, output } = await runQuietly(process.execPath, [script], root);
+  if (!succeeded) throw new SetupError(`The build failed:\n${output.trim()}`);
+}
+
 /** @type {Step} */
 export const buildStep = {
   label: 'Building pccx',
@@ -67,10 +76,22 @@ export const buildStep = {
     'package-lock.json',
   ].map((input) => path.join(root, input)),
   stamp: path.join(root, 'dist/.built'),
-  async run() {
-    const { succeeded, output } = await runQuietly(process.execPath, ['scripts/build.js'], root);
-    if (!succeeded) throw new SetupError(`The build failed:\n${output.trim()}`);
-  },
+  run: () => runBuild('scripts/build.js'),
+};
+
+/** @type {Step} */
+export const browserStep = {
+  label: 'Building the widgets and the JupyterLab extension',
+  inputs: [
+    'schemas',
+    'widgets',
+    'lab-extension/src',
+    'kernel/src/commands',
+    'scripts/build-browser.js',
+    'package-lock.json',
+  ].map((input) => path.join(root, input)),
+  stamp: path.join(root, 'dist/lab-extension/.built'),
+  run: () => runBuild('scripts/build-browser.js'),
 };
 
 /**

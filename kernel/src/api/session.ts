@@ -76,13 +76,19 @@ export class Session {
     if (command.kind === 'service') return this.startService(command, given);
     const outcome = await this.perform((context) => invoke(command, given, context, this.memory));
     if (outcome.kind !== 'value') return outcome as Result;
+    const result = { ...outcome, replay: this.replayOf(command, outcome) };
+    if (typeof result.value === 'object' && result.value) this.results.set(result.value, result);
+    return result;
+  }
+
+  /** Null for a result that rests on an analyzer which this session's own code has registered. */
+  replayOf(command: Command, outcome: Outcome): string | null {
     const usesOwnCode =
+      outcome.kind === 'value' &&
       this.ownAnalyzers.size > 0 &&
       'analyzer' in command.options &&
       mentionsAnalyzer(outcome.value, this.ownAnalyzers);
-    const result = { ...outcome, replay: usesOwnCode ? null : outcome.replay };
-    if (typeof result.value === 'object' && result.value) this.results.set(result.value, result);
-    return result;
+    return usesOwnCode ? null : outcome.replay;
   }
 
   /** Commands wait for it, so it need not be awaited. */

@@ -77,3 +77,15 @@ export function asList(value: GivenOptions[string]): readonly Scalar[] {
   if (value === undefined) return [];
   return typeof value === 'object' ? value : [value];
 }
+
+/** Those of `given` that `specs` declares and that are set, as JSON to run a command with later. */
+export function optionsOf(
+  specs: OptionSpecs,
+  given: GivenOptions,
+): Record<string, Scalar | Scalar[]> {
+  const entries = Object.keys(specs).flatMap((key): [string, Scalar | Scalar[]][] => {
+    const values = asList(given[key]).filter((value) => value !== false);
+    return values.length === 0 ? [] : [[key, specs[key]?.many ? values : values[0]!]];
+  });
+  return Object.fromEntries(entries);
+}

@@ -16,14 +16,17 @@ const lab = serviceCommand({
     noBrowser: { type: 'boolean', help: 'Only print the address' },
   },
   run: async (options, context) => (await import('./setup/lab.js')).startLab(options, context),
-  view: ({ url }) => [
-    { type: 'text', text: `JupyterLab is running. Stop it with Ctrl-C.\n${url}` },
-  ],
+  view: ({ url, isTokenWithheld }) => {
+    const advice = isTokenWithheld
+      ? 'Its token is left out, since notebooks get shared. For an address with one, run this in a terminal.'
+      : 'Stop it with Ctrl-C.';
+    return [{ type: 'text', text: `JupyterLab is running. ${advice}\n${url}` }];
+  },
 });
 
 const install = valueCommand({
   name: 'install',
-  summary: 'Add the pccx kernel to a Jupyter that you already have',
+  summary: 'Add the pccx kernel and the JupyterLab extension to a Jupyter that you already have',
   options: {
     prefix: {
       type: 'path',
@@ -36,10 +39,12 @@ const install = valueCommand({
       prefix === undefined ? userJupyterFolder() : path.resolve(cwd, prefix, 'share/jupyter');
     const python = jupyterPython(prefix && path.resolve(cwd, prefix));
     const exporter = (python && (await installExporter(python))) ?? null;
-    return { kernelspec: await writeKernelspec(folder), exporter };
+    const extension = await (await import('./setup/extension.js')).installExtension(folder);
+    return { kernelspec: await writeKernelspec(folder), extension, exporter };
   },
-  view: ({ kernelspec, exporter }) => [
+  view: ({ kernelspec, extension, exporter }) => [
     { type: 'text', text: `Installed the kernel "pccx" in ${kernelspec}` },
+    { type: 'text', text: `Installed the JupyterLab extension in ${extension}` },
     {
       type: 'text',
       text: exporter

@@ -12,6 +12,7 @@ import { setupCommands } from './setup.js';
 import { showCommand } from './show.js';
 import { siteCommands } from './site.js';
 import { sqlCommands } from './sql.js';
+import { timelineCommands } from './timeline.js';
 import { traceCommands } from './trace.js';
 
 /**
@@ -28,6 +29,7 @@ export const commands = [
   ...registerCommands,
   ...driverApiCommands,
   ...traceCommands,
+  ...timelineCommands,
   ...analyzeCommands,
   ...reportCommands,
   ...coverageCommands,

@@ -3,6 +3,9 @@ import path from 'node:path';
 import { writeAtomically } from './atomic.js';
 import { builtModule } from './paths.js';
 
+/** Set in the kernel's environment, and so in that of programs which its cells start. */
+export const UNDER_KERNEL = 'PCCX_UNDER_KERNEL';
+
 /** Where Jupyter looks for a user's own kernels and extensions. */
 export function userJupyterFolder(): string {
   const { JUPYTER_DATA_DIR, XDG_DATA_HOME, APPDATA } = process.env;

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { WORKBENCH_TARGET } from '../../../schemas/display.js';
 import { Executions } from './execution.js';
 import { Notebook } from './notebook.js';
 import { Comms } from './protocol/comms.js';
@@ -37,6 +38,10 @@ export class Kernel {
       input: (prompt, options) => this.executions.input(prompt, options),
     });
     this.executions = new Executions(this.notebook, (message) => transport.send(message));
+    this.comms.register(WORKBENCH_TARGET, async (comm) => {
+      const { Workbench } = await import('./workbench/index.js');
+      new Workbench(comm, this.notebook.session);
+    });
     transport.on('request', (request) => this.receive(request));
     transport.on('interrupt', () => this.notebook.heedInterrupts());
   }

@@ -2,6 +2,7 @@
 import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '../io/errors.js';
+import { UNDER_KERNEL } from '../io/kernelspec.js';
 import { packageVersion } from '../io/paths.js';
 import { captureStandardStreams } from './output/capture.js';
 import { PROTOCOL_VERSION, type Reply } from './protocol/messages.js';
@@ -35,6 +36,7 @@ const info: Reply = {
   help_links: [],
 };
 
+process.env[UNDER_KERNEL] = '1';
 const connectionFile =
   process.argv[2] ?? fail('give the connection file. Jupyter does so after "pccx install".', 2);
 // The sockets come up in their own thread while this one loads the rest.

@@ -7,10 +7,11 @@ import { contentHash } from '../../io/cache.js';
 import type { Context } from '../../io/context.js';
 import { UserError } from '../../io/errors.js';
 import { installExporter } from '../../io/exporter.js';
-import { writeKernelspec } from '../../io/kernelspec.js';
+import { UNDER_KERNEL, writeKernelspec } from '../../io/kernelspec.js';
 import { dataFolder, isInside, packageRoot, relativePath } from '../../io/paths.js';
 import { ensureEnvironment, ISOLATED_PYTHON } from '../../io/python.js';
 import type { Service } from '../command.js';
+import { installExtension } from './extension.js';
 
 export interface LabOptions {
   notebook: string | undefined;
@@ -20,12 +21,14 @@ export interface LabOptions {
 }
 
 export interface LabStatus {
-  /** Holds Jupyter's token. */
+  /** Holds Jupyter's token, except under a kernel, whose output is saved in a notebook. */
   url: string;
+  isTokenWithheld: boolean;
 }
 
 const TOUR = 'npu/tour.ipynb';
 const SERVER_ADDRESS = /http:\/\/127\.0\.0\.1:\d+\/\S*/;
+const TOKEN = /[?&]token=[^&\s]*/g;
 const LOG_LINES_KEPT = 8;
 
 /** In a checkout the tour opens where it is; elsewhere it is copied, keeping an earlier copy's edits. */
@@ -57,6 +60,7 @@ async function privateJupyterFolder(): Promise<string> {
     contentHash(packageRoot, process.execPath).slice(0, 10),
   );
   await writeKernelspec(folder);
+  await installExtension(folder);
   const pageConfig = {
     disabledExtensions: { '@jupyterlab/apputils-extension:announcements': true },
   };
@@ -100,6 +104,7 @@ export async function startLab(options: LabOptions, context: Context): Promise<S
     env: {
       ...process.env,
       ...ISOLATED_PYTHON,
+      [UNDER_KERNEL]: undefined,
       JUPYTER_PATH: oursFirst('JUPYTER_PATH'),
       JUPYTER_CONFIG_PATH: oursFirst('JUPYTER_CONFIG_PATH'),
     },
@@ -108,6 +113,7 @@ export async function startLab(options: LabOptions, context: Context): Promise<S
   const stop = (): void => void server.kill('SIGTERM');
   context.signal.addEventListener('abort', stop, { once: true });
 
+  const isTokenWithheld = process.env[UNDER_KERNEL] !== undefined;
   const log: string[] = [];
   const finished = new Promise<void>((resolve, reject) => {
     server.on('error', reject).on('exit', (status) => {
@@ -117,7 +123,8 @@ export async function startLab(options: LabOptions, context: Context): Promise<S
     });
   });
   const address = new Promise<string>((resolve) => {
-    createInterface(server.stderr).on('line', (line) => {
+    createInterface(server.stderr).on('line', (logged) => {
+      const line = isTokenWithheld ? logged.replace(TOKEN, '') : logged;
       if (log.push(line) > LOG_LINES_KEPT) log.shift();
       const match = SERVER_ADDRESS.exec(line);
       if (match) resolve(match[0]);
@@ -126,5 +133,5 @@ export async function startLab(options: LabOptions, context: Context): Promise<S
   const url = await Promise.race([address, finished]);
   context.signal.throwIfAborted();
   if (!url) throw new UserError(`JupyterLab ended before it was ready:\n${log.join('\n')}`);
-  return { status: { url }, finished };
+  return { status: { url, isTokenWithheld }, finished };
 }

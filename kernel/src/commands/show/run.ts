@@ -7,6 +7,7 @@ import {
   type Module,
 } from '../../../../schemas/design.js';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
+import type { Diagram } from '../../../../schemas/figures.js';
 import { writeAtomically } from '../../io/atomic.js';
 import type { Context } from '../../io/context.js';
 import { UsageError, UserError } from '../../io/errors.js';
@@ -17,6 +18,7 @@ import { graphToMermaid } from '../../render/figures/formats/mermaid.js';
 import { figureToSvg } from '../../render/figures/formats/svg.js';
 import { drawingToTikz } from '../../render/figures/formats/tikz.js';
 import { hierarchyFigure } from '../../render/figures/hierarchy.js';
+import { blockItems, stateItems } from '../../render/figures/items.js';
 import { type Layouts, withLayouts } from '../../render/figures/layout/layouts.js';
 import type { Figure } from '../../render/figures/model/drawing.js';
 import { labelIn } from '../../render/figures/model/words.js';
@@ -36,6 +38,8 @@ export interface ShownFigure {
   source: string;
   /** The figure in words, one connection a line. */
   outline: string[];
+  /** What its blocks, states and lines stand for, and where they are in the source. */
+  items: Diagram['items'];
   /** For a state chart, the machine's position in the module's `fsms`. */
   fsm?: number;
 }
@@ -140,6 +144,11 @@ function outline({ graph }: Figure): string[] {
   });
 }
 
+function itemsOf({ graph }: Figure, module: Module, position?: number): Diagram['items'] {
+  const fsm = module.fsms[position ?? -1];
+  return fsm ? stateItems(graph, fsm) : blockItems(graph, module);
+}
+
 export async function showUnit(
   design: Design,
   options: ShowOptions,
@@ -187,6 +196,7 @@ export async function showUnit(
     format,
     source: FORMATS[format](figure),
     outline: outline(figure),
+    items: module ? itemsOf(figure, module, fsm) : {},
     fsm,
   }));
   const file = options.output === undefined ? null : relativePath(context.cwd, options.output);

@@ -1,7 +1,10 @@
 import type { DesignUnit, Fsm, Parameter } from '../../../../schemas/design.js';
+import type { Options } from '../../../../schemas/figures.js';
 import type { Block, Cell, View } from '../../../../schemas/view.js';
 import { transitionRows } from '../../render/figures/transitions.js';
+import { designOptions } from '../design-options.js';
 import { diagnosticsBlocks } from '../design-views.js';
+import { optionsOf } from '../options.js';
 import type { ShowOptions } from './options.js';
 import type { ShownFigure, ShowResult } from './run.js';
 
@@ -88,14 +91,28 @@ function transitions(fsm: Fsm): Block[] {
   ];
 }
 
-function figureBlocks(figure: ShownFigure, unit: DesignUnit, isAlone: boolean): Block[] {
+function figureBlocks(
+  figure: ShownFigure,
+  unit: DesignUnit,
+  isAlone: boolean,
+  design: Options,
+): Block[] {
   const fsm = 'fsms' in unit && figure.fsm !== undefined ? unit.fsms[figure.fsm] : undefined;
   // In a terminal, the tables already say what a state chart or a symbol shows.
   const isToldByTable = fsm !== undefined || (figure.view === 'symbol' && !isAlone);
   return [
     ...(isToldByTable && !fsm ? [] : [{ type: 'heading', text: figure.title, level: 2 } as const]),
     ...(fsm?.description ? [{ type: 'prose', markdown: fsm.description } as const] : []),
-    { type: 'figure', svg: figure.source, text: isToldByTable ? '' : figure.outline.join('\n') },
+    {
+      type: 'figure',
+      svg: figure.source,
+      text: isToldByTable ? '' : figure.outline.join('\n'),
+      diagram: {
+        name: fsm ? `${unit.name}.${fsm.register}` : unit.name,
+        items: figure.items,
+        design,
+      },
+    },
     ...(fsm ? transitions(fsm) : []),
   ];
 }
@@ -114,7 +131,7 @@ export function showView(
   const [charts, pictures] = [true, false].map((isChart) =>
     figures
       .filter(({ view }) => (view === 'fsm') === isChart)
-      .flatMap((figure) => figureBlocks(figure, unit, isAlone)),
+      .flatMap((figure) => figureBlocks(figure, unit, isAlone, optionsOf(designOptions, options))),
   ) as [Block[], Block[]];
   if (isAlone) return [...problems, ...pictures, ...charts];
   return [

@@ -1,5 +1,5 @@
 import type { Design } from '../../../../schemas/design.js';
-import type { View } from '../../../../schemas/view.js';
+import type { Block, View } from '../../../../schemas/view.js';
 import { resolveOptions } from '../../commands/resolve-options.js';
 import { showCommand } from '../../commands/show.js';
 import type { ShowOptions } from '../../commands/show/options.js';
@@ -8,6 +8,12 @@ import type { Context } from '../../io/context.js';
 import { ingestText } from '../../rtl/ingest.js';
 
 const SNIPPET_FILE = 'snippet.sv';
+
+/** No file holds a snippet, so its diagrams lead nowhere. */
+function withoutFiles(block: Block): Block {
+  if (block.type !== 'figure' || !block.diagram) return block;
+  return { ...block, diagram: { ...block.diagram, design: undefined } };
+}
 
 /** The design in a `%%sv` cell, and each of its units as `pccx show` shows it. */
 export async function readSnippet(
@@ -21,7 +27,9 @@ export async function readSnippet(
   for (const { id } of units.sort((left, right) => left.line - right.line)) {
     const options = resolveOptions(showCommand, { name: id }) as ShowOptions;
     const shown = await showUnit(design, options, context);
-    view.push(...(await showCommand.view({ ...shown, diagnostics: [] }, options)));
+    view.push(
+      ...(await showCommand.view({ ...shown, diagnostics: [] }, options)).map(withoutFiles),
+    );
   }
   if (units.length === 0)
     view.push({ type: 'text', text: 'There is no module, interface or package in this cell.' });

@@ -1,12 +1,14 @@
+import { VIEW_MIME } from '../../../../schemas/display.js';
 import type { MimeBundle } from '../../../../schemas/jupyter.js';
 import type { Block } from '../../../../schemas/view.js';
 import { chartToSvg } from '../chart.js';
 import { blocksToHtml, figureToHtml, type HtmlBlock } from './html.js';
+import { viewToModel, withinLimits } from './model.js';
 import { blocksToText } from './text.js';
 
+type FigureBlock = Extract<Block, { type: 'figure' }>;
+
 export const VEGA_LITE_MIME = 'application/vnd.vegalite.v5+json';
-/** Longer tables make a notebook slow to scroll and to save. */
-const MOST_ROWS = 1000;
 
 /**
  * JupyterLab shows neither the live chart nor SVG in an untrusted notebook, so the picture is there
@@ -16,6 +18,7 @@ export async function chartBundle(spec: object, title: string): Promise<MimeBund
   const svg = await chartToSvg(spec);
   const text = title ? `Chart: ${title}` : 'Chart';
   return {
+    [VIEW_MIME]: viewToModel([{ type: 'chart', title, spec: { ...spec } }]),
     [VEGA_LITE_MIME]: spec,
     'image/svg+xml': svg,
     'text/markdown': figureToHtml(svg, text),
@@ -23,22 +26,24 @@ export async function chartBundle(spec: object, title: string): Promise<MimeBund
   };
 }
 
-function withinLimits(block: HtmlBlock): HtmlBlock {
-  if (block.type !== 'table' || block.rows.length <= MOST_ROWS) return block;
-  const { rows, totalRows = rows.length } = block;
-  return { ...block, rows: rows.slice(0, MOST_ROWS), totalRows };
-}
-
 export function htmlBundle(view: readonly HtmlBlock[], footnote?: string): MimeBundle {
   const blocks = view.map(withinLimits);
   const text = [blocksToText(blocks).trimEnd(), footnote].filter(Boolean).join('\n\n');
-  return { 'text/html': blocksToHtml(blocks, footnote), 'text/plain': text };
+  return {
+    [VIEW_MIME]: viewToModel(blocks, footnote),
+    'text/html': blocksToHtml(blocks, footnote),
+    'text/plain': text,
+  };
 }
 
 /** It has HTML too, because JupyterLab shows no SVG output in an untrusted notebook. */
-export function figureBundle(svg: string, text: string): MimeBundle {
+export function figureBundle(
+  svg: string,
+  text: string,
+  live: Pick<FigureBlock, 'diagram' | 'timeline'> = {},
+): MimeBundle {
   return {
-    ...htmlBundle([{ type: 'figure', svg, text }]),
+    ...htmlBundle([{ ...live, type: 'figure', svg, text }]),
     'image/svg+xml': svg,
     'text/plain': text || 'Figure',
   };
@@ -61,7 +66,7 @@ export async function viewToBundles(
     bundles.push(
       block.type === 'chart'
         ? await chartBundle(block.spec, block.title)
-        : figureBundle(block.svg, block.text),
+        : figureBundle(block.svg, block.text, block),
     );
   }
   if (run.length > 0 || footnote) bundles.push(htmlBundle(run, footnote));
@@ -75,5 +80,6 @@ export async function viewToBundle(view: readonly Block[], footnote?: string): P
       ? { type: 'figure', svg: await chartToSvg(block.spec), text: '' }
       : block,
   );
-  return htmlBundle(await Promise.all(blocks), footnote);
+  const fallbacks = htmlBundle(await Promise.all(blocks), footnote);
+  return { ...fallbacks, [VIEW_MIME]: viewToModel(view, footnote) };
 }

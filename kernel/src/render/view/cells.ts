@@ -1,13 +1,9 @@
-import type { Block, Cell } from '../../../../schemas/view.js';
+import type { Block } from '../../../../schemas/view.js';
 import { count } from '../../io/words.js';
 
 export type TableBlock = Extract<Block, { type: 'table' }>;
 
-/** Fractions get six significant digits; `--json` has them in full. */
-export function formatCell(cell: Cell): string {
-  if (typeof cell !== 'number' || Number.isInteger(cell)) return String(cell ?? '');
-  return String(Math.abs(cell) >= 1e5 ? Number(cell.toFixed(1)) : Number(cell.toPrecision(6)));
-}
+export { formatCell } from '../../../../schemas/display.js';
 
 export function isNumericColumn(table: TableBlock, column: number): boolean {
   const cells = table.rows.map((row) => row[column] ?? null).filter((cell) => cell !== null);

@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import { VIEW_MIME } from '../../../../schemas/display.js';
 import type { NotebookCell, NotebookFile, NotebookOutput } from '../../../../schemas/notebook.js';
 import type { Catalogue } from '../catalogues/en.js';
 import { cutMarkdown, lexerFor, markdownToHtml, type Piece } from '../guides/markdown.js';
@@ -6,7 +7,6 @@ import { sanitiseOutput } from '../guides/sanitise.js';
 import { type Content, Markup, markup } from '../html.js';
 import { hasTag } from './load.js';
 
-const VIEW_MIME = 'application/vnd.pccx.view+json';
 const BITMAPS = { 'image/png': 'png', 'image/jpeg': 'jpg', 'image/gif': 'gif' };
 
 export interface NotebookStyle {

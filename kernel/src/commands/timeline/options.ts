@@ -1,0 +1,39 @@
+import type { OptionSpecs, OptionValues } from '../options.js';
+import { traceOptions } from '../trace-options.js';
+
+export const rangeOptions = {
+  ...traceOptions,
+  from: { type: 'integer', placeholder: 'TIME', help: "Start of the range, in the trace's unit" },
+  to: { type: 'integer', placeholder: 'TIME', help: 'Time before which the range stops' },
+  part: {
+    type: 'integer',
+    many: true,
+    commaSeparated: true,
+    placeholder: 'N,N',
+    help: 'Only these parts, each a rank or a file',
+  },
+} as const satisfies OptionSpecs;
+
+export const timelineOptions = {
+  ...rangeOptions,
+  timeBase: {
+    type: 'integer',
+    placeholder: 'PART',
+    help: "Count --from and --to on this part's own clock, as a finding's range does",
+  },
+  track: { type: 'string', many: true, placeholder: 'NAME', help: 'Only these tracks' },
+  signal: {
+    type: 'string',
+    many: true,
+    placeholder: 'PATH',
+    help: "Add a waveform's signal as a track; implies --raw",
+  },
+  pixels: {
+    type: 'integer',
+    placeholder: 'N',
+    help: 'Spans too short to see at this width are merged; by default few enough to save',
+  },
+} as const satisfies OptionSpecs;
+
+export type RangeOptions = OptionValues<typeof rangeOptions>;
+export type TimelineOptions = OptionValues<typeof timelineOptions>;

@@ -1,0 +1,71 @@
+import { formatTime } from '../../../../schemas/display.js';
+import type { SavedSpan, Span, Timeline } from '../../../../schemas/figures.js';
+import type { View } from '../../../../schemas/view.js';
+import { count } from '../../io/words.js';
+import { groupBy } from '../../render/figures/model/names.js';
+import { timelineSvg, timelineText } from '../../render/figures/timeline.js';
+import { diagnosticsBlocks } from '../../render/report/findings.js';
+import { tableBlock } from '../../render/report/tables.js';
+import { optionsOf } from '../options.js';
+import { rangeOptions, type TimelineOptions } from './options.js';
+import type { FindResult, TimelineResult, TotalsResult } from './run.js';
+
+function describeRange({ range, unit }: Pick<TotalsResult, 'range' | 'unit'>): string {
+  const step = (range.stop - range.start) / 1000;
+  const times = [range.start, range.stop].map((time) => formatTime(time, unit, step)).join(' to ');
+  return unit === 'cycle' ? `cycles ${times}` : times;
+}
+
+export function timelineView(result: TimelineResult, options: TimelineOptions): View {
+  const { unit, extent, range, pixels, overview, signals, omittedTracks } = result;
+  const byTrack = groupBy(result.spans, ({ part, track }) => `${part} ${track}`);
+  const rows = result.tracks.map((track) => ({
+    ...track,
+    spans: byTrack.get(`${track.part} ${track.name}`) ?? [],
+  }));
+  const names = new Map<string, number>();
+  const save = ({ start, stop, name, events, busy }: Span): SavedSpan => {
+    if (!names.has(name)) names.set(name, names.size);
+    return [start, stop - start, names.get(name)!, events, busy];
+  };
+  const raw = options.raw || options.signal.length > 0;
+  const timeline: Timeline = {
+    trace: optionsOf(rangeOptions, { ...options, raw, from: undefined, to: undefined }),
+    unit,
+    extent,
+    view: { ...range, pixels },
+    tracks: rows.map((row) => ({ ...row, spans: JSON.stringify(row.spans.map(save)) })),
+    names: [...names.keys()],
+    overview,
+    signals,
+  };
+  const picture = { title: `Timeline of ${describeRange(result)}`, unit, range, pixels, rows };
+  const view: View = [
+    ...diagnosticsBlocks(result.diagnostics),
+    { type: 'figure', svg: timelineSvg(picture), text: timelineText(picture), timeline },
+  ];
+  if (omittedTracks === 0) return view;
+  const text = `${count(omittedTracks, 'more track is', 'more tracks are')} left out. Choose with --part or --track.`;
+  return [...view, { type: 'text', text }];
+}
+
+export function totalsView(result: TotalsResult): View {
+  const unit = result.unit === 'cycle' ? 'cycles' : result.unit;
+  const spans = result.rows.reduce((sum, row) => sum + row.spans, 0);
+  const text = `${count(spans, 'span')} in ${describeRange(result)}.`;
+  if (spans === 0) return [{ type: 'text', text }];
+  const columns = ['name', 'spans', `${unit} in range`, `mean ${unit}`, `longest ${unit}`];
+  const rows = result.rows.map((row) => [row.name, row.spans, row.total, row.mean, row.longest]);
+  return [
+    { type: 'text', text },
+    { type: 'table', columns, rows, codeColumns: [0] },
+  ];
+}
+
+export function foundView({ matches, spans, ...chosen }: FindResult): View {
+  const text = `${count(matches, 'match', 'matches')} in ${describeRange(chosen)}.`;
+  return [
+    { type: 'text', text },
+    ...(spans.length > 0 ? [tableBlock(spans, { totalRows: matches })] : []),
+  ];
+}

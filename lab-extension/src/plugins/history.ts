@@ -1,0 +1,107 @@
+import type { JupyterFrontEnd, JupyterFrontEndPlugin } from '@jupyterlab/application';
+import { ICommandPalette } from '@jupyterlab/apputils';
+import { PathExt } from '@jupyterlab/coreutils';
+import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
+import { IStatusBar } from '@jupyterlab/statusbar';
+import { Widget } from '@lumino/widgets';
+import { button, make } from '../../../widgets/src/dom.js';
+import { replayLine } from '../../../widgets/src/parts.js';
+import { pccxIcon } from '../icon.js';
+import { KERNEL_NAME } from '../runner/kernels.js';
+import { type HistoryEntry, ICommandRunner } from '../runner/tokens.js';
+import { CATEGORY } from './palette.js';
+
+const SHOW_HISTORY = 'pccx:show-history';
+
+/** A line's paths hold in its own folder alone, so a notebook elsewhere will not do. */
+async function notebookIn(
+  folder: string,
+  app: JupyterFrontEnd,
+  notebooks: INotebookTracker,
+): Promise<NotebookPanel> {
+  const fits = ({ context, sessionContext }: NotebookPanel): boolean =>
+    PathExt.dirname(context.path) === folder &&
+    sessionContext.session?.kernel?.name === KERNEL_NAME;
+  const current = notebooks.currentWidget;
+  if (current && fits(current)) return current;
+  const made = (await app.commands.execute('notebook:create-new', {
+    cwd: folder,
+    kernelName: KERNEL_NAME,
+  })) as NotebookPanel;
+  await made.context.ready;
+  return made;
+}
+
+function insertCell({ content }: NotebookPanel, source: string): void {
+  const active = content.activeCell?.model;
+  if (active?.type === 'code' && active.sharedModel.getSource() === '')
+    return active.sharedModel.setSource(source);
+  const position = content.activeCellIndex + 1;
+  content.model?.sharedModel.insertCell(position, {
+    cell_type: 'code',
+    source,
+    metadata: { trusted: true },
+  });
+  content.activeCellIndex = position;
+}
+
+export const historyPlugin: JupyterFrontEndPlugin<void> = {
+  id: 'pccx:history',
+  description: 'Lists the replay lines of what was done in the interface.',
+  autoStart: true,
+  requires: [ICommandRunner, INotebookTracker],
+  optional: [ICommandPalette, IStatusBar],
+  activate(
+    app,
+    runner: ICommandRunner,
+    notebooks: INotebookTracker,
+    palette: ICommandPalette | null,
+    statusBar: IStatusBar | null,
+  ) {
+    const list = make('ol');
+    const intro = make(
+      'p.pccx-note',
+      {},
+      'What you run from the palette, a menu or a widget is listed here as a command line.',
+    );
+    const panel = new Widget({
+      node: make(
+        'div.pccx-view.pccx-panel.pccx-history',
+        {},
+        make('h2', {}, 'pccx history'),
+        intro,
+        list,
+      ),
+    });
+    panel.id = 'pccx-history';
+    Object.assign(panel.title, { icon: pccxIcon, caption: 'pccx history' });
+    app.shell.add(panel, 'left', { rank: 600 });
+
+    const show = (): void => app.shell.activateById(panel.id);
+    app.commands.addCommand(SHOW_HISTORY, { label: 'Show pccx History', execute: show });
+    palette?.addItem({ command: SHOW_HISTORY, category: CATEGORY });
+    const latest = make('button.pccx-latest', { type: 'button', hidden: true, onclick: show });
+    statusBar?.registerStatusItem('pccx:latest', {
+      item: new Widget({ node: latest }),
+      align: 'left',
+      rank: 900,
+    });
+
+    const insert = async ({ folder, replay }: HistoryEntry): Promise<void> => {
+      const notebook = await notebookIn(folder, app, notebooks);
+      insertCell(notebook, `%${replay}`);
+      app.shell.activateById(notebook.id);
+    };
+    runner.recorded.connect((_, entry) => {
+      const actions = make(
+        'div.pccx-bar',
+        {},
+        button('Insert as cell', () => insert(entry)),
+        make('span.pccx-note', {}, `in /${entry.folder}`),
+      );
+      list.prepend(make('li', {}, replayLine(entry.replay), actions));
+      latest.hidden = false;
+      latest.title = latest.textContent = `${entry.isCopied ? 'Copied' : 'Ran'}: ${entry.replay}`;
+    });
+  },
+};

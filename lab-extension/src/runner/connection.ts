@@ -1,0 +1,97 @@
+import type { Kernel, KernelMessage } from '@jupyterlab/services';
+import type { JSONObject } from '@lumino/coreutils';
+import { WORKBENCH_TARGET } from '../../../schemas/display.js';
+import type { WorkbenchReply, WorkbenchRequest } from '../../../schemas/workbench.js';
+import type { RunListener } from './tokens.js';
+
+type WithoutId<Request> = Request extends unknown ? Omit<Request, 'id'> : never;
+
+export interface Answer {
+  reply: WorkbenchReply;
+  buffers: Uint8Array[];
+}
+
+interface Waiting extends RunListener {
+  resolve(answer: Answer): void;
+  reject(error: Error): void;
+}
+
+const connections = new WeakMap<Kernel.IKernelConnection, Connection>();
+
+function toBytes(buffer: ArrayBuffer | ArrayBufferView): Uint8Array {
+  return ArrayBuffer.isView(buffer)
+    ? new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.byteLength)
+    : new Uint8Array(buffer);
+}
+
+/** Requests and replies over one comm to a kernel. After a restart the comm is opened anew. */
+export class Connection {
+  private readonly waiting = new Map<number, Waiting>();
+  private comm: Kernel.IComm | undefined;
+  private lastId = 0;
+
+  static to(kernel: Kernel.IKernelConnection): Connection {
+    if (!connections.has(kernel)) connections.set(kernel, new Connection(kernel));
+    return connections.get(kernel)!;
+  }
+
+  private constructor(private readonly kernel: Kernel.IKernelConnection) {
+    kernel.statusChanged.connect((_, status) => {
+      if (['restarting', 'autorestarting', 'dead'].includes(status)) this.drop();
+    });
+    kernel.disposed.connect(() => this.drop());
+    // Services that this page has started would otherwise run on, with nothing to stop them.
+    window.addEventListener('pagehide', () => void (this.comm?.isDisposed || this.comm?.close()));
+  }
+
+  request(request: WithoutId<WorkbenchRequest>, listener: RunListener): Promise<Answer> {
+    const id = ++this.lastId;
+    const { signal } = listener;
+    const cancel = (): void => void this.comm?.send({ type: 'cancel', id });
+    return new Promise<Answer>((resolve, reject) => {
+      if (signal?.aborted) throw new Error('Stopped.');
+      this.open().send({ ...request, id } as JSONObject);
+      this.waiting.set(id, { ...listener, resolve, reject });
+      signal?.addEventListener('abort', cancel);
+    }).finally(() => {
+      this.waiting.delete(id);
+      signal?.removeEventListener('abort', cancel);
+    });
+  }
+
+  private open(): Kernel.IComm {
+    if (this.comm && !this.comm.isDisposed) return this.comm;
+    const comm = (this.comm = this.kernel.createComm(WORKBENCH_TARGET));
+    comm.onMsg = (message) => this.receive(message);
+    comm.onClose = () =>
+      this.drop('This kernel and the extension differ. Run "pccx install" and restart both.');
+    comm.open();
+    return comm;
+  }
+
+  private receive({ content, buffers = [] }: KernelMessage.ICommMsgMsg): void {
+    const reply = content.data as WorkbenchReply;
+    const waiting = this.waiting.get(reply.id);
+    switch (reply.type) {
+      case 'progress':
+        return waiting?.onProgress?.(reply);
+      case 'note':
+        return waiting?.onNote?.(reply.text);
+      case 'chunk':
+        return waiting?.onChunk?.(reply.text);
+      case 'started':
+        return waiting?.onStarted?.(reply);
+      case 'error':
+        return waiting?.reject(new Error(reply.message));
+      default:
+        // A cancellation may cross the answer on its way.
+        if (waiting?.signal?.aborted) return waiting.reject(new Error('Stopped.'));
+        return waiting?.resolve({ reply, buffers: buffers.map(toBytes) });
+    }
+  }
+
+  private drop(reason: string = 'The kernel has stopped.'): void {
+    this.comm = undefined;
+    for (const waiting of this.waiting.values()) waiting.reject(new Error(reason));
+  }
+}

@@ -1,0 +1,33 @@
+import type { WidgetBlock } from '../../schemas/view-model.js';
+import { make } from './dom.js';
+import type { Surroundings } from './host.js';
+import { loadScript } from './lazy/load.js';
+import { Status, Tooltip } from './parts.js';
+
+/** For `width: "container"`, which Vega would measure only when the window is resized. */
+const CONTAINER_WIDTH = 640;
+
+export function chartView(
+  { spec, title }: Extract<WidgetBlock, { type: 'chart' }>,
+  around: Surroundings,
+): HTMLElement {
+  const picture = make('div.pccx-chart.pccx-picture', { role: 'figure', ariaLabel: title });
+  const status = new Status();
+  const tooltip = new Tooltip(picture, around.signal);
+  const onHover = (event: MouseEvent, value: unknown): void => {
+    if (value === null || value === undefined) return tooltip.hide();
+    const lines =
+      typeof value === 'object'
+        ? Object.entries(value).map(([key, each]) => `${key}: ${String(each)}`)
+        : [String(value as string)];
+    tooltip.show(event, '', lines);
+  };
+  void status.during('Drawing the chart', async () => {
+    const charts = await loadScript('pccx-charts.js', around);
+    const sized = spec.width === 'container' ? { ...spec, width: CONTAINER_WIDTH } : spec;
+    const stop = await charts.draw({ ...sized, background: 'transparent' }, picture, onHover);
+    if (around.signal.aborted) stop();
+    around.signal.addEventListener('abort', stop);
+  });
+  return make('div', {}, picture, status.element);
+}

@@ -1,0 +1,165 @@
+import type { DiagramItem, SourcePlace } from '../../../schemas/figures.js';
+import type { WidgetBlock } from '../../../schemas/view-model.js';
+import { button, make, takeKeys } from '../dom.js';
+import { kernelFor, type Surroundings } from '../host.js';
+import { replayLine, Status, Tooltip } from '../parts.js';
+import { Stage } from './stage.js';
+
+type Level = Extract<WidgetBlock, { type: 'diagram' }> & { label: string; replay?: string };
+
+const KEYS =
+  'Drag or WASD to pan; wheel, + and − to zoom; 0 to fit; arrows to select; Enter to go inside; Backspace to come back; O for the source';
+const PAN_STEP = 0.15;
+const ZOOM_STEP = 1.4;
+
+function partAt(target: EventTarget | null): SVGGElement | undefined {
+  return (target as Element | null)?.closest<SVGGElement>('g[data-id]') ?? undefined;
+}
+
+/** A block diagram or a state chart. */
+export class DiagramView {
+  readonly element: HTMLElement;
+  private readonly stage = new Stage((target) => this.select(partAt(target)));
+  private readonly crumbs = make('nav.pccx-crumbs', { ariaLabel: 'Hierarchy' });
+  private readonly details = make('div.pccx-details', { ariaLive: 'polite' });
+  private readonly replay = make('div');
+  private readonly status = new Status();
+  private readonly tooltip: Tooltip;
+  /** From the figure that was saved down to the one on show. */
+  private levels: Level[] = [];
+  private parts: SVGGElement[] = [];
+  private selected: SVGGElement | undefined;
+
+  constructor(
+    block: Extract<WidgetBlock, { type: 'diagram' }>,
+    private readonly around: Surroundings,
+  ) {
+    const { stage } = this;
+    this.tooltip = new Tooltip(stage.element, around.signal);
+    stage.element.onpointermove = (event) => this.hover(event);
+    stage.element.ondblclick = (event) => this.enter(this.itemOf(partAt(event.target)));
+    takeKeys(stage.element, {
+      w: () => stage.pan(0, -PAN_STEP),
+      a: () => stage.pan(-PAN_STEP, 0),
+      s: () => stage.pan(0, PAN_STEP),
+      d: () => stage.pan(PAN_STEP, 0),
+      '+': () => stage.zoom(ZOOM_STEP),
+      '=': () => stage.zoom(ZOOM_STEP),
+      '-': () => stage.zoom(1 / ZOOM_STEP),
+      0: () => stage.fit(),
+      ArrowRight: () => this.step(1),
+      ArrowLeft: () => this.step(-1),
+      Enter: () => this.enter(this.itemOf(this.selected)),
+      Backspace: () => this.show(this.levels.slice(0, Math.max(1, this.levels.length - 1))),
+      o: () => this.openSource(this.sourceOf(this.itemOf(this.selected))),
+    });
+    const bar = make(
+      'div.pccx-bar.pccx-head',
+      {},
+      this.crumbs,
+      button('−', () => stage.zoom(1 / ZOOM_STEP), 'Zoom out'),
+      button('+', () => stage.zoom(ZOOM_STEP), 'Zoom in'),
+      button('Fit', () => stage.fit()),
+      button('?', () => this.status.say(this.status.element.textContent ? '' : KEYS), 'Keys'),
+    );
+    const frame = make('div.pccx-frame', {}, bar, stage.element, this.details, this.status.element);
+    this.element = make('div.pccx-diagram', {}, frame, this.replay);
+    this.show([{ ...block, label: block.diagram.name }]);
+  }
+
+  private get level(): Level {
+    return this.levels.at(-1)!;
+  }
+
+  private itemOf(part: SVGGElement | undefined): DiagramItem | undefined {
+    return this.level.diagram.items[part?.dataset.id ?? ''];
+  }
+
+  private sourceOf(item: DiagramItem | undefined): SourcePlace | undefined {
+    return item?.source ?? item?.details.find(({ source }) => source)?.source;
+  }
+
+  private show(levels: Level[]): void {
+    this.levels = levels;
+    const { svg, diagram, replay } = this.level;
+    const groups = [...this.stage.load(svg).querySelectorAll<SVGGElement>('g[data-id]')];
+    const lines = groups.filter((group) => group.querySelector('path'));
+    // A hairline is hard to point at, so each gets a wide and unseen twin.
+    for (const path of lines.flatMap((line) => [...line.querySelectorAll('path')])) {
+      const twin = path.cloneNode() as SVGPathElement;
+      twin.classList.add('pccx-reach');
+      path.before(twin);
+    }
+    this.parts = [...groups.filter((group) => !lines.includes(group)), ...lines];
+    this.stage.element.ariaLabel = `Diagram of ${diagram.name}. ${KEYS}`;
+    const above = levels.slice(0, -1).map(({ label }, depth) =>
+      button(label, () => {
+        this.show(levels.slice(0, depth + 1));
+        this.stage.element.focus({ preventScroll: true });
+      }),
+    );
+    this.crumbs.replaceChildren(...above, make('b', { ariaCurrent: 'page' }, this.level.label));
+    this.replay.replaceChildren(...(replay ? [replayLine(replay)] : []));
+    this.tooltip.hide();
+    this.select(undefined);
+  }
+
+  private hover(event: PointerEvent): void {
+    const item = event.buttons === 0 ? this.itemOf(partAt(event.target)) : undefined;
+    if (!item) return this.tooltip.hide();
+    const hint = item.opens && this.around.kernel ? ['Double-click to go inside'] : [];
+    this.tooltip.show(event, item.title, [...item.details.map(({ text }) => text), ...hint]);
+  }
+
+  private step(by: number): void {
+    const position = this.selected ? this.parts.indexOf(this.selected) + by : Math.min(0, by);
+    this.select(this.parts.at(position % this.parts.length));
+    if (this.selected) this.stage.reveal(this.selected);
+  }
+
+  private select(part: SVGGElement | undefined): void {
+    this.selected?.classList.remove('pccx-selected');
+    this.selected = part;
+    part?.classList.add('pccx-selected');
+    this.status.say('');
+    const item = this.itemOf(part);
+    if (!item) return this.details.replaceChildren();
+    const inside = item.opens !== undefined && button('Go inside', () => this.enter(item));
+    this.details.replaceChildren(
+      make('div.pccx-bar', {}, make('b', {}, item.title), this.link(item.source), inside),
+      ...item.details.map(({ text, source }) =>
+        make('div.pccx-detail', {}, make('span', {}, text), this.link(source)),
+      ),
+    );
+  }
+
+  private link(source: SourcePlace | undefined): HTMLElement | undefined {
+    if (!source) return undefined;
+    const text = `${source.file.split('/').at(-1)}:${source.line}`;
+    const onclick = (): void => this.openSource(source);
+    return this.around.kernel && this.level.diagram.design
+      ? make('button.pccx-link', { type: 'button', title: source.file, onclick }, text)
+      : make('span.pccx-note', { title: source.file }, text);
+  }
+
+  private openSource(source: SourcePlace | undefined): void {
+    if (!source || !this.level.diagram.design) return;
+    void this.status.during('', async () =>
+      kernelFor('The source', this.around).openSource(source),
+    );
+  }
+
+  private enter(item: DiagramItem | undefined): void {
+    const { levels, around } = this;
+    if (!item?.opens) return;
+    void this.status.during(`Opening ${item.title}`, async () => {
+      const { design } = this.level.diagram;
+      if (!design) throw new Error('Going inside needs the design in files, not in a cell.');
+      const call = { command: 'show', options: { ...design, name: item.opens, view: 'block' } };
+      const { view } = await kernelFor('Going inside', around).run(call, around.signal);
+      const inner = view.blocks.find((block) => block.type === 'diagram');
+      if (inner && this.levels === levels)
+        this.show([...levels, { ...inner, label: item.title, replay: view.footnote }]);
+    });
+  }
+}
