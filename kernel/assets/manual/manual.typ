@@ -63,7 +63,7 @@
     block(width: 100%, inset: 9pt, above: 0pt, text(size: 10pt, body))
   })
   // An entry that fits on a page is kept whole.
-  let is-long = measure(framed(false), width: area.width).height > 20cm
+  let is-long = measure(framed(false), width: area.width).height > 21cm
   block(breakable: is-long, {
     block(sticky: true, height: 0pt, below: 0pt, {
       show heading: none

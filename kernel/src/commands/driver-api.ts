@@ -17,11 +17,20 @@ const source = {
   help: "API TOML; by default the project's",
 } as const;
 
+/** A notebook fills this in, so that the API is that of the design which it has open. */
+const paths = {
+  type: 'path',
+  many: true,
+  placeholder: 'PATH',
+  remember: 'design',
+  help: 'A design whose project has the API; by default the working folder',
+} as const;
+
 const check = valueCommand({
   name: 'api check',
   summary: "Check the description of a driver's API",
-  options: { source },
-  run: async (options, context) => (await work()).check(options.source, context),
+  options: { source, paths },
+  run: async (options, context) => (await work()).check(options, context),
   view: ({ file, functions, diagnostics }) =>
     checkView(diagnostics, functions === null ? [] : [`${file}: ${count(functions, 'function')}.`]),
   failed: ({ diagnostics }) => hasErrors(diagnostics),
@@ -30,8 +39,8 @@ const check = valueCommand({
 const show = valueCommand({
   name: 'api show',
   summary: "Show a driver's API reference",
-  options: { source, language: languageOption },
-  run: async (options, context) => (await work()).open(options.source, context),
+  options: { source, language: languageOption, paths },
+  run: async (options, context) => (await work()).open(options, context),
   view: async (api, { language }) => (await work()).apiView(api, language),
 });
 
@@ -47,6 +56,7 @@ const emit = valueCommand({
       help: 'What to generate',
     },
     output: outputOption,
+    paths,
   },
   run: async (options, context) => (await work()).emit(options, context),
   view: generatedTextView,

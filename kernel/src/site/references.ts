@@ -87,11 +87,13 @@ class ReferenceLoader {
     return null;
   }
 
-  async manuals(isa: Isa): Promise<References['manuals']> {
-    const { project, languages } = this.settings;
+  async manuals(isa: Isa | null): Promise<References['manuals']> {
+    const { title, languages, project: own } = this.settings;
+    const project = { ...own, config: { ...own.config, title } };
     const config = project.config.isa ?? {};
     const engine = config.engine ?? 'typst';
     const manuals: References['manuals'] = new Map();
+    if (!isa) return manuals;
     if (!ENGINES[engine].isAvailable()) {
       this.context.note(
         'xelatex is not installed, so the ISA manual is skipped. Install it, or set engine = "typst" under [isa] in pccx.toml.',
@@ -122,7 +124,7 @@ export async function loadReferences(
   const loader = new ReferenceLoader(settings, options, context);
   const isa = await loader.isa(design);
   const api = await loader.api();
-  const manuals: References['manuals'] = isa ? await loader.manuals(isa) : new Map();
+  const manuals = await loader.manuals(isa);
   const { inputs, diagnostics } = loader;
   return { isa, api, registerMaps: registerMapsOf(design).maps, manuals, inputs, diagnostics };
 }

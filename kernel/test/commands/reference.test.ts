@@ -1,6 +1,10 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
+import { invoke } from '../../src/commands/invoke.js';
+import { Memory } from '../../src/commands/memory.js';
+import { commands } from '../../src/commands/table.js';
+import { createContext } from '../../src/io/context.js';
 import { LAMPS } from '../isa/support.js';
 import { GENERATED_PACKAGE, SLAVE } from '../rtl/registers/support.js';
 import { exampleNpu } from '../support/example-npu.js';
@@ -76,4 +80,14 @@ test('overlapping registers fail docs check', async () => {
     status: 1,
     stdout: expect.stringMatching(/a\.sv:3.* error: .*\[register-overlap\]/),
   });
+});
+
+test('a notebook finds the ISA and the API of the design that it has open', async () => {
+  const [memory, context] = [new Memory(), createContext({ cwd: path.dirname(exampleNpu) })];
+  const command = (name: string) => commands.find((each) => each.name === name)!;
+  memory.keep(command('ingest'), { paths: ['npu/rtl'] });
+  for (const kind of ['isa', 'api']) {
+    const outcome = await invoke(command(`${kind} show`), {}, context, memory);
+    expect(outcome).toMatchObject({ value: { file: `npu/${kind}.toml` } });
+  }
 });

@@ -8,8 +8,7 @@ import { isaToRust } from '../../src/isa/emit/rust.js';
 import { isaToSystemVerilog } from '../../src/isa/emit/systemverilog.js';
 import { exampleNpu } from '../support/example-npu.js';
 import { scratchFolder, testPython, testWithTool } from '../support/index.js';
-import { type Case, checkFiles, checkToml, sampleIsas, succeed } from './support.js';
-import { findProgram } from '../../src/io/process.js';
+import { type Case, checkFiles, checkToml, sampleIsas, succeed, testWithRust } from './support.js';
 
 /** The example has an enum and flags; the last has opcodes of two widths and a field over one. */
 const samples = [
@@ -85,9 +84,6 @@ for (const [compiler, standard] of [
     await succeed(path.join(folder, 'main'), [], folder);
   });
 }
-
-// Rust is not among the tools that CI installs.
-const testWithRust = findProgram('rustc') ? test : test.skip;
 
 testWithRust('the Rust module encodes and decodes', async () => {
   const checks = checksOf((isa, { mnemonic, values, word }) => {

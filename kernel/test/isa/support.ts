@@ -1,7 +1,7 @@
-import { expect } from '@jest/globals';
+import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { createContext } from '../../src/io/context.js';
-import { runProgram } from '../../src/io/process.js';
+import { findProgram, runProgram } from '../../src/io/process.js';
 import { parseToml } from '../../src/io/toml.js';
 import { checkIsa } from '../../src/isa/check.js';
 import { Findings } from '../../src/isa/findings.js';
@@ -54,6 +54,11 @@ export async function succeed(program: string, args: string[], cwd: string) {
   });
   return stdout;
 }
+
+/** `test`, where Rust is present. CI does not install it, so its absence is no failure. */
+export const testWithRust = findProgram('rustc')
+  ? test
+  : (name: string, body: () => Promise<void>) => test.skip(`${name} (skipped: no rustc)`, body);
 
 /** Text that tries to leave the comment, string or markup that it is put in. */
 export const AWKWARD_TEXT = '*/ """ \\"; #x $y {z} %w <b> & ~^ // `q` <% 1 %> \\\nnext line \\';

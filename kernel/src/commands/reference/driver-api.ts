@@ -24,6 +24,11 @@ export interface CheckResult {
   diagnostics: Diagnostic[];
 }
 
+interface SourceOptions {
+  source: string | undefined;
+  paths: string[];
+}
+
 const EMITTERS = {
   c: apiToC,
   rust: apiToRust,
@@ -31,23 +36,23 @@ const EMITTERS = {
   markdown: (api: Api): string => documentToMarkdown(new ApiDocument(api, 'en').whole()),
 };
 
-async function apiFile(source: string | undefined, { cwd }: Context): Promise<string> {
-  const file = source ?? projectApiFile(await loadProject(cwd), cwd);
+async function apiFile({ source, paths }: SourceOptions, { cwd }: Context): Promise<string> {
+  const file = source ?? projectApiFile(await loadProject(cwd, paths), cwd);
   if (file !== undefined) return relativePath(cwd, file);
   throw new UsageError(
     'There is no api.toml here. Give an API TOML file, or set source under [api] in pccx.toml.',
   );
 }
 
-export async function check(source: string | undefined, context: Context): Promise<CheckResult> {
-  const file = await apiFile(source, context);
+export async function check(options: SourceOptions, context: Context): Promise<CheckResult> {
+  const file = await apiFile(options, context);
   const { api, diagnostics } = await readApi(file, context.cwd);
   return { schemaVersion: 1, file, functions: api?.functions.length ?? null, diagnostics };
 }
 
 /** An API that outputs can be made from. */
-export async function open(source: string | undefined, context: Context): Promise<Api> {
-  const { api, diagnostics } = await readApi(await apiFile(source, context), context.cwd);
+export async function open(options: SourceOptions, context: Context): Promise<Api> {
+  const { api, diagnostics } = await readApi(await apiFile(options, context), context.cwd);
   refuseErrors(diagnostics);
   return api!;
 }
@@ -57,9 +62,9 @@ export function apiView(api: Api, language: Language): View {
 }
 
 export async function emit(
-  options: { source: string | undefined; lang: keyof typeof EMITTERS; output: string | undefined },
+  options: SourceOptions & { lang: keyof typeof EMITTERS; output: string | undefined },
   context: Context,
 ): Promise<GeneratedText> {
-  const api = await open(options.source, context);
+  const api = await open(options, context);
   return generatedText(EMITTERS[options.lang](api), api.file, options, context);
 }

@@ -203,9 +203,10 @@ export class IsaDocument {
     ];
   }
 
-  private memberRows({ members }: IsaEnum): Cell[][] {
+  private memberRows({ members, width }: IsaEnum): Cell[][] {
+    const isSmall = members.every(({ value }) => BigInt(value) < 10n);
     return members.map((member) => [
-      { code: BigInt(member.value) < 10n ? member.value : hex(member.value) },
+      { code: isSmall ? member.value : hex(member.value, width) },
       { code: member.name },
       { prose: this.text(member) },
     ]);

@@ -1,12 +1,11 @@
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
-import { findProgram } from '../../../src/io/process.js';
 import { BUILT_IN_TYPES } from '../../../src/isa/api/c-types.js';
 import { apiToC } from '../../../src/isa/api/emit/c.js';
 import { apiToPython } from '../../../src/isa/api/emit/python.js';
 import { apiToRust } from '../../../src/isa/api/emit/rust.js';
 import { scratchFolder, testPython, testWithTool } from '../../support/index.js';
-import { AWKWARD_TEXT, succeed } from '../support.js';
+import { AWKWARD_TEXT, succeed, testWithRust } from '../support.js';
 import { checkApiToml } from './support.js';
 
 const doc = `doc = ${JSON.stringify(AWKWARD_TEXT)}`;
@@ -85,11 +84,8 @@ test('the ctypes module can be imported without its library, and passes ruff', a
   await succeed(await testPython(), ['-m', 'ruff', 'check', '--select', 'F', 'toy.py'], folder);
 });
 
-// Rust is not among the tools that CI installs.
-(findProgram('rustc') ? test : test.skip)(
-  'the Rust binding drives a compiled library',
-  async () => {
-    const main = `#[allow(dead_code)] mod toy;
+testWithRust('the Rust binding drives a compiled library', async () => {
+  const main = `#[allow(dead_code)] mod toy;
 fn main() { unsafe {
   let (mut handle, mut count) = (core::ptr::null_mut(), 0);
   assert_eq!(toy::toy_open(&mut handle), toy::TOY_E_BUSY);
@@ -99,14 +95,13 @@ fn main() { unsafe {
   assert_eq!((toy::toy_size(), toy::toy_wide()), (size_of::<toy::outer_t>(), toy::wide_e::HUGE_ONE));
   println!("{count} {:?} {}", core::ffi::CStr::from_ptr(toy::toy_name(toy::mode_e::HIGH)), made.in_.0);
 } }`;
-    const folder = await withLibrary({ 'toy.rs': apiToRust(api), 'main.rs': main });
-    await succeed(
-      'rustc',
-      ['--edition=2021', '-Dwarnings', '-L.', '-ltoy_driver', 'main.rs'],
-      folder,
-    );
-    expect(await succeed('env', [`LD_LIBRARY_PATH=${folder}`, './main'], folder)).toBe(
-      '18446744073709551614 "high" 6\n',
-    );
-  },
-);
+  const folder = await withLibrary({ 'toy.rs': apiToRust(api), 'main.rs': main });
+  await succeed(
+    'rustc',
+    ['--edition=2021', '-Dwarnings', '-L.', '-ltoy_driver', 'main.rs'],
+    folder,
+  );
+  expect(await succeed('env', [`LD_LIBRARY_PATH=${folder}`, './main'], folder)).toBe(
+    '18446744073709551614 "high" 6\n',
+  );
+});
