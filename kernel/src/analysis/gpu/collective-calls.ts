@@ -1,5 +1,5 @@
 /** SQL that matches the communication kernels of all ranks into collectives. */
-import { WHO } from './runs.js';
+import { type Member, missingRanks, WHO } from './runs.js';
 
 /** By the type's name in lower case, without `c10::`; kernels and ops spell them differently. */
 const ELEMENT_BYTES = {
@@ -42,9 +42,11 @@ export const GIB_PER_GB = 1e9 / 2 ** 30;
 
 /**
  * One row a communication kernel. An older trace names the operation and its input only in the
- * annotation around the launch, and says nothing of the group, which is then all that took part.
+ * annotation around the launch, and says nothing of the group. That is then taken to be all that
+ * took part, unless the trace lacks some ranks of the run.
  */
-export function rankCalls(work: string): string {
+export function rankCalls(work: string, members: readonly Member[]): string {
+  const assumedSize = missingRanks(members) ? 'NULL' : 'nullif(ranks, 1)';
   return `(
     WITH described AS (
       SELECT part, ${WHO}, device, name, duration, process_group, group_ranks,
@@ -59,7 +61,7 @@ export function rankCalls(work: string): string {
       FROM ${work} WHERE kind = 'communication')
     SELECT *, concat_ws('_', process_group, number) AS id,
       count(*) OVER peers AS ranks,
-      coalesce(stated_size, nullif(ranks, 1)) AS group_size,
+      coalesce(stated_size, ${assumedSize}) AS group_size,
       if(operation = 'all_gather', coalesce(gathered, elements * group_size), elements)::HUGEINT
         * ${ELEMENT_SIZE} AS bytes,
       max(arrival) OVER peers - arrival AS wait,
@@ -83,10 +85,10 @@ export function matchedCalls(calls: string): string {
         CASE WHEN count(*) > 1 THEN max(departure) - min(departure) END AS end_skew,
         CASE WHEN count(*) > 1 THEN arg_min(rank, (arrival, rank)) END AS first_rank,
         min(rank) FILTER (is_last) AS last_rank,
-        min(operation) <> max(operation)
-          OR (min(bytes) <> max(bytes) AND min(operation) NOT LIKE 'all_to_all%') AS disagrees,
+        coalesce(min(operation) <> max(operation)
+          OR (min(bytes) <> max(bytes) AND min(operation) NOT LIKE 'all_to_all%'), false) AS disagrees,
         -- No rank can finish one of these before the last has begun it, unless the clocks differ.
         min(operation) IN ('all_reduce', 'all_gather', 'reduce_scatter')
-          AND max(arrival) > min(departure) AS is_impossible
+          AND NOT disagrees AND max(arrival) > min(departure) AS is_impossible
       FROM ${calls} GROUP BY ${MATCH}, id))`;
 }

@@ -7,7 +7,7 @@ import { figure, percent } from '../phrases.js';
 import { GIB_PER_GB, matchedCalls, rankCalls } from './collective-calls.js';
 import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
 import { topChart } from './names.js';
-import { laneLabels, type Member, rankName, WHO } from './runs.js';
+import { laneLabels, type Member, missingRanks, rankName, WHO } from './runs.js';
 import { linkedWork } from './work.js';
 
 const SIZE_KEYS = ['config', 'operation', 'dtype', 'in_elements'];
@@ -119,19 +119,16 @@ function holderText(holder: DataRow, all: Totals): string {
 }
 
 function problemsOf(all: Totals, members: readonly Member[]): string[] {
-  const run = members.filter(
-    ({ config, capture }) => config === members[0]!.config && capture === 0,
-  );
-  const worldSize = run[0]!.gpu.worldSize ?? 0;
+  const missing = missingRanks(members);
   return [
-    run.length < worldSize && `The trace has ${run.length} of ${worldSize} ranks.`,
-    run.length >= worldSize &&
+    missing !== undefined && `The trace has ${missing.has} of ${missing.of} ranks.`,
+    !missing &&
       all.incomplete > 0 &&
-      `${count(all.incomplete, 'collective')} lack a rank, so matches may be wrong.`,
+      `A rank is missing from ${figure(all.incomplete)}, so matches may be wrong.`,
     all.disagreeing > 0 &&
       `Ranks disagree on the operation or size of ${figure(all.disagreeing)}, so matches may be wrong.`,
     all.clock_conflicts > 0 &&
-      `${figure(all.clock_conflicts)} end on one rank before they start on another: the clocks differ, so skews are unreliable.`,
+      `${figure(all.clock_conflicts)} end on one rank before they start on another: the clocks differ, or the matches are wrong.`,
   ].filter((problem) => problem !== false);
 }
 
@@ -152,7 +149,7 @@ export const collectives = gpuAnalyzer({
 
   async run(input, members) {
     const { database } = input.trace;
-    const calls = rankCalls(await input.shared(linkedWork));
+    const calls = rankCalls(await input.shared(linkedWork), members);
     const matched = matchedCalls(calls);
     const all = await database.row<Totals>(`
       SELECT ${TOTALS}, count(*) FILTER (ranks < greatest(group_size, most_ranks)) AS incomplete,
@@ -181,7 +178,7 @@ export const collectives = gpuAnalyzer({
       `Bus bandwidth reaches ${isAlone ? 'at least ' : ''}${figure(all.peak_busbw_gbps)} GB/s (10^9 bytes).`;
     const lead = holder
       ? holderText(holder, all)
-      : `${count(all.collectives, 'collective')} take ${timeText(all.latency_ms)}${isAlone ? ', waiting included: one rank alone cannot show who is late' : ''}.`;
+      : `${timeText(all.latency_ms)} in ${count(all.collectives, 'collective')}${isAlone ? ', waiting included: one rank alone cannot show who is late' : ''}.`;
     const isHeldUp = holder && (all.wait_percent ?? 0) > 100 * MUCH_WAITING;
     return {
       severity: isHeldUp || problems.length > 0 ? 'warning' : 'info',

@@ -117,7 +117,7 @@ export function spreadCharts(spread: readonly DataRow[]): Chart[] {
   const varies = (key: string): boolean => new Set(rows.map((row) => row[key])).size > 1;
   const boxes = ['threads', 'channel', 'rank'].filter(varies).map((key) =>
     chart(`GEMM spread by ${key}`, rows, {
-      mark: 'boxplot',
+      mark: { type: 'boxplot', median: { color: '#222222' } },
       encoding: { x: { field: key, type: 'ordinal', axis: { labelAngle: 0 } }, y: SPREAD },
     }),
   );

@@ -14,8 +14,8 @@ import { linkedWork } from './work.js';
 const DEFAULT_TOP_K = 5;
 const SHAPE_KEYS = ['op', 'b', 'm', 'n', 'k', 'dtype'];
 const SHAPE = SHAPE_KEYS.join(', ');
-/** The nanoseconds that a call would take at the roof. */
-const IDEAL = `CASE WHEN peak_tflops IS NOT NULL THEN greatest(flops / peak_tflops / 1e3, bytes / memory_gbps) END`;
+/** The picoseconds that a call would take at the roof; whole, so that sums do not depend on order. */
+const IDEAL = `CASE WHEN peak_tflops IS NOT NULL THEN TRY_CAST(greatest(flops / peak_tflops, 1e3 * bytes / memory_gbps) AS HUGEINT) END`;
 
 interface Totals extends DataRow {
   calls: number;
@@ -40,7 +40,7 @@ function shapesQuery(calls: string, scope: string): string {
   return `
     SELECT ${scope}, ${SHAPE}, ${timeStatistics('time', scope)}, flops, bytes,
       flops / nullif(bytes, 0) AS flops_per_byte, flops / nullif(mean_us, 0) / 1e6 AS tflops,
-      100 * sum(${IDEAL}) / sum(time) AS roof_percent,
+      sum(${IDEAL}) / 10 / sum(time) AS roof_percent,
       min(CASE WHEN flops / bytes < 1e3 * peak_tflops / memory_gbps THEN 'memory'
         WHEN peak_tflops IS NOT NULL THEN 'compute' END) AS roof,
       min("precision") AS "precision", arg_max(kernel, (time, part, gemm_id)) AS kernel
@@ -92,10 +92,10 @@ function peaksUsed({ known }: GemmCalls, shapes: readonly DataRow[]): Assumption
 function summaryOf(all: Totals, top: DataRow, { known, unknown }: GemmCalls): string {
   const roof =
     all.roof_percent === null
-      ? `. The device table has no peak for ${unknown[0] ?? 'this precision'}; add it under [analysis.devices]`
+      ? `. The device table has no peak for ${unknown[0] ?? 'this precision'}; choose an entry with --set gemm.device=NAME, or add one under [analysis.devices]`
       : `, ${percent(all.roof_percent / 100)} of what the roofline of ${known.map(({ key }) => key).join(', ')} allows`;
   return (
-    `${count(all.calls, 'GEMM')} do ${figure(Number(all.total_flops) / 1e9)} GFLOP in ${timeText(all.kernel_ms)}: ${figure(all.tflops ?? 0)} TFLOP/s${roof}. ` +
+    `${figure(Number(all.total_flops) / 1e9)} GFLOP in ${count(all.calls, 'GEMM')} and ${timeText(all.kernel_ms)}: ${figure(all.tflops ?? 0)} TFLOP/s${roof}. ` +
     `The most time goes to ${top.op} with B=${top.b}, M=${top.m}, N=${top.n}, K=${top.k}.` +
     (all.calls_without_shapes > 0 ? ` ${all.calls_without_shapes} more have no shapes.` : '')
   );
@@ -117,7 +117,7 @@ export const gemm = gpuAnalyzer({
       SELECT count(flops) AS calls, count(*) - count(flops) AS calls_without_shapes,
         coalesce(sum(flops), 0) AS total_flops, sum(time) FILTER (flops IS NOT NULL) / 1e6 AS kernel_ms,
         total_flops / nullif(kernel_ms, 0) / 1e9 AS tflops,
-        100 * sum(${IDEAL}) / nullif(sum(time) FILTER (${IDEAL} IS NOT NULL), 0) AS roof_percent
+        sum(${IDEAL}) / 10 / nullif(sum(time) FILTER (${IDEAL} IS NOT NULL), 0) AS roof_percent
       FROM ${calls}`);
     const kernels = withTensileNames(
       await input.table(`

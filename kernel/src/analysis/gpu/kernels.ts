@@ -43,7 +43,7 @@ export const gpuKernels = gpuAnalyzer({
       `${shortName(row.name)} (${percent((row.percent as number) / 100)}, ${count(row.calls as number, 'call')})`;
     return {
       summary:
-        `${count(all.calls, 'call')} of ${count(all.names, 'kernel')} take ${timeText(all.total_ms)}. The largest is ${describe(first)}` +
+        `${timeText(all.total_ms)} in ${count(all.calls, 'call')} of ${count(all.names, 'kernel')}. The largest is ${describe(first)}` +
         (computing && computing !== first
           ? `; of those that compute, ${describe(computing)}.`
           : '.'),

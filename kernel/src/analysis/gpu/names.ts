@@ -11,8 +11,9 @@ export function shortName(name: Datum | undefined): string {
   const [qualified = ''] = plain.split(/(?<=\w)[<(]/);
   const own = qualified.length < plain.length ? qualified.split('::').at(-1)! : plain;
   // These wrappers say nothing without the function that they apply.
-  const isWrapper = /elementwise_kernel|^Kernel2?$|^(device|reduce)_kernel$|apply_kernel/.test(own);
-  const applied = /\w*(?:Functor|_kernel_(?:cuda|impl)|Ops?\b|gemm|fprop|[dw]grad)\w*/;
+  const isWrapper =
+    /elementwise_kernel|^(Kernel2?|CppNode)$|^(device|reduce)_kernel$|apply_kernel/.test(own);
+  const applied = /\w*(?:Functor|Function|_kernel_(?:cuda|impl)|Ops?\b|gemm|fprop|[dw]grad)\w*/;
   const inner = isWrapper ? applied.exec(plain.slice(qualified.length))?.[0] : undefined;
   const short = inner ? `${own}<${inner}>` : own;
   return short.length > LONGEST_NAME ? `${short.slice(0, LONGEST_NAME - 1)}…` : short;

@@ -1,5 +1,6 @@
 import type { DataRow } from '../../../../schemas/finding.js';
 import { count } from '../../io/words.js';
+import type { Outcome } from '../analyzer.js';
 import { percent } from '../phrases.js';
 import { gpuAnalyzer, scopeOf } from './gpu-analyzer.js';
 import { added, earlier } from './intervals.js';
@@ -30,13 +31,16 @@ function categoryOf(column: string): string {
   return `CASE ${cases.join(' ')} END`;
 }
 
-/** One row a call of an op, or of a launch outside any op, with the union of its GPU events. */
+/**
+ * One row a call of an op, or of a launch outside any op, with the union of its GPU events. All
+ * collectives share one op, `record_param_comms`, so they go by the annotation of their `caller`.
+ */
 function callsOf(work: string): string {
   return `(
     SELECT part, call, ${WHO}, owner AS op, op_dims AS input_dims, op_types AS input_types,
       sum(own) AS time, arg_max(name, (duration, id)) AS kernel
     FROM (
-      SELECT *, coalesce(op, hlo_op, launch, '(not linked)') AS owner,
+      SELECT *, coalesce(caller, op, hlo_op, launch, '(not linked)') AS owner,
         ${added(earlier('part, call, hlo_op'))} AS own
       FROM (SELECT *, coalesce(op_id, launch_id, id) AS call FROM ${work}))
     GROUP BY ALL)`;
@@ -66,7 +70,7 @@ export const gpuOps = gpuAnalyzer({
     },
   },
 
-  async run(input) {
+  async run(input): Promise<Outcome> {
     const scope = scopeOf(input);
     const work = await input.shared(linkedWork);
     const { database } = input.trace;

@@ -56,6 +56,16 @@ export function membersOf(trace: Trace): Member[] {
   });
 }
 
+/** The first run that has fewer files than its headers state ranks. */
+export function missingRanks(members: readonly Member[]): { has: number; of: number } | undefined {
+  const runOf = ({ config, capture }: Member): string => `${capture} ${config}`;
+  const sizes = new Map<string, number>();
+  for (const member of members) sizes.set(runOf(member), (sizes.get(runOf(member)) ?? 0) + 1);
+  return members
+    .map((member) => ({ has: sizes.get(runOf(member))!, of: member.gpu.worldSize ?? 0 }))
+    .find(({ has, of }) => has < of);
+}
+
 /** `rows`, which have a column `part`, with the columns of their members. */
 export function withMembers(rows: string, members: readonly Member[]): string {
   const values = members.map(({ part, config, rank, capture, node, offset }) => {
@@ -80,10 +90,10 @@ export function rankName({ config, rank, capture, node, device }: DataRow): stri
 /** A short label for an axis, distinct among `rows`. */
 export function laneLabels(rows: readonly DataRow[]): (row: DataRow) => string {
   const varies = (key: string): boolean => new Set(rows.map((row) => row[key])).size > 1;
-  const [hasConfigs, hasCaptures] = [varies('config'), varies('capture')];
+  const [hasConfigs, hasCaptures, hasNodes] = ['config', 'capture', 'node'].map(varies);
   const withRank = (row: DataRow): string =>
     `${hasConfigs ? `${row.config} ` : ''}rank ${row.rank}${hasCaptures ? ` #${row.capture}` : ''}`;
   const withNode = (row: DataRow): string =>
-    `${varies('node') ? `${row.node} ` : ''}${withRank(row)} GPU ${row.device}`;
+    `${hasNodes ? `${row.node} ` : ''}${withRank(row)} GPU ${row.device}`;
   return new Set(rows.map(withRank)).size === rows.length ? withRank : withNode;
 }

@@ -21,7 +21,9 @@ export const gpuSteps = gpuAnalyzer({
       SELECT ${WHO}, device, step, host / 1e6 AS host_ms, ${TIME_COLUMNS}, events
       FROM (${timelineOf(work, 'part, device, step')})
       JOIN ${withMembers(onHost, members)} USING (part, step)`;
-    const means = ['host', ...TIMES].map((time) => `avg(${time}_ms) AS ${time}_ms`);
+    const means = ['host', ...TIMES].map(
+      (time) => `avg(${time}_ms ORDER BY rank, capture, device) AS ${time}_ms`,
+    );
     const steps = await input.trace.database.rows<DataRow>(`
       SELECT config, step, count(*) AS devices, ${means.join(', ')} FROM (${byDevice})
       GROUP BY ALL ORDER BY config, step`);

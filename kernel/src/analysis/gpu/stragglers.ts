@@ -2,9 +2,10 @@ import type { Chart, DataRow } from '../../../../schemas/finding.js';
 import { count } from '../../io/words.js';
 import { unavailable } from '../analyzer.js';
 import { chart } from '../charts.js';
+import { rankCalls } from './collective-calls.js';
 import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
 import { shortName } from './names.js';
-import { laneLabels, rankName, WHO } from './runs.js';
+import { laneLabels, rankName, WHO, WHO_KEYS } from './runs.js';
 import { gpuIndividual, gpuRelative, sectionScores } from './straggler-scores.js';
 import { linkedWork } from './work.js';
 
@@ -75,12 +76,21 @@ function gpuText(ranks: readonly DataRow[], flagged: (check: Check) => DataRow[]
   return `${verdict}: the lowest score is ${score(slowest.gpu_relative)}, on ${rankName(slowest)}.${own}`;
 }
 
-function sectionText(flagged: (check: Check) => DataRow[]): string {
+/** A section that waits for a collective is longest on the ranks that come early, which are not at fault. */
+function sectionText(flagged: (check: Check) => DataRow[], waits: readonly DataRow[]): string {
+  const waitOf = (row: DataRow): number =>
+    Number(waits.find((wait) => WHO_KEYS.every((key) => wait[key] === row[key]))?.wait_ms ?? 0);
   const [costliest] = flagged('straggler_sections_relative');
-  const slowed = lowest(flagged('straggler_sections_individual'), 'score');
   if (costliest) {
-    return ` Slow on the host: "${shortName(costliest.section)}" on ${rankName(costliest)} scores ${score(costliest.score)}, ${timeText(costliest.excess_ms as number)} more than on the fastest rank.`;
+    const excess = costliest.excess_ms as number;
+    const wait = waitOf(costliest);
+    const excuse =
+      wait > excess / 2
+        ? `, but that rank waits ${timeText(wait)} for others, so it may be the victim`
+        : '';
+    return ` Section "${shortName(costliest.section)}" takes ${timeText(excess)} longer on ${rankName(costliest)} than on the fastest (score ${score(costliest.score)})${excuse}.`;
   }
+  const slowed = lowest(flagged('straggler_sections_individual'), 'score');
   return slowed
     ? ` Against its own past, "${shortName(slowed.section)}" on ${rankName(slowed)} falls to ${score(slowed.score)}.`
     : '';
@@ -141,10 +151,13 @@ export const stragglers = gpuAnalyzer({
     ];
     const flagged = (check: Check): DataRow[] => found.filter((row) => row.check === check);
     const counts = Object.keys(THRESHOLDS).map((check) => [check, flagged(check as Check).length]);
+    const waits = await database.rows<DataRow>(
+      `SELECT ${WHO}, sum(wait) / 1e6 AS wait_ms FROM ${rankCalls(work, members)} GROUP BY ALL`,
+    );
     const hasPeers = ranks.some(({ peers }) => peers !== 1);
     return {
       severity: found.length > 0 ? 'warning' : 'info',
-      summary: gpuText(ranks, flagged) + sectionText(flagged),
+      summary: gpuText(ranks, flagged) + sectionText(flagged, waits),
       metrics: {
         lowest_gpu_relative: lowest(ranks, 'gpu_relative')?.gpu_relative,
         ...(Object.fromEntries(counts) as DataRow),

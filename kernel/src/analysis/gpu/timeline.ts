@@ -29,7 +29,7 @@ const MEANS = {
 const LOWER_TIMES = Object.fromEntries(TIMES.map((time) => [`${time}_ms`, 'lower'] as const));
 export const TIME_COLUMNS = TIMES.map((time) => `${time} / 1e6 AS ${time}_ms`).join(', ');
 
-/** A stream runs one thing at a time, so an event that mostly covers the next has wrong times. */
+/** A stream runs one thing at a time, so a large overlap with the next event means wrong times. */
 function devicesQuery(events: string): string {
   return `
     WITH work AS (
@@ -107,7 +107,7 @@ function caveats(devices: readonly DataRow[], members: readonly Member[]): strin
   const again = members.find(({ capture }) => capture > 0);
   return [
     overlapping > 0 &&
-      ` ${count(overlapping, 'event')} cover most of the next on one stream, so some times may be wrong.`,
+      ` Some times may be wrong: for ${count(overlapping, 'event')}, the next on the stream begins before half is over.`,
     again && ` Several files claim rank ${again.rank}; each is kept as a capture of its own.`,
   ]
     .filter(Boolean)

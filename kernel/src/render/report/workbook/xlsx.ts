@@ -1,3 +1,5 @@
+import type { Blob } from 'node:buffer';
+import type { Stream } from 'node:stream';
 import writeXlsxFile, { type Cell, type Feature } from 'write-excel-file/node';
 import {
   getCellAddress,
@@ -61,8 +63,21 @@ function colourScale(range: string): string {
   return `<conditionalFormatting sqref="${range}">${rule}</conditionalFormatting>`;
 }
 
+/** Without it, pandas warns on every read. */
+function withDefaultStyle(xml: string): string {
+  const order = getOrderOfSiblings('xl/styles.xml', 'styleSheet')!;
+  return [
+    '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>',
+    '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>',
+  ].reduce(
+    (content, element) =>
+      insertElementMarkupAccordingToOrderOfSiblings(content, element, order, 'styleSheet'),
+    xml,
+  );
+}
+
 /** Filters, the red-white-green scale and hidden sheets, which the library leaves to its users. */
-function finishing<Content>(sheets: readonly Sheet[]): Feature<Content> {
+function finishing(sheets: readonly Sheet[]): Feature<Blob | Buffer | Stream> {
   const transform = (xml: string, { rows }: Sheet): string => {
     const columns = columnsOf(rows);
     if (rows.length === 0) return xml;
@@ -88,6 +103,7 @@ function finishing<Content>(sheets: readonly Sheet[]): Feature<Content> {
         [SHEET_FILE]: {
           transform: (xml, _, { sheetIndex }) => transform(xml, sheets[sheetIndex]!),
         },
+        'xl/styles.xml': { transform: withDefaultStyle },
         'xl/workbook.xml': {
           transformElementAttributes: (tag, attributes) =>
             tag === 'sheet' && isHidden(attributes.name)

@@ -178,7 +178,11 @@ export class BlockScanner {
     if (!opening && sound === length) return limit;
     this.result.place = 'inside';
     if (opening) return skipSpace(this.bytes, at + opening.index + opening[0].length);
+    // An event outside the list: its start is damaged, or what looked like its end was not.
     this.count('stray', sound);
+    for (const event of salvageEvents(text)) {
+      if ('ts' in event.fields) this.acceptSalvaged(event, at + event.start);
+    }
     return sound;
   }
 

@@ -1,14 +1,19 @@
-const OLD_SPELLINGS = new Map([
-  ['Kernel', 'kernel'],
-  ['Memcpy', 'gpu_memcpy'],
-  ['Memset', 'gpu_memset'],
-  ['Runtime', 'cuda_runtime'],
-  ['Operator', 'cpu_op'],
+/** In lower case. Kineto once had shorter names; the store has today's only. */
+const SPELLINGS = new Map([
+  ['kernel', 'kernel'],
+  ['gpu_memcpy', 'gpu_memcpy'],
+  ['memcpy', 'gpu_memcpy'],
+  ['gpu_memset', 'gpu_memset'],
+  ['memset', 'gpu_memset'],
+  ['cuda_runtime', 'cuda_runtime'],
+  ['runtime', 'cuda_runtime'],
+  ['cpu_op', 'cpu_op'],
+  ['operator', 'cpu_op'],
+  ['python_function', 'python_function'],
 ]);
 
-/** Kineto renamed its categories in 2022. The store has the new names only. */
 export function currentCategory(category: string): string {
-  return OLD_SPELLINGS.get(category) ?? category;
+  return SPELLINGS.get(category) ?? SPELLINGS.get(category.trim().toLowerCase()) ?? category;
 }
 
 /** Annotations and synchronisation lie on a GPU's tracks too, but are not work. */

@@ -23,9 +23,10 @@ function reportDamage({ blocks }: Scan, part: PartWriter): void {
   part.report('warning', 'damaged-events', message);
 }
 
-function reportCut({ blocks, tail, isBroken }: Scan, spans: number, part: PartWriter): void {
+function reportCut({ blocks, head, tail, isBroken }: Scan, spans: number, part: PartWriter): void {
   const ending = tail.toString('latin1', Math.max(0, tail.length - 4096)).trimEnd();
-  const isClosed = blocks.at(-1)?.place === 'outside' && /[}\]]$/.test(ending);
+  const hasList = spans > 0 || head.includes('"traceEvents"') || ending.endsWith(']');
+  const isClosed = hasList && blocks.at(-1)?.place === 'outside' && /[}\]]$/.test(ending);
   if (isClosed && !isBroken) return;
   part.report(
     'warning',

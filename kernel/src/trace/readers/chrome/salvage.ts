@@ -19,14 +19,14 @@ const SOUND_STRING =
   /^"((?:[^"\\]|\\.)*)"(?=[^\x21-\x7e]*(?:,\s*(?:$|"[\w ]+"\s*:)|\}[^"]*$|\}\s*\]|$))/s;
 /** Digits count only if something that ends a value follows them. */
 const NUMBER = /^"?\s*([+-]?[\d.]+(?:e[+-]?\d+)?)(?:\s*"|(?=[^\x21-\x7e]*[,}]|\s+$))/i;
-const LIST_END = /^[^\x21-\x7e]*\}\s*,?\s*\]/;
+const LIST_END = /^[^\x21-\x7e]*\}?\s*,?\s*\]/;
 
 export interface SalvagedEvent {
   /** Where its text begins. */
   start: number;
   /** Plain text, apart from `args`, which is JSON. A value that cannot be read is undefined. */
   fields: Partial<Record<Key, string | undefined>>;
-  /** The list of events ends after this one. */
+  /** The list of events seems to end after this one. */
   isLast: boolean;
 }
 
@@ -81,16 +81,18 @@ function beginsAnother(text: string, { key, start }: Anchor, { fields }: Salvage
 
 /** Where `args` must end at the latest: an unclosed string in it must not swallow later events. */
 function argsLimit(text: string, from: number): number {
-  const nextEvent = /\{\s*"(?:ph|name|cat|pid|ts)"\s*:[^{}]*"(?:ph|ts)"\s*:|"ph"\s*:/g;
-  return matchAt(nextEvent, text, from)?.index ?? text.length;
+  const nextEvent =
+    /(?<=[},\n]\s{0,80})\{\s*"(?:ph|name|cat|pid|ts)"\s*:[^{}]*"(?:ph|ts)"\s*:|"ph"\s*:/g;
+  const opening = matchAt(/\s*\{?/y, text, from)![0];
+  return matchAt(nextEvent, text, from + opening.length)?.index ?? text.length;
 }
 
-/** `text` has one character a byte. Reading stops where the list of events ends. */
+/** `text` has one character a byte. The keys that follow the list of events are passed over. */
 export function salvageEvents(text: string): SalvagedEvent[] {
   const events: SalvagedEvent[] = [];
   let event: SalvagedEvent | undefined;
-  for (let anchor = findAnchor(text, 0); anchor && !event?.isLast;) {
-    if (!event || beginsAnother(text, anchor, event)) {
+  for (let anchor = findAnchor(text, 0); anchor;) {
+    if (!event || event.isLast || beginsAnother(text, anchor, event)) {
       const opening = /\{\s*$/.exec(text.slice(Math.max(0, anchor.start - 80), anchor.start));
       event = { start: anchor.start - (opening?.[0].length ?? 0), fields: {}, isLast: false };
       events.push(event);
@@ -111,7 +113,8 @@ export function salvageEvents(text: string): SalvagedEvent[] {
     }
     event.isLast = LIST_END.test(rest);
   }
-  return events;
+  const listEnd = events.findIndex(({ isLast }) => isLast);
+  return events.filter(({ fields }, index) => listEnd < 0 || index <= listEnd || 'ts' in fields);
 }
 
 function decodeArgs(text: string, start: number, length: number): string | undefined {

@@ -133,10 +133,9 @@ class Profile {
       return;
     }
     this.origin ??= timeAt(this.metadata, 'init_time') ?? start;
-    row.start = start - this.origin;
-    row.duration = stop - start;
-    row.correlation = timeAt(record, 'correlation_id.internal');
-    this.part.table(EVENTS).add(row);
+    const correlation = timeAt(record, 'correlation_id.internal');
+    const times = { start: start - this.origin, duration: stop - start };
+    this.part.table(EVENTS).add({ ...row, ...times, correlation });
   }
 }
 
