@@ -1,4 +1,5 @@
-/** Takes preprocessed files through parsing and elaboration, and keeps both results in the cache. */
+/** Takes files through parsing and elaboration, and keeps both results in the cache. */
+import { once } from 'node:events';
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { contentHash } from '../io/cache.js';
@@ -12,92 +13,143 @@ import {
 } from './elaborate/library.js';
 import { codeStamp, FileCache } from './file-cache.js';
 import type { Source } from './preprocess/source-map.js';
-import type { PreparedFile } from './sources/source-set.js';
+import type { PreparedFile } from './sources/prepared-file.js';
+import type { SourceSet } from './sources/source-set.js';
+import { ParserPool } from './syntax/pool.js';
 import type { SyntaxFile } from './syntax/tree.js';
 
-const MAX_BLOCKING_MS = 50;
+const MAX_BLOCKING_MS = 20;
 
-/** Lets a long loop on the main thread notice a stop, and others have their turn. */
-export function pacer(signal: AbortSignal): () => Promise<void> {
-  let last = performance.now();
-  return async () => {
-    if (performance.now() - last > MAX_BLOCKING_MS) {
-      await setImmediate();
-      last = performance.now();
-    }
-    signal.throwIfAborted();
-  };
-}
-
-interface Entry extends LibraryFile {
+interface Entry {
+  prepared: PreparedFile;
   slot: string;
+  /** Of the preprocessed text. */
+  syntaxKey: string;
   /** Covers its comments and includes too, which the syntax tree does not depend on. */
   contentKey: string;
+  json: string | Buffer | undefined;
+  /** The last result for this content. It holds while the files that it used are unchanged. */
+  earlier?: { dependencyKey: string; units: FileUnits };
 }
 
-async function loadSyntax(
-  files: readonly PreparedFile[],
-  cache: FileCache,
-  context: Context,
-): Promise<Entry[]> {
-  const [syntaxStamp, stamp] = [codeStamp('rtl/syntax'), codeStamp('rtl')];
-  const hashes = new Map<Source, string>();
-  const hashOf = (source: Source): string => {
-    if (!hashes.has(source)) hashes.set(source, contentHash(source.path, source.text));
-    return hashes.get(source)!;
-  };
-  const lookups = files.map((prepared) => {
-    const slot = contentHash(path.resolve(context.cwd, prepared.source.path));
-    const key = contentHash(syntaxStamp, prepared.output.text);
-    return { prepared, slot, key, json: cache.read(`${slot}.syntax`, key) };
-  });
-  const misses = lookups.filter(({ json }) => json === undefined);
-  if (misses.length > 0) {
-    const { parseInWorkers } = await import('./syntax/pool.js');
-    const texts = misses.map(({ prepared }) => prepared.output.text);
-    await parseInWorkers(texts, context, (index, json) => {
-      const miss = Object.assign(misses[index]!, { json });
-      cache.write(`${miss.slot}.syntax`, miss.key, json);
+class Compilation {
+  private readonly entries: Entry[] = [];
+  private readonly stamps = { syntax: codeStamp('rtl/syntax'), all: codeStamp('rtl') };
+  private lastTurn = performance.now();
+
+  constructor(
+    private readonly cache: FileCache,
+    private readonly context: Context,
+  ) {}
+
+  /** Lets a long loop on this thread notice a stop, and others have their turn. */
+  private async pace(): Promise<void> {
+    if (performance.now() - this.lastTurn > MAX_BLOCKING_MS) {
+      await setImmediate();
+      this.lastTurn = performance.now();
+    }
+    this.context.signal.throwIfAborted();
+  }
+
+  private slotOf(source: Source): string {
+    return contentHash(path.resolve(this.context.cwd, source.path));
+  }
+
+  private enter(prepared: PreparedFile): Entry {
+    const slot = this.slotOf(prepared.source);
+    const syntaxKey = this.stamps.syntax + prepared.footprint.textKey;
+    const contentKey = this.stamps.all + prepared.contentKey;
+    return {
+      prepared,
+      slot,
+      syntaxKey,
+      contentKey,
+      json: this.cache.read(`${slot}.syntax`, syntaxKey),
+    };
+  }
+
+  /** The workers parse what has changed while this thread reads on and loads the cache. */
+  async parse(sources: SourceSet, pool: ParserPool): Promise<void> {
+    const { cache, context, entries, stamps } = this;
+    const pending: Promise<void>[] = [];
+    let done = 0;
+    const parse = async (entry: Entry): Promise<void> => {
+      entry.json = await pool.parse(entry.prepared.output.text);
+      cache.write(`${entry.slot}.syntax`, entry.syntaxKey, entry.json);
+      context.progress({ label: 'Parsing', done: ++done, total: pending.length });
+    };
+    const files = sources.prepare({
+      read: (source, key) => cache.readJson(`${this.slotOf(source)}.footprint`, stamps.all + key),
+      write: (source, key, value) =>
+        cache.writeJson(`${this.slotOf(source)}.footprint`, stamps.all + key, value),
     });
-  }
-  const pace = pacer(context.signal);
-  const entries: Entry[] = [];
-  for (const { prepared, slot, key, json } of lookups) {
-    await pace();
-    let tree: SyntaxFile | undefined;
-    const syntax = (): SyntaxFile => (tree ??= JSON.parse(json!.toString()) as SyntaxFile);
-    const outline = cache.remember<Outline>(`${slot}.outline`, stamp + key, () =>
-      outlineOf(syntax(), prepared.output.text),
+    for (const prepared of files) {
+      const entry = this.enter(prepared);
+      entries.push(entry);
+      if (entry.json === undefined) {
+        pending.push(parse(entry));
+        // A failure is thrown below; after a stop, it is of no interest.
+        pending.at(-1)!.catch(() => undefined);
+      }
+      await this.pace();
+    }
+    for (const entry of entries) {
+      entry.earlier = cache.readJson(`${entry.slot}.units`, entry.contentKey);
+      await this.pace();
+    }
+    const waiting = new AbortController();
+    const stopped = once(context.signal, 'abort', { signal: waiting.signal }).catch(
+      () => undefined,
     );
-    const contentKey = contentHash(
-      stamp,
-      key,
-      ...[prepared.source, ...prepared.included].map(hashOf),
-    );
-    entries.push({ prepared, outline, syntax, slot, contentKey });
+    await Promise.race([Promise.all(pending), stopped]).finally(() => waiting.abort());
+    context.signal.throwIfAborted();
   }
-  return entries;
+
+  async elaborate(): Promise<FileUnits[]> {
+    const { cache, context } = this;
+    const files = new Map<LibraryFile, Entry>();
+    for (const entry of this.entries) {
+      const { prepared, slot, contentKey, json } = entry;
+      let tree: SyntaxFile | undefined;
+      const syntax = (): SyntaxFile => (tree ??= JSON.parse(json!.toString()) as SyntaxFile);
+      let outline = cache.readJson<Outline>(`${slot}.outline`, contentKey);
+      if (!outline)
+        cache.writeJson(
+          `${slot}.outline`,
+          contentKey,
+          (outline = outlineOf(syntax(), prepared.output.text)),
+        );
+      files.set({ prepared, outline, syntax }, entry);
+      await this.pace();
+    }
+    const library = new Library([...files.keys()]);
+    const shared = contentHash(JSON.stringify([[...library.interfaces], [...library.flopModules]]));
+    const results: FileUnits[] = [];
+    for (const [file, { slot, contentKey, earlier }] of files) {
+      const used = [...library.dependenciesOf(file)].map((each) => files.get(each)!.contentKey);
+      const dependencyKey = contentHash(shared, ...used);
+      const units =
+        earlier?.dependencyKey === dependencyKey ? earlier.units : library.elaborate(file);
+      if (units !== earlier?.units)
+        cache.writeJson(`${slot}.units`, contentKey, { dependencyKey, units });
+      results.push({
+        ...units,
+        diagnostics: [...file.prepared.footprint.diagnostics, ...units.diagnostics],
+      });
+      context.progress({ label: 'Elaborating', done: results.length, total: files.size });
+      await this.pace();
+    }
+    return results;
+  }
 }
 
 export async function compile(
-  files: readonly PreparedFile[],
+  sources: SourceSet,
   useCache: boolean,
   context: Context,
 ): Promise<FileUnits[]> {
-  const cache = new FileCache(useCache);
-  const entries = await loadSyntax(files, cache, context);
-  const library = new Library(entries);
-  const shared = contentHash(JSON.stringify([[...library.interfaces], [...library.flopModules]]));
-  const pace = pacer(context.signal);
-  const results: FileUnits[] = [];
-  for (const entry of entries) {
-    await pace();
-    context.progress({ label: 'Elaborating', done: results.length, total: entries.length });
-    const key = contentHash(
-      shared,
-      ...[...library.dependenciesOf(entry)].map((each) => (each as Entry).contentKey),
-    );
-    results.push(cache.remember(`${entry.slot}.units`, key, () => library.elaborate(entry)));
-  }
-  return results;
+  const compilation = new Compilation(new FileCache(useCache), context);
+  const pool = new ParserPool();
+  await compilation.parse(sources, pool).finally(() => pool.close());
+  return compilation.elaborate();
 }

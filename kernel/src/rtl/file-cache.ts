@@ -47,11 +47,12 @@ export class FileCache {
     }
   }
 
-  remember<T>(slot: string, key: string, compute: () => T): T {
+  readJson<T>(slot: string, key: string): T | undefined {
     const json = this.read(slot, key);
-    if (json) return JSON.parse(json.toString()) as T;
-    const value = compute();
+    return json && (JSON.parse(json.toString()) as T);
+  }
+
+  writeJson(slot: string, key: string, value: unknown): void {
     if (this.isEnabled) this.write(slot, key, JSON.stringify(value));
-    return value;
   }
 }

@@ -6,11 +6,11 @@ import { UserError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
 import { checkEncoding } from '../io/text.js';
 import { compareText } from '../io/words.js';
-import { compile, pacer } from './compile.js';
+import { compile } from './compile.js';
 import { mergeDocstrings } from './docs/docstrings.js';
 import { link } from './link.js';
 import { discover, type IngestOptions } from './sources/discover.js';
-import { type PreparedFile, SourceSet } from './sources/source-set.js';
+import { SourceSet } from './sources/source-set.js';
 
 export type { IngestOptions };
 
@@ -44,15 +44,8 @@ async function build(
   options: Pick<IngestOptions, 'top' | 'noCache'> & { mayLackTops?: boolean },
   context: Context,
 ): Promise<Design> {
-  const pace = pacer(context.signal);
-  const files: PreparedFile[] = [];
-  for (const file of sources.prepare()) {
-    files.push(file);
-    context.progress({ label: 'Reading', done: files.length });
-    await pace();
-  }
   const linked = link(
-    await compile(files, !options.noCache, context),
+    await compile(sources, !options.noCache, context),
     options.top ?? [],
     options.mayLackTops,
   );
@@ -60,11 +53,7 @@ async function build(
     schemaVersion: DESIGN_SCHEMA_VERSION,
     files: sources.files.toSorted((left, right) => compareText(left.path, right.path)),
     ...linked,
-    diagnostics: withoutRepeats([
-      ...sources.diagnostics,
-      ...files.flatMap((file) => file.diagnostics),
-      ...linked.diagnostics,
-    ]),
+    diagnostics: withoutRepeats([...sources.diagnostics, ...linked.diagnostics]),
   };
 }
 

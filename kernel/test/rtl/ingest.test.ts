@@ -98,6 +98,23 @@ test('the cache follows changes to a package, a header and a comment', async () 
   expect((await run()).modules[0].description).toBe('New.');
 });
 
+test('the cache follows a header that appears, a macro from elsewhere, and -D', async () => {
+  const cwd = scratchFolder({
+    'm.sv': '`include "a.svh"\nmodule m(input [`A:0] a, input [`B:0] b); endmodule',
+    'b.vh': '`define B 1',
+  });
+  const run = async (...define: string[]) =>
+    widths(await ingest({ paths: ['.'], define }, createContext({ cwd })));
+  expect(await run()).toEqual({ a: null, b: 2 });
+  writeFileSync(path.join(cwd, 'a.svh'), '`define A 2');
+  expect(await run()).toEqual({ a: 3, b: 2 });
+  writeFileSync(path.join(cwd, 'b.vh'), '`define B 4');
+  expect([await run(), await run('B=6')]).toEqual([
+    { a: 3, b: 5 },
+    { a: 3, b: 7 },
+  ]);
+});
+
 test('a damaged cache is a miss, and --no-cache leaves none', async () => {
   const cwd = scratchFolder({ 'rtl/m.sv': 'module m(input a); endmodule' });
   const run = async (...more: string[]) =>

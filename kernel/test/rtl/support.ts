@@ -23,7 +23,7 @@ export async function read(text: string) {
     syntax: () => syntax,
   };
   const design = link([new Library([entry]).elaborate(entry)], []);
-  return { ...design, diagnostics: [...prepared.diagnostics, ...design.diagnostics] };
+  return { ...design, diagnostics: [...prepared.footprint.diagnostics, ...design.diagnostics] };
 }
 
 /** The module named `m`. It fails if anything could not be parsed. */

@@ -93,7 +93,12 @@ export class BusFinder {
     ]);
     const names =
       declared.length > 0 ? declared : port.usedMembers.map((member) => member.replace('.', '_'));
-    if (!names.some((name) => /valid|ready|psel|htrans|hresp|cyc|ack/i.test(name))) return [];
+    if (
+      !names.some((name) =>
+        /valid|ready|psel|htrans|hresp|(?<![a-z])(cyc|ack)(?![a-z])/i.test(name),
+      )
+    )
+      return [];
     const prefix = stem(snakeCase(port.name).replace(HALF, ''));
     return names.map((name) => ({
       port: port.name,

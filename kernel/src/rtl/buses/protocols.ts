@@ -85,7 +85,8 @@ export interface Wire {
 }
 
 export function snakeCase(name: string): string {
-  return name.replace(/([a-z\d])([A-Z][a-z])/g, '$1_$2').toLowerCase();
+  const lower = name.toLowerCase();
+  return lower === name ? name : name.replace(/([a-z\d])([A-Z][a-z])/g, '$1_$2').toLowerCase();
 }
 
 /** What is left of a name without the marks of its direction. */
@@ -194,7 +195,13 @@ export function matchHandshakes(wires: Wire[]): Bus[] {
 export function matchAll(wires: Wire[], plainWires: Wire[]): Bus[] {
   const buses: Bus[] = [];
   const isFree = ({ port }: Wire): boolean => !buses.some(({ ports }) => ports.includes(port));
-  for (const signature of SIGNATURES) {
+  const spelled = wires
+    .map(({ name }) => name)
+    .join(' ')
+    .replace(/_(bits_)?/g, '');
+  const mayBeThere = ({ needs }: Signature): boolean =>
+    needs.some((set) => set.every((signal) => spelled.includes(signal)));
+  for (const signature of SIGNATURES.filter(mayBeThere)) {
     for (const { name, protocol, role, ports } of matchSignature(signature, wires.filter(isFree)))
       buses.push({ name, protocol, role, ports });
   }

@@ -134,7 +134,11 @@ export class Logic {
     // A term of `&&` matters only where the others hold; one of `||`, only where they do not.
     const matters = (term: Expression): number =>
       guard.operator === '&&' ? this.meaningOf(term) : diagram.not(this.meaningOf(term));
-    const terms = termsOf(guard, guard.operator);
+    // Terms are dropped from the last, and an abbreviation says less than what it repeats.
+    const written = termsOf(guard, guard.operator);
+    const terms = written.toSorted(
+      (left, right) => Number(left.kind === 'opaque') - Number(right.kind === 'opaque'),
+    );
     const before = [given];
     for (const term of terms.slice(0, -1)) before.push(diagram.and(before.at(-1)!, matters(term)));
     const reduced = [...terms];

@@ -8,7 +8,7 @@ import { type Expression, parseExpression } from '../syntax/expression.js';
 import { printExpression, rewrite } from '../syntax/print.js';
 import type { Budget } from './decision-diagram.js';
 import { type Knowledge, type Possibility, toGuard } from './guards.js';
-import { and, FALSE, fromBoolean, Logic, negate, TRUE } from './logic.js';
+import { and, FALSE, fromBoolean, Logic, negate, or, TRUE } from './logic.js';
 import {
   bitAssigned,
   generateConditions,
@@ -92,7 +92,10 @@ export class NextState {
         .filter(isRival)
         .map((each) => negate(this.logic.assuming(outcome.guard, each.guard)));
       const guard = this.logic.simplify(and(outcome.guard, ...survives));
-      return guard === FALSE ? [] : [{ ...outcome, guard }];
+      const repeats = or(...later.filter((each) => !isRival(each)).map((each) => each.guard));
+      return guard === FALSE || (repeats !== FALSE && this.logic.assuming(guard, repeats) === TRUE)
+        ? []
+        : [{ ...outcome, guard }];
     });
   }
 

@@ -78,6 +78,18 @@ export function readDefinition(text: string, start: number): { macro: Macro; end
   return { macro: { parameters, body: body.slice(list.end).trim() }, end };
 }
 
+const pieces = new WeakMap<Macro, RegExpExecArray[]>();
+
+/** The places in a macro's body where something is put in. */
+function piecesOf(macro: Macro): RegExpExecArray[] {
+  if (!pieces.has(macro)) {
+    const isActive = ([piece]: RegExpExecArray): boolean =>
+      piece.startsWith('`') || !!macro.parameters?.some(({ name }) => name === piece);
+    pieces.set(macro, [...macro.body.matchAll(BODY_PIECE)].filter(isActive));
+  }
+  return pieces.get(macro)!;
+}
+
 /** Puts the arguments into the body, pastes, and builds strings. `expand` is applied inside those. */
 export function substitute(
   macro: Macro,
@@ -89,7 +101,7 @@ export function substitute(
   );
   const sections = [''];
   let copied = 0;
-  for (const { 0: piece, index } of macro.body.matchAll(BODY_PIECE)) {
+  for (const { 0: piece, index } of piecesOf(macro)) {
     const isQuoted = sections.length % 2 === 0;
     let replacement = bound.get(piece) ?? piece;
     if (piece === '``' || piece === '`"') replacement = '';

@@ -23,7 +23,6 @@ export interface Preprocessed {
   macros: Map<string, Macro>;
   /** The macros that the file itself defines, apart from its includes. */
   ownMacros: Map<string, Macro>;
-  included: Set<Source>;
   diagnostics: Diagnostic[];
 }
 
@@ -42,7 +41,7 @@ interface Conditional {
   origin: Origin;
 }
 
-const PIECE = String.raw`//[^\n]*|/\*[^]*?(?:\*/|$)|${STRING}|\\[!-~]+|\x60[A-Za-z_][\w$]*`;
+const PIECE = String.raw`//[^\n]*(?:\s*//[^\n]*){0,50}|/\*[^]*?(?:\*/|$)|${STRING}|\\[!-~]+|\x60[A-Za-z_][\w$]*`;
 const WHOLE_LINE =
   /^(timescale|default_nettype|line|pragma|begin_keywords|unconnected_drive|default_decay_time|default_trireg_strength|uselib)$/;
 const NO_ARGUMENTS =
@@ -55,10 +54,20 @@ function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray
   return pattern.exec(text);
 }
 
+type Definition = ReturnType<typeof readDefinition>;
+const definitions = new WeakMap<Source, Map<number, Definition>>();
+
+/** A header of macros is included by hundreds of files, but its definitions are read once. */
+function definitionAt({ text, source, call }: Frame, offset: number): Definition {
+  if (call !== undefined) return readDefinition(text, offset);
+  const known = definitions.get(source) ?? new Map<number, Definition>();
+  if (!known.has(offset)) definitions.set(source, known.set(offset, readDefinition(text, offset)));
+  return known.get(offset)!;
+}
+
 class Preprocessor implements Preprocessed {
   output = new MappedText();
   readonly ownMacros = new Map<string, Macro>();
-  readonly included = new Set<Source>();
   readonly diagnostics: Diagnostic[] = [];
   private readonly conditionals: Conditional[] = [];
   private readonly piece = new RegExp(PIECE, 'g');
@@ -148,7 +157,7 @@ class Preprocessor implements Preprocessed {
     if (name === 'define' || name === 'undef') {
       const [spelled = '', macroName] = matchAt(/[ \t]*([\w$]*)/y, text, after) ?? [];
       const end = after + spelled.length;
-      const definition = name === 'define' ? readDefinition(text, end) : undefined;
+      const definition = name === 'define' ? definitionAt(frame, end) : undefined;
       if (this.isActive && macroName) {
         for (const macros of frame.source === this.root
           ? [this.macros, this.ownMacros]
@@ -247,7 +256,6 @@ class Preprocessor implements Preprocessed {
       const message = `${source.path} includes itself without end. Guard it with \`ifndef.`;
       this.report('error', 'limit', origin, message);
     } else {
-      this.included.add(source);
       this.entered.push(source);
       this.scan({ text: source.text, source, depth: frame.depth });
       this.entered.pop();

@@ -8,17 +8,10 @@ import { relativePath } from '../../io/paths.js';
 import { decodeText } from '../../io/text.js';
 import { LIMITS } from '../limits.js';
 import { type Macro, macrosFromDefines } from '../preprocess/macros.js';
-import {
-  preprocess,
-  type Preprocessed,
-  type PreprocessorHost,
-} from '../preprocess/preprocessor.js';
+import { preprocess, type PreprocessorHost } from '../preprocess/preprocessor.js';
 import { Source } from '../preprocess/source-map.js';
 import type { Discovery } from './discover.js';
-
-export interface PreparedFile extends Preprocessed {
-  source: Source;
-}
+import { type FootprintStore, PreparedFile } from './prepared-file.js';
 
 const DECLARES_UNIT =
   /^[ \t]*(?:\(\*.*\*\)\s*)?(?:module|macromodule|interface|package)\s+[\w`\\]/m;
@@ -182,7 +175,7 @@ export class SourceSet implements PreprocessorHost {
    * Each file starts from the same macros: those given, those of files that hold nothing but
    * definitions and that nothing includes, and those of the files listed before it.
    */
-  *prepare(): Generator<PreparedFile> {
+  *prepare(store?: FootprintStore): Generator<PreparedFile> {
     const sources = this.discovery.sources.flatMap(({ file, isListed }) => {
       const source = this.load(file);
       return source ? [{ source, isListed }] : [];
@@ -198,24 +191,24 @@ export class SourceSet implements PreprocessorHost {
     const isPrelude = (source: Source): boolean =>
       !isIncluded(source) && source.text.includes('`define') && !DECLARES_UNIT.test(source.text);
     const preludes = sources.filter(({ source }) => isPrelude(source));
-    const macros = new Map(this.predefined);
+    let macros = this.predefined;
     const included = new Set<Source>();
     for (const entry of new Set([...preludes, ...sources])) {
       const { source, isListed } = entry;
       // A fragment makes sense only in the place where it is included.
       if (isIncluded(source) && !DECLARES_UNIT.test(source.text)) continue;
-      const prepared = preprocess(source, macros, this);
+      const prepared = new PreparedFile(source, macros, this, store);
+      const { ownMacros } = prepared.footprint;
       for (const each of prepared.included) included.add(each);
-      if (preludes.includes(entry) || (isListed && !isIncluded(source))) {
-        for (const [name, macro] of prepared.ownMacros) macros.set(name, macro);
-      }
-      yield { ...prepared, source };
+      const handsOn = preludes.includes(entry) || (isListed && !isIncluded(source));
+      if (handsOn && ownMacros.length > 0) macros = new Map([...macros, ...ownMacros]);
+      yield prepared;
     }
     const texts = sources.map(({ source }) => source.text);
     for (const file of this.discovery.headers.filter((each) => /\.s?vh$/i.test(each))) {
       const source = this.load(file);
       if (source && !included.has(source) && isNeeded(source, texts))
-        yield { ...preprocess(source, macros, this), source };
+        yield new PreparedFile(source, macros, this, store);
     }
   }
 }

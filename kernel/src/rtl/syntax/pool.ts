@@ -1,46 +1,45 @@
 import { availableParallelism } from 'node:os';
-import { Tinypool } from 'tinypool';
-import type { Context } from '../../io/context.js';
+import type { Tinypool } from 'tinypool';
 import { builtModule } from '../../io/paths.js';
 
-const MAX_WORKERS = 6;
+const MAX_WORKERS = Math.min(6, availableParallelism());
 /** A worker takes a third of a second to start, so each must have enough to do. */
-const CHARACTERS_PER_WORKER = 600_000;
+const CHARACTERS_PER_WORKER = 300_000;
 
-/** Gives each text's syntax tree as JSON, which crosses threads faster than objects do. */
-export async function parseInWorkers(
-  texts: string[],
-  context: Context,
-  receive: (index: number, json: string) => void,
-): Promise<void> {
-  context.signal.throwIfAborted();
-  const size = texts.reduce((sum, text) => sum + text.length, 0);
-  const threads = Math.min(
-    MAX_WORKERS,
-    availableParallelism(),
-    texts.length,
-    Math.ceil(size / CHARACTERS_PER_WORKER) || 1,
-  );
-  const pool = new Tinypool({
-    filename: builtModule('rtl/syntax/worker.js'),
-    minThreads: threads,
-    maxThreads: threads,
-    concurrentTasksPerWorker: 4,
+interface Worker {
+  thread: Promise<Tinypool>;
+  /** The characters that it has yet to parse. */
+  backlog: number;
+}
+
+async function startThread(): Promise<Tinypool> {
+  const { Tinypool } = await import('tinypool');
+  const filename = builtModule('rtl/syntax/worker.js');
+  return new Tinypool({
+    filename,
+    minThreads: 1,
+    maxThreads: 1,
+    concurrentTasksPerWorker: Infinity,
   });
-  let done = 0;
-  let stop = (): void => undefined;
-  const stopped = new Promise<never>(
-    (_resolve, reject) => (stop = () => reject(context.signal.reason as Error)),
-  );
-  context.signal.addEventListener('abort', stop);
-  try {
-    const parse = async (text: string, index: number): Promise<void> => {
-      receive(index, (await pool.run(text)) as string);
-      context.progress({ label: 'Parsing', done: ++done, total: texts.length });
-    };
-    await Promise.race([Promise.all(texts.map(parse)), stopped]);
-  } finally {
-    context.signal.removeEventListener('abort', stop);
-    await pool.destroy();
+}
+
+/** Parses on other threads, which it starts as the work grows. It must be closed. */
+export class ParserPool {
+  private readonly workers: Worker[] = [];
+
+  /** Gives the syntax tree as JSON, which crosses threads faster than objects do. */
+  async parse(text: string): Promise<string> {
+    let [worker] = this.workers.toSorted((left, right) => left.backlog - right.backlog);
+    if (!worker || (worker.backlog > CHARACTERS_PER_WORKER && this.workers.length < MAX_WORKERS)) {
+      this.workers.push((worker = { thread: startThread(), backlog: 0 }));
+    }
+    worker.backlog += text.length;
+    const json = (await (await worker.thread).run(text)) as string;
+    worker.backlog -= text.length;
+    return json;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.workers.splice(0).map(async ({ thread }) => (await thread).destroy()));
   }
 }

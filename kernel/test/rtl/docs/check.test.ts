@@ -1,5 +1,9 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
 import { expect, test } from '@jest/globals';
+import { RULES } from '../../../../schemas/config/check.js';
 import { createContext } from '../../../src/io/context.js';
+import { packageRoot } from '../../../src/io/paths.js';
 import { checkDocs } from '../../../src/rtl/docs/check.js';
 import { pccx, scratchFolder } from '../../support/index.js';
 
@@ -112,4 +116,17 @@ test('--format sarif prints only a SARIF log', async () => {
       },
     ],
   });
+});
+
+const page = (name: string) => readFileSync(path.join(packageRoot, 'docs', name), 'utf8');
+
+test("the handbook's worked example is fully documented and clean", async () => {
+  const [, source] = /```systemverilog\n([^]*?)```/.exec(page('doc-comments.md'))!;
+  const { diagnostics, coverage } = await check({ 'uart_tx.sv': source });
+  expect([diagnostics, coverage.percent]).toEqual([[], 100]);
+});
+
+test('the manual lists every rule with its level', () => {
+  const listed = [...page('check-and-port.md').matchAll(/^\| `([a-z-]+)` +\| (error|warning|info) /gm)];
+  expect(listed.map(([, code, level]) => [code, level])).toEqual(Object.entries(RULES).map(([code, [level]]) => [code, level]));
 });
