@@ -8,7 +8,6 @@ import { relativePath } from '../io/paths.js';
 import {
   formatOfFile,
   REPORT_FORMAT_NAMES,
-  type ReportFormat,
   type ReportFormatName,
   reportFormats,
 } from '../render/report/formats.js';
@@ -43,6 +42,12 @@ const reportOptions = {
     choices: REPORT_FORMAT_NAMES,
     help: "By default as the file's name says, or else markdown",
   },
+  also: {
+    type: 'path',
+    many: true,
+    placeholder: 'FILE',
+    help: 'Another file to write, in the format that its name says',
+  },
   table: { type: 'string', placeholder: 'ANALYZER.TABLE', help: 'The table that a CSV file holds' },
   charts: {
     type: 'path',
@@ -76,18 +81,12 @@ async function compareWith(
   );
 }
 
-function chooseFormat({ format, output }: ReportOptions): ReportFormatName {
+function chooseFormat({ format, output }: Partial<ReportOptions>): ReportFormatName {
   const chosen = format ?? (output === undefined ? 'markdown' : formatOfFile(output));
   if (chosen) return chosen;
   throw new UsageError(
     `${output}: the name does not tell the format. Give --format ${REPORT_FORMAT_NAMES.join(' or ')}.`,
   );
-}
-
-function withDefaultsOf({ isSpreadsheet }: ReportFormat, options: ReportOptions): ReportOptions {
-  if (!isSpreadsheet) return options;
-  const { maxRows = ROWS_IN_SPREADSHEET, set } = options;
-  return { ...options, maxRows, set: ['by_rank=true', ...set] };
 }
 
 async function gather(options: ReportOptions, context: Context): Promise<Report> {
@@ -113,6 +112,23 @@ async function gather(options: ReportOptions, context: Context): Promise<Report>
       comparison,
     };
   });
+}
+
+/** Gathers once for the formats that people read, and once for the longer tables of spreadsheets. */
+function gatherer(
+  options: ReportOptions,
+  context: Context,
+): (format: ReportFormatName) => Promise<Report> {
+  const { maxRows = ROWS_IN_SPREADSHEET, set } = options;
+  let forReading: Promise<Report> | undefined;
+  let forSpreadsheets: Promise<Report> | undefined;
+  return (format) =>
+    'isSpreadsheet' in reportFormats[format]
+      ? (forSpreadsheets ??= gather(
+          { ...options, maxRows, set: ['by_rank=true', ...set] },
+          context,
+        ))
+      : (forReading ??= gather(options, context));
 }
 
 export const reportCommands = [
@@ -159,30 +175,38 @@ export const reportCommands = [
       "Write a trace's findings, and Vivado's, as Markdown, one HTML file, a workbook or CSV",
     options: reportOptions,
     async run(options, context) {
-      const { output, trace, synth, base } = options;
+      const { output, also, trace, synth, base } = options;
       const { refuseToReplace } = await import('../trace/outputs.js');
       const format = chooseFormat(options);
-      if (output !== undefined)
-        await refuseToReplace(output, [...trace, ...synth, ...(base ? [base] : [])], context.cwd);
-      const writer: ReportFormat = reportFormats[format];
-      const report = await gather(withDefaultsOf(writer, options), context);
-      const content = await writer.render(report, options);
+      const others = also.map((file) => ({ file, format: chooseFormat({ output: file }) }));
+      for (const file of output === undefined ? also : [output, ...also])
+        await refuseToReplace(file, [...trace, ...synth, ...(base ? [base] : [])], context.cwd);
+      const reportFor = gatherer(options, context);
+      const report = await reportFor(format);
+      const content = await reportFormats[format].render(report, options);
       if (output !== undefined) await writeAtomically(path.resolve(context.cwd, output), content);
       else if (typeof content !== 'string')
         throw new UsageError(`A report as ${format} cannot be printed. Give -o FILE.`);
+      for (const { file, format: other } of others) {
+        const more = await reportFormats[other].render(await reportFor(other), options);
+        await writeAtomically(path.resolve(context.cwd, file), more);
+      }
       const { writeCharts } = await import('../render/report/chart-files.js');
       const charts =
-        options.charts === undefined ? [] : await writeCharts(report, options.charts, context.cwd);
+        options.charts === undefined
+          ? []
+          : await writeCharts(await reportFor('html'), options.charts, context.cwd);
       return {
         schemaVersion: 1,
         ...report,
         format,
+        also: also.map((file) => relativePath(context.cwd, file)),
         charts,
         output: output === undefined ? null : relativePath(context.cwd, output),
         text: output === undefined ? String(content) : null,
       };
     },
-    view({ output, text, format, charts, findings, diagnostics, comparison }) {
+    view({ output, also, text, format, charts, findings, diagnostics, comparison }) {
       if (output === null) return [{ type: 'code', language: format, text: text ?? '' }];
       const notable = findings
         .filter(({ severity }) => severity !== 'info')
@@ -193,7 +217,9 @@ export const reportCommands = [
           type: 'text',
           text: [...(comparison ? [comparison.summary] : []), ...notable].join('\n'),
         },
-        { type: 'file', label: 'Report', path: output },
+        ...[output, ...also].map(
+          (file) => ({ type: 'file', label: 'Report', path: file }) as const,
+        ),
         ...charts.map((file) => ({ type: 'file', label: 'Chart', path: file }) as const),
       ];
     },

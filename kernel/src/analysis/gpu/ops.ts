@@ -70,7 +70,7 @@ export const gpuOps = gpuAnalyzer({
     },
   },
 
-  async run(input): Promise<Outcome> {
+  async run(input, members): Promise<Outcome> {
     const scope = scopeOf(input);
     const work = await input.shared(linkedWork);
     const { database } = input.trace;
@@ -98,9 +98,12 @@ export const gpuOps = gpuAnalyzer({
     }
 
     const calls = callsOf(work);
-    const ops = await input.table(`
-      SELECT ${scope}, op, ${timeStatistics('time', scope)} FROM ${calls}
-      GROUP BY ${scope}, op ORDER BY total_us DESC, ${scope}, op`);
+    const byOp = (keys: string): string => `
+      SELECT ${keys}, op, ${timeStatistics('time', keys)} FROM (SELECT *, 0 AS whole FROM ${calls})
+      GROUP BY ${keys}, op ORDER BY total_us DESC, ${keys}, op`;
+    const ops = await input.table(byOp(scope));
+    const isWhole = !input.config.by_rank && members.every(({ config }) => config === '');
+    const { rows: largest } = isWhole ? ops : await input.table(byOp('whole'));
     const shapes = await input.table(`
       SELECT ${scope}, op, ${timeStatistics('time', scope)}, input_dims, input_types, min(kernel) AS kernel
       FROM ${calls} WHERE input_dims IS NOT NULL GROUP BY ${scope}, op, input_dims, input_types
@@ -109,7 +112,7 @@ export const gpuOps = gpuAnalyzer({
       SELECT ${scope}, launch, ${timeStatistics('duration', scope)}, name FROM ${work}
       WHERE launch LIKE '%GraphLaunch%' GROUP BY ${scope}, launch, name
       ORDER BY total_us DESC, ${scope}, launch, name`);
-    const [top] = ops.rows;
+    const [top] = largest;
     const unlinked = all.gpu_events - all.linked_events;
     return {
       summary:
@@ -119,7 +122,7 @@ export const gpuOps = gpuAnalyzer({
           : ''),
       metrics: all,
       tables: { categories, ops, shapes, graph_kernels: graphKernels },
-      charts: [byCategory, topChart('Ops with the most GPU time', ops.rows, 'op', time)],
+      charts: [byCategory, topChart('Ops with the most GPU time', largest, 'op', time)],
     };
   },
 });

@@ -144,11 +144,21 @@ test("a comparison's workbook has the known sheets, filters and colours, and no 
 
 test("a sweep's workbook pivots by configuration, and its charts are written as files", async () => {
   const cwd = sweep();
-  const sheets = await workbook(cwd, '.', '--only', 'gpu_timeline,gemm', '--charts', 'charts');
+  const sheets = await workbook(
+    cwd,
+    '.',
+    '--only',
+    'gpu_timeline,gemm',
+    '--charts',
+    'charts',
+    '--also',
+    'sweep.md',
+  );
   expect(Object.keys(sheets)).toEqual(
     expect.arrayContaining(['All_Data', 'Pivot_Percent', 'Summary_By_Config']),
   );
   expect(sheets.Pivot_Time_ms!.rows[0]).toEqual(['type', A, B, C]);
+  expect(readFileSync(path.join(cwd, 'sweep.md'), 'utf8')).toContain('Of 3 configurations');
   const charts = readdirSync(path.join(cwd, 'charts'));
   expect(charts.join()).toMatch(
     /by-threads.*by-channel.*by-rank.*distribution.*channels-and-threads/,

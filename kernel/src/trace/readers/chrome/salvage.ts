@@ -16,10 +16,10 @@ const ANCHOR = new RegExp(
   'g',
 );
 const SOUND_STRING =
-  /^"((?:[^"\\]|\\.)*)"(?=[^\x21-\x7e]*(?:,\s*(?:$|"[\w ]+"\s*:)|\}[^"]*$|\}\s*\]|$))/s;
+  /^"([^"\\]*(?:\\.[^"\\]*){0,10000})"(?=[^\x21-\x7e]*(?:,\s*(?:$|"[\w ]+"\s*:)|\}[^"]*$|\}\s*\]|$))/s;
 /** Digits count only if something that ends a value follows them. */
 const NUMBER = /^"?\s*([+-]?[\d.]+(?:e[+-]?\d+)?)(?:\s*"|(?=[^\x21-\x7e]*[,}]|\s+$))/i;
-const LIST_END = /^[^\x21-\x7e]*\}?\s*,?\s*\]/;
+const LIST_END = /^[^\x21-\x7e]*(?:\}\s*)?(?:,\s*)?\]/;
 
 export interface SalvagedEvent {
   /** Where its text begins. */

@@ -32,7 +32,7 @@ export function describeProfile(source: Source, part: PartWriter, facts: Profile
   const { timeBase, rank, node, gpu, attributes } = facts;
   const labels: Record<string, string> = node ? { node } : {};
   for (const [label, pattern] of Object.entries(SWEEP_LABELS)) {
-    const value = pattern.exec(source.head.name)?.[1];
+    const value = pattern.exec(source.absolute.replaceAll(path.sep, '/'))?.[1];
     if (value) labels[label] = value;
   }
   part.describe({

@@ -1,15 +1,21 @@
 /** Reads JSON as profilers write it when they do not escape or check what they print. */
 
 const DEEPEST = 64;
-const STRICT_STRING = /"(?:[^"\\]|\\.)*"/sy;
+const STRICT_STRING = /"[^"\\]*(?:\\.[^"\\]*){0,10000}"/sy;
 const NEXT_KEY = /[^"{}[\]]*"([^"\n]{0,200})"[^\w"{}[\],:]*:/y;
 const SCALAR = /[^,}\]"\n]*/y;
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?$/i;
 const FILLER = /[^\x21-\x7e]*/y;
+/** Bounded, so that a long run of blanks or zeros does not make a search quadratic. */
+const GAP = '[^\\x21-\\x7e]{0,100}';
+/** What may follow a string's closing quote in an object, and what shows that the quote is missing. */
+const AFTER_MEMBER = `(?:,${GAP})?(?:"[^"\\n,]{1,200}"${GAP}:|$)|\\}${GAP}(?:[,}\\]{]|$)`;
+const UNCLOSED = `,${GAP}"[\\w ]{1,200}"${GAP}:|\\}?\\r?\\n[ \\t]{0,100}\\}`;
+const AFTER_ITEM = `,${GAP}["[{\\d-]|\\]${GAP}(?:[,}\\]]|$)|$`;
 /** A quote ends a string only if what follows it fits the place. */
 const STRING_END = {
-  '}': /"(?=[^\x21-\x7e]*(?:,?\s*"[^"\n,]{1,200}"\s*:|\}\s*(?:[,}\]{]|$)|,?\s*$))|(?=,\s*"[\w ]+"\s*:|\}?[ \t\r]*\n\s*\})/g,
-  ']': /"(?=\s*(?:,\s*["[{\d-]|\]\s*(?:[,}\]]|$)|$))/g,
+  '}': new RegExp(`"(?=${GAP}(?:${AFTER_MEMBER}))|(?=${UNCLOSED})`, 'g'),
+  ']': new RegExp(`"(?=${GAP}(?:${AFTER_ITEM}))`, 'g'),
 };
 
 export interface LooseValue {
@@ -71,7 +77,7 @@ function readArray(text: string, start: number, depth: number): LooseValue {
 
 function readScalar(text: string, at: number): LooseValue {
   const [token] = matchAt(SCALAR, text, at)!;
-  const word = token.replace(/[^\x21-\x7e]+$/, '');
+  const word = /^.*[\x21-\x7e]/s.exec(token)?.[0] ?? '';
   const end = at + token.length;
   // The end of the text may have cut digits off.
   if (word === '' || end === text.length) return { json: undefined, end };
