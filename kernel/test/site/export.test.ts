@@ -46,7 +46,11 @@ const RICH = notebook(
   markdown('# A study\n\n### Skips a level\n\n![board](board.svg) ```{include} x```'),
   code('%pccx show a', [
     displayed({
-      'application/vnd.pccx.view+json': { note: '</script><script>alert(1)</script>' },
+      'application/vnd.pccx.view+json': {
+        version: 1,
+        blocks: [{ type: 'html', html: '<img src=x onerror=alert(2)>' }],
+        footnote: '</script><script>alert(1)</script>',
+      },
       'image/svg+xml': SVG,
       'text/plain': 'Figure: "a"',
     }),
@@ -160,8 +164,9 @@ test('a notebook listed in pccx.toml becomes a page whose widget data cannot bre
   });
   await pccx(['docs', 'emit', '--no-html'], { cwd });
   const page = readFileSync(path.join(cwd, '_build/docs/source/en/notebooks/study.md'), 'utf8');
-  expect(page).toContain(
-    '<div class="pccx-widget"><script type="application/json">{"note":"\\u003c/script>',
+  expect(page).toMatch(
+    /<div class="pccx-widget"><script type="application\/json">[^<]*"footnote":"\\u003c\/script>/,
   );
+  expect(page).not.toContain('onerror');
   expect(page).toContain('src="../../_widgets/pccx-widgets.js"');
 });

@@ -74,6 +74,25 @@ export function sanitise(html: string, resolver: LinkResolver): Markup {
 /** The same for a cell's output, which keeps its plain inline styles. */
 export function sanitiseOutput(html: string): Markup {
   return new Markup(
-    sanitizeHtml(html, policy({ link: () => undefined, image: () => undefined }, ['style'])),
+    sanitizeHtml(
+      html,
+      policy({ link: () => undefined, image: () => undefined }, ['style', 'class']),
+    ),
   );
+}
+
+const FIGURE_TAGS = 'svg title desc g rect polygon path text'.split(' ');
+const FIGURE_ATTRIBUTES =
+  'xmlns viewBox role data-id x y width height rx points d fill stroke stroke-width stroke-dasharray text-anchor font-family font-size font-weight style'.split(
+    ' ',
+  );
+
+/** Keeps only what pccx's own figures are made of, for an SVG that will stand inline. */
+export function sanitiseFigure(svg: string): string {
+  return sanitizeHtml(svg.replace(/url\s*\(/gi, '('), {
+    allowedTags: FIGURE_TAGS,
+    allowedAttributes: { '*': FIGURE_ATTRIBUTES },
+    allowedStyles: { '*': { 'max-width': [PLAIN_VALUE] } },
+    parser: { xmlMode: true },
+  });
 }

@@ -1,9 +1,10 @@
 import { stripVTControlCharacters } from 'node:util';
 import { VIEW_MIME } from '../../../../schemas/display.js';
 import type { NotebookCell, NotebookFile, NotebookOutput } from '../../../../schemas/notebook.js';
+import { ViewModel, type WidgetBlock } from '../../../../schemas/view-model.js';
 import type { Catalogue } from '../catalogues/en.js';
 import { cutMarkdown, lexerFor, markdownToHtml, type Piece } from '../guides/markdown.js';
-import { sanitiseOutput } from '../guides/sanitise.js';
+import { sanitiseFigure, sanitiseOutput } from '../guides/sanitise.js';
 import { type Content, Markup, markup } from '../html.js';
 import { hasTag } from './load.js';
 
@@ -52,6 +53,12 @@ function staticOutput(data: Record<string, unknown>): Piece[] {
     : plainText(textOf(data['text/plain']) ?? '');
 }
 
+/** The widgets insert these strings as they are, and a notebook's outputs can be edited by anyone. */
+function withoutScripts(block: WidgetBlock): WidgetBlock {
+  if (block.type === 'html') return { ...block, html: sanitiseOutput(block.html).text };
+  return block.type === 'diagram' ? { ...block, svg: sanitiseFigure(block.svg) } : block;
+}
+
 function outputPieces(
   output: NotebookOutput,
   cell: NotebookCell,
@@ -60,8 +67,9 @@ function outputPieces(
   if (output.output_type === 'stream')
     return hasTag(cell, `remove-${output.name}`) ? [] : plainText(output.text);
   if (output.output_type === 'error') return plainText(`${output.ename}: ${output.evalue}`);
-  const model = output.data[VIEW_MIME];
-  if (!withWidgets || model === undefined) return staticOutput(output.data);
+  const saved = ViewModel.safeParse(output.data[VIEW_MIME]).data;
+  if (!withWidgets || !saved) return staticOutput(output.data);
+  const model = { ...saved, blocks: saved.blocks.map(withoutScripts) };
   // Without a `<`, nothing in the data can end the script element.
   const json = new Markup(JSON.stringify(model).replaceAll('<', '\\u003c'));
   return [
