@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { AnalysisConfig } from './analysis.js';
 import { CacheConfig } from './cache.js';
 import { CheckConfig } from './check.js';
+import { CopilotConfig } from './copilot.js';
 import { DocsConfig } from './docs.js';
 import { ApiConfig, IsaConfig } from './isa.js';
 
@@ -23,5 +24,6 @@ export const Config = z.strictObject({
   api: ApiConfig.optional(),
   analysis: AnalysisConfig.optional(),
   cache: CacheConfig.optional(),
+  copilot: CopilotConfig.optional(),
 });
 export type Config = z.infer<typeof Config>;

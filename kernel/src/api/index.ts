@@ -1,5 +1,6 @@
 // What `import ... from 'pccx'` gives.
 import { type Context, createContext } from '../io/context.js';
+import type { Copilot as CopilotInstance, CopilotConstructor } from './copilot.js';
 import { createApi, type Pccx } from './pccx.js';
 import { Session } from './session.js';
 
@@ -20,6 +21,7 @@ export type { Diagnostic } from '../../../schemas/diagnostic.js';
 export type { Analysis, Finding } from '../../../schemas/finding.js';
 export type { AnalysisInput, Outcome as AnalyzerOutcome } from '../analysis/analyzer.js';
 export type { UserAnalyzer as Analyzer } from '../analysis/registry.js';
+export type { Fix } from '../copilot/fix.js';
 export type { Context, Progress } from '../io/context.js';
 export { UsageError, UserError } from '../io/errors.js';
 export type { CommandName, CommandOptions, CommandResult } from './commands.js';
@@ -39,5 +41,8 @@ export function createPccx(context: Partial<Context> = {}): Pccx {
 
 /** The API in the process's working folder. */
 export const pccx: Pccx = createPccx();
+
+export type Copilot = CopilotInstance;
+export const Copilot: CopilotConstructor = pccx.Copilot;
 
 export default pccx;

@@ -7,6 +7,7 @@ import { invoke } from '../commands/invoke.js';
 import type { GivenOptions, OptionInputs } from '../commands/options.js';
 import { traceOptions } from '../commands/trace-options.js';
 import { commandFunctions, type CommandFunctions } from './commands.js';
+import { type CopilotConstructor, copilotIn } from './copilot.js';
 import { queryBatches, type QueryOptions, queryTable } from './queries.js';
 import type { Session } from './session.js';
 import { OpenTrace } from './traces.js';
@@ -31,6 +32,8 @@ export interface Workbench {
   batches(sql: string, options?: QueryOptions): AsyncIterable<RecordBatch>;
   /** Adds an analyzer to those that `analyze` runs, or replaces one of yours with the same id. */
   registerAnalyzer(analyzer: UserAnalyzer): Promise<void>;
+  /** `new pccx.Copilot(trace)` explains a trace's findings; the trace may be left out. */
+  readonly Copilot: CopilotConstructor;
   /** The command line that gives a command's result again; null if it depends on your own code. */
   replay(result: object): string | null;
   /** Stops the services that are running, and closes the open traces. */
@@ -78,6 +81,7 @@ function workbench(session: Session): Workbench {
     query: (sql, options) => queryTable(session, sql, options),
     batches: (sql, options) => queryBatches(session, sql, options),
     registerAnalyzer: (analyzer) => session.registerAnalyzer(analyzer),
+    Copilot: copilotIn(session),
     replay: (result) => session.resultOf(result)?.replay ?? null,
     close: () => session.close(),
   };

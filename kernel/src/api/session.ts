@@ -71,10 +71,10 @@ export class Session {
     }
   }
 
-  async run(command: Command, given: GivenOptions): Promise<Result> {
+  async run(command: Command, given: GivenOptions, memory: Memory = this.memory): Promise<Result> {
     await this.registering;
     if (command.kind === 'service') return this.startService(command, given);
-    const outcome = await this.perform((context) => invoke(command, given, context, this.memory));
+    const outcome = await this.perform((context) => invoke(command, given, context, memory));
     if (outcome.kind !== 'value') return outcome as Result;
     const result = { ...outcome, replay: this.replayOf(command, outcome) };
     if (typeof result.value === 'object' && result.value) this.results.set(result.value, result);

@@ -31,7 +31,8 @@ export class OpenTrace {
   constructor(
     private readonly session: Session,
     private readonly trace: Trace,
-    private readonly options: TraceOptions,
+    /** What it was opened with. */
+    readonly options: TraceOptions,
   ) {
     ({
       summary: this.summary,

@@ -1,6 +1,7 @@
 import { analyzeCommands } from './analyze.js';
 import { cacheCommands } from './cache.js';
 import type { Command } from './command.js';
+import { copilotCommands } from './copilot.js';
 import { coverageCommands } from './coverage.js';
 import { designCommands } from './design.js';
 import { driverApiCommands } from './driver-api.js';
@@ -34,6 +35,7 @@ export const commands = [
   ...reportCommands,
   ...coverageCommands,
   ...sqlCommands,
+  ...copilotCommands,
   ...cacheCommands,
   ...setupCommands,
 ] as const satisfies readonly Command[];

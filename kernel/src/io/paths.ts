@@ -43,6 +43,14 @@ export function dataFolder(): string {
   );
 }
 
+/** Holds what the user has decided, which no repository may supply: consent and the review queue. */
+export function stateFolder(): string {
+  const { PCCX_STATE_DIR, XDG_STATE_HOME } = process.env;
+  return path.resolve(
+    PCCX_STATE_DIR || path.join(XDG_STATE_HOME || path.join(homedir(), '.local/state'), 'pccx'),
+  );
+}
+
 /** The form that paths take in results: relative, with forward slashes. */
 export function relativePath(from: string, target: string): string {
   return path.relative(from, path.resolve(from, target)).split(path.sep).join('/') || '.';

@@ -132,7 +132,12 @@ export class Notebook {
   }
 
   private async apiModule(): Promise<Namespace> {
-    return { ...(await import('../api/index.js')), pccx: this.api, default: this.api };
+    return {
+      ...(await import('../api/index.js')),
+      pccx: this.api,
+      default: this.api,
+      Copilot: this.api.Copilot,
+    };
   }
 
   private context(): Context {

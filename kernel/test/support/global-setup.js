@@ -10,5 +10,6 @@ export default function globalSetup() {
   const scratch = mkdtempSync(path.join(tmpdir(), 'pccx-test-'));
   process.env.PCCX_TEST_SCRATCH = scratch;
   process.env.PCCX_CACHE_DIR = path.join(scratch, 'cache');
+  process.env.PCCX_STATE_DIR = path.join(scratch, 'state');
   process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 }

@@ -25,7 +25,10 @@ async function openTraceOrNothing(options: SqlOptions, context: Context): Promis
   };
 }
 
-export async function hasDesign({ paths, fileList }: SqlOptions, cwd: string): Promise<boolean> {
+export async function hasDesign(
+  { paths, fileList }: Pick<SqlOptions, 'paths' | 'fileList'>,
+  cwd: string,
+): Promise<boolean> {
   if (paths.length + fileList.length > 0) return true;
   const { loadProject } = await import('../../io/project.js');
   return (await loadProject(cwd)).config.sources !== undefined;

@@ -12,7 +12,7 @@ function inline(text: string): string {
   return text.replace(CONTROL_RUNS, ' ').replace(MARKUP, '\\$&').trim();
 }
 
-function paragraph(text: string): string {
+export function paragraph(text: string): string {
   return inline(text)
     .replace(/^[#+=:-]/, '\\$&')
     .replace(/^(\d+)([.)] )/, '$1\\$2');

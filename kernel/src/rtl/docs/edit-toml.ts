@@ -4,7 +4,8 @@ import { parseToml } from '../../io/toml.js';
 
 export interface TomlEntry {
   keys: readonly string[];
-  value: string;
+  /** A record is written as an inline table. */
+  value: string | Readonly<Record<string, string>>;
   /** Written after a new key, on its line. */
   comment?: string;
 }
@@ -28,6 +29,14 @@ export function tomlString(text: string): string {
 
 function dotted(keys: readonly string[]): string {
   return keys.map((key) => (/^[\w-]+$/.test(key) ? key : JSON.stringify(key))).join('.');
+}
+
+function tomlValue(value: TomlEntry['value']): string {
+  if (typeof value === 'string') return tomlString(value);
+  const pairs = Object.entries(value).map(
+    ([key, text]) => `${dotted([key])} = ${tomlString(text)}`,
+  );
+  return `{ ${pairs.join(', ')} }`;
 }
 
 class Layout {
@@ -88,14 +97,14 @@ export function editToml(
     const existing = layout.values.get(dotted(keys));
     if (existing || layout.homes.has(dotted(keys))) {
       if (!existing || !replace) continue;
-      edits.push({ start: existing.range[0], end: existing.range[1], text: tomlString(value) });
+      edits.push({ start: existing.range[0], end: existing.range[1], text: tomlValue(value) });
       changed++;
       continue;
     }
     changed++;
     const table = keys.slice(0, -1);
     const home = layout.homeOf(table);
-    const pair = `${dotted(keys.slice((home?.keys ?? table).length))} = ${tomlString(value)}`;
+    const pair = `${dotted(keys.slice((home?.keys ?? table).length))} = ${tomlValue(value)}`;
     const line = `\n${pair}${comment ? `  # ${comment.replace(/\s+/g, ' ')}` : ''}`;
     if (home?.node.type === 'TOMLInlineTable') {
       const last = home.node.body.at(-1);

@@ -10,7 +10,7 @@ import { isDocumented } from '../coverage.js';
 import { DOCSTRINGS_FILE, qualifiedKey, readDocstrings, unitsOf } from './docstrings.js';
 import { editToml, type TomlEntry } from './edit-toml.js';
 
-const HEAD = `# Descriptions for what the sources leave undocumented. A comment in a source wins over its entry here.
+export const HEAD = `# Descriptions for what the sources leave undocumented. A comment in a source wins over its entry here.
 # Text is Markdown. For two languages, write { en = "...", ko = "..." }.
 # \`pccx docs port\` adds slots for new modules, parameters and ports, and keeps all that you write.
 version = ${DOCSTRINGS_VERSION}

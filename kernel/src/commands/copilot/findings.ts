@@ -1,0 +1,69 @@
+import { COPILOT_VERSION } from '../../../../schemas/copilot.js';
+import type { Diagnostic } from '../../../../schemas/diagnostic.js';
+import type { Finding, TraceSummary } from '../../../../schemas/finding.js';
+import { analyzeTrace, chooseAnalyzers, rankFindings } from '../../analysis/analyze.js';
+import { explain, type Section, sectionsToMarkdown } from '../../copilot/explain.js';
+import { strategiesForAnalyzer } from '../../copilot/strategies.js';
+import { inRegistryOrder, summarize } from '../../copilot/summary.js';
+import type { Context } from '../../io/context.js';
+import { onTrace } from '../trace-options.js';
+import type { ExplainOptions, SummaryOptions } from './options.js';
+
+export interface Investigation {
+  schemaVersion: number;
+  trace: TraceSummary | null;
+  summary: string;
+  /** In registry order. */
+  findings: Finding[];
+  /** The most severe first. */
+  ranking: (Pick<Finding, 'analyzer' | 'severity' | 'basis' | 'summary'> & {
+    strategies: string[];
+  })[];
+  diagnostics: Diagnostic[];
+}
+
+export interface Explanation {
+  schemaVersion: number;
+  id: string;
+  markdown: string;
+  sections: Section[];
+  diagnostics: Diagnostic[];
+}
+
+export async function investigate(
+  options: SummaryOptions,
+  context: Context,
+): Promise<Investigation> {
+  const analyzers = await chooseAnalyzers(options, context.cwd);
+  const analysis =
+    options.trace.length === 0
+      ? null
+      : await onTrace(options, context, (trace) => analyzeTrace(trace, options));
+  const findings = inRegistryOrder(analysis?.findings ?? [], analyzers);
+  return {
+    schemaVersion: COPILOT_VERSION,
+    trace: analysis?.trace ?? null,
+    summary: summarize(analysis && findings),
+    findings,
+    ranking: rankFindings(findings).map(({ analyzer, severity, basis, summary }) => ({
+      analyzer,
+      severity,
+      basis,
+      summary,
+      strategies: strategiesForAnalyzer(analyzer),
+    })),
+    diagnostics: analysis?.diagnostics ?? [],
+  };
+}
+
+export async function explainAnalyzer(
+  options: ExplainOptions,
+  context: Context,
+): Promise<Explanation> {
+  const chosen = { ...options, only: [options.id], maxRows: undefined };
+  const [analyzer] = await chooseAnalyzers(chosen, context.cwd);
+  const { trace, findings, diagnostics } = await investigate(chosen, context);
+  const sections = explain(analyzer!, trace && findings);
+  const markdown = sectionsToMarkdown(sections);
+  return { schemaVersion: COPILOT_VERSION, id: options.id, markdown, sections, diagnostics };
+}

@@ -1,0 +1,60 @@
+import type { Finding } from '../../../schemas/finding.js';
+import type { Analyzer } from '../analysis/analyzer.js';
+import { paragraph as escapeMarkdown } from '../render/report/markdown.js';
+import { citation, papersFor } from './research.js';
+import { STRATEGIES } from './strategies.js';
+import { NO_TRACE } from './summary.js';
+
+export interface Section {
+  heading: string;
+  markdown: string;
+}
+
+const BASES = {
+  measured: 'It is measured from the trace alone.',
+  estimated: 'It is estimated from the trace and a hardware model.',
+  projected: 'It is projected from assumed inputs that the trace does not hold.',
+} as const;
+
+function list(lines: readonly string[]): string {
+  return lines.map((line) => `- ${line}`).join('\n');
+}
+
+function findingText({ severity, summary, assumptions }: Finding): string {
+  const assumed = assumptions.map(({ name, value }) => `${name} = ${value}`).join(', ');
+  const text = `**${severity}**: ${escapeMarkdown(summary)}`;
+  return assumed ? `${text}\n\nIt assumes ${escapeMarkdown(assumed)}.` : text;
+}
+
+/** The first section describes the analyzer. `findings` is null when there is no trace. */
+export function explain(analyzer: Analyzer, findings: readonly Finding[] | null): Section[] {
+  const { id, title, description, basis } = analyzer;
+  const strategies = STRATEGIES.filter(({ analyzers }) => analyzers.includes(id));
+  const finding = findings?.find((each) => each.analyzer === id);
+  const absence = findings ? 'It failed on this trace.' : `${NO_TRACE}.`;
+  const sections = [
+    {
+      heading: title === id ? id : `${title} (${id})`,
+      markdown: `${escapeMarkdown(description).replace(/[^.?!]$/, '$&.')} ${BASES[basis]}`.trim(),
+    },
+    { heading: 'Latest finding', markdown: finding ? findingText(finding) : absence },
+    {
+      heading: 'Strategies',
+      markdown: list(strategies.map(({ slug, description: does }) => `\`${slug}\`: ${does}`)),
+    },
+    {
+      heading: 'Research lineage',
+      markdown: list(papersFor(id).map(citation)) || 'No confirmed paper is on record for it.',
+    },
+  ];
+  return sections.filter(({ markdown }) => markdown !== '');
+}
+
+export function sectionsToMarkdown(sections: readonly Section[]): string {
+  return sections
+    .map(
+      ({ heading, markdown }, index) =>
+        `${index ? '##' : '#'} ${escapeMarkdown(heading)}\n\n${markdown}\n`,
+    )
+    .join('\n');
+}

@@ -1,0 +1,25 @@
+import type { Finding } from '../../../schemas/finding.js';
+import type { Analyzer } from '../analysis/analyzer.js';
+
+export const NO_TRACE = 'No trace loaded';
+const LONGEST_LINE = 500;
+
+export function inRegistryOrder(
+  findings: readonly Finding[],
+  analyzers: readonly Pick<Analyzer, 'id'>[],
+): Finding[] {
+  return analyzers.flatMap(({ id }) => findings.filter(({ analyzer }) => analyzer === id));
+}
+
+function summaryLine({ analyzer, summary }: Finding): string {
+  const line = `- [${analyzer}] ${summary.replace(/\s+/g, ' ').trim()}`;
+  if (line.length <= LONGEST_LINE) return line;
+  // The cut may fall inside a surrogate pair.
+  return `${line.slice(0, LONGEST_LINE - 1).replace(/\p{Surrogate}$/u, '')}…`;
+}
+
+/** `findings` is null when there is no trace. */
+export function summarize(findings: readonly Finding[] | null): string {
+  if (!findings) return NO_TRACE;
+  return ['Trace analysis summary (automated):', ...findings.map(summaryLine)].join('\n');
+}
