@@ -3,6 +3,8 @@
  *
  *   node dist/kernel/bench/gpu.js [TRACE.json]    a synthetic trace of 500 MB by default
  *   node dist/kernel/bench/gpu.js --scale [MB]    synthetic: MB, ten times that, and eight ranks
+ *
+ * The first takes the median of three runs, or of `--runs N`. The second needs 8 GB of temporary space.
  */
 import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { loadavg, tmpdir } from 'node:os';
@@ -20,7 +22,6 @@ import {
 } from './measure.js';
 
 const DEFAULT_MEGABYTES = 500;
-const RUNS = 3;
 const RANKS = 8;
 const TIMELINE = ['--only', 'gpu_timeline'];
 
@@ -47,14 +48,14 @@ function sizeOf(file: string): string {
   return `${(statSync(file).size / 1e6).toFixed(0)} MB`;
 }
 
-async function besidePython(trace: string): Promise<void> {
+async function besidePython(trace: string, runs: number): Promise<void> {
   const load = ['-c', 'import json, sys; json.load(open(sys.argv[1]))', trace];
-  const python = await median(RUNS, () => measure('python3', load));
+  const python = await median(runs, () => measure('python3', load));
   const results = {
     'Python, `json.load` alone': python,
-    'pccx, timeline, cold': await median(RUNS, () => cold(trace, TIMELINE)),
-    'pccx, timeline, reopened': await median(RUNS, () => warm(trace, TIMELINE)),
-    'pccx, all analyzers, cold': await median(RUNS, () => cold(trace, [])),
+    'pccx, timeline, cold': await median(runs, () => cold(trace, TIMELINE)),
+    'pccx, timeline, reopened': await median(runs, () => warm(trace, TIMELINE)),
+    'pccx, all analyzers, cold': await median(runs, () => cold(trace, [])),
   };
   printTable(
     [sizeOf(trace), ...MEASUREMENT_COLUMNS, 'Share of `json.load`'],
@@ -83,14 +84,18 @@ async function atScale(megabytes: number): Promise<void> {
 }
 
 const { values, positionals } = parseArgs({
-  options: { scale: { type: 'boolean' } },
+  options: { scale: { type: 'boolean' }, runs: { type: 'string', default: '3' } },
   allowPositionals: true,
 });
 const [given] = positionals;
 try {
   console.log(`Load average at the start: ${loadavg()[0]?.toFixed(1)}\n`);
   if (values.scale) await atScale(Number(given ?? DEFAULT_MEGABYTES));
-  else await besidePython(given ?? (await synthetic('trace.json', DEFAULT_MEGABYTES)));
+  else
+    await besidePython(
+      given ?? (await synthetic('trace.json', DEFAULT_MEGABYTES)),
+      Number(values.runs),
+    );
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -18,7 +18,10 @@ const ANCHOR = new RegExp(
 const SOUND_STRING =
   /^"([^"\\]*(?:\\.[^"\\]*){0,10000})"(?=[^\x21-\x7e]*(?:,\s*(?:$|"[\w ]+"\s*:)|\}[^"]*$|\}\s*\]|$))/s;
 /** Digits count only if something that ends a value follows them. */
-const NUMBER = /^"?\s*([+-]?[\d.]+(?:e[+-]?\d+)?)(?:\s*"|(?=[^\x21-\x7e]*[,}]|\s+$))/i;
+const NUMBER =
+  /^(?:[^\d",]{1,80}\s)?"?([+-]?[\d.]+(?:e[+-]?\d+)?)(?:"|(?=[^\x21-\x7e]*[,}]|\s+(?![\s\d.])))/i;
+/** A name with whole objects in it, whose keys are not the event's. */
+const NAME_WITH_JSON = /\s*"[^{}"]*(?:\{[^{}]*\}[^{}"]*){1,20}"(?=\s*[,}])/y;
 const LIST_END = /^[^\x21-\x7e]*(?:\}\s*)?(?:,\s*)?\]/;
 
 export interface SalvagedEvent {
@@ -52,11 +55,12 @@ function readText(raw: string, isBounded: boolean): [value: string | undefined, 
   const sound = SOUND_STRING.exec(raw);
   if (sound) return [unescapeLoosely(decode(sound[1]!)), raw.slice(sound[0].length)];
   const closing = raw.lastIndexOf('"');
-  const opening = raw.startsWith('"') ? 1 : 0;
+  const first = raw.indexOf('"');
+  const opening = first < closing ? first + 1 : 0;
   if (closing > 0) {
     return [unescapeLoosely(decode(raw.slice(opening, closing))), raw.slice(closing + 1)];
   }
-  const unclosed = opening === 1 && isBounded ? /^"(.+),\s*$/s.exec(raw) : null;
+  const unclosed = isBounded ? /^"(.+),\s*$/s.exec(raw) : null;
   return unclosed ? [unescapeLoosely(decode(unclosed[1]!)), ''] : [undefined, raw];
 }
 
@@ -106,8 +110,11 @@ export function salvageEvents(text: string): SalvagedEvent[] {
       rest = text.slice(end + args.end, anchor?.start);
     } else {
       event.fields[key] = undefined;
-      do anchor = findAnchor(text, anchor.end);
-      while (anchor && anchor.key in event.fields && !beginsAnother(text, anchor, event));
+      const embedded = key === 'name' ? matchAt(NAME_WITH_JSON, text, end) : null;
+      anchor = findAnchor(text, end + (embedded?.[0].length ?? 0));
+      while (anchor && anchor.key in event.fields && !beginsAnother(text, anchor, event)) {
+        anchor = findAnchor(text, anchor.end);
+      }
       const isBounded = anchor !== undefined && !beginsAnother(text, anchor, event);
       [event.fields[key], rest] = readField(key, text.slice(end, anchor?.start), isBounded);
     }

@@ -50,7 +50,8 @@ export const xnnpackKernelsReader: TraceReader = {
 /** Nested objects' values by dotted key. Lists hold results, which the timelines give exactly. */
 function scalarsOf(value: unknown, key: string): [string, string][] {
   if (value === null || Array.isArray(value)) return [];
-  if (typeof value !== 'object') return [[key, String(value as string | number | boolean)]];
+  if (typeof value === 'string') return [[key, value]];
+  if (typeof value !== 'object') return [[key, JSON.stringify(value)]];
   return Object.entries(value).flatMap(([name, item]) =>
     scalarsOf(item, key ? `${key}.${name}` : name),
   );

@@ -19,6 +19,7 @@ const NAMES: [fault: string, written: string, read: string][] = [
   ['one bare quote', '"5" wide"', '5" wide'],
   ['quoted arguments', '"f("a", "b")"', 'f("a", "b")'],
   ['JSON of its own', '"{"step": 1, "name": "fwd"}"', '{"step": 1, "name": "fwd"}'],
+  ['the keys of an event', '"at {"ts": 3, "dur": 4}"', 'at {"ts": 3, "dur": 4}'],
   ['quotes beside braces', '"x"}, {"y"] z"', 'x"}, {"y"] z'],
   ['UTF-8 beside a quote', '"\xed\x95\x9c"\xea\xb8\x80"', '한"글'],
   ['no closing quote', '"open', 'open'],
@@ -101,6 +102,17 @@ test.each([
   const result = await scanned(fileOf(SOUND.map(damage)));
   expect(result.spans).toEqual((await clean()).spans);
   expect(result.damage.mended).toBe(4);
+});
+
+test('a stray word, put beside any space in an event, loses no event', async () => {
+  const whole = timesOf(await clean());
+  const event = SOUND[1]!;
+  for (const { index } of event.matchAll(/[ ,](?=\S)|,/g)) {
+    const result = await scanned(
+      fileOf(SOUND.with(1, `${event.slice(0, index)} @stray@ ${event.slice(index)}`)),
+    );
+    expect([index, timesOf(result)]).toEqual([index, whole]);
+  }
 });
 
 test('damage is mended whatever the order of the keys', async () => {
