@@ -1,5 +1,6 @@
 import type { Instruction, Isa, Subfield } from '../../../schemas/isa.js';
 import { UserError } from '../io/errors.js';
+import { parseInteger } from '../io/integers.js';
 import { didYouMean } from '../io/nearest.js';
 import { count } from '../io/words.js';
 import { bitsText, extract, fits, hex, maskOf, ones, rangeText, widthOf } from './bits.js';
@@ -24,17 +25,6 @@ export interface DecodedWord {
   fields: DecodedField[];
   /** Why the word is not a legal one, if it is not. */
   problems: string[];
-}
-
-const RADIX_PREFIX: Record<string, string> = { h: '0x', b: '0b', o: '0o', d: '' };
-
-/** Reads `27`, `0x1B`, `0b1_1011` or `8'h1B`. */
-export function parseInteger(text: string): bigint | undefined {
-  const plain = text
-    .trim()
-    .replace(/(?<=.)_/g, '')
-    .replace(/^\d*'([hbod])/i, (_, radix: string) => RADIX_PREFIX[radix.toLowerCase()] ?? '');
-  return /^(-?\d+|0x[\da-f]+|0b[01]+|0o[0-7]+)$/i.test(plain) ? BigInt(plain) : undefined;
 }
 
 function find<T extends { name: string }>(items: T[], name: string, what: string): T {

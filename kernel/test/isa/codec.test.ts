@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { decode, encode, parseInteger } from '../../src/isa/codec.js';
+import { parseInteger } from '../../src/io/integers.js';
+import { decode, encode } from '../../src/isa/codec.js';
 import { anyIsa, checkToml, LAMPS } from './support.js';
 
 const { isa: lamps } = checkToml(LAMPS);

@@ -5,13 +5,8 @@ import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Isa } from '../../../../schemas/isa.js';
 import type { Context } from '../../io/context.js';
 import { UsageError } from '../../io/errors.js';
-import {
-  decode,
-  type DecodedWord,
-  encode,
-  findInstruction,
-  parseInteger,
-} from '../../isa/codec.js';
+import { parseInteger } from '../../io/integers.js';
+import { decode, type DecodedWord, encode, findInstruction } from '../../isa/codec.js';
 import { isaToC } from '../../isa/emit/c.js';
 import { isaToRust } from '../../isa/emit/rust.js';
 import { isaToSystemVerilog } from '../../isa/emit/systemverilog.js';

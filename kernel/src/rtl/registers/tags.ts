@@ -1,8 +1,8 @@
 import type { Design, Module, Package, Tag } from '../../../../schemas/design.js';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import { Access, type Register, type RegisterField } from '../../../../schemas/registers.js';
+import { parseInteger } from '../../io/integers.js';
 import { didYouMean } from '../../io/nearest.js';
-import { orNull, parseNumber, toBigInt } from '../constants/value.js';
 
 const WIDEST_REGISTER = 1024;
 
@@ -32,11 +32,8 @@ class TagReader {
   }
 
   private number(text: string, what: string): bigint {
-    const written = (this.constants.get(text) ?? text).replace(/^0x/i, "'h").replace(/^0b/i, "'b");
-    const digits = written.replace(/^'(?=[hb])/, `${WIDEST_REGISTER}'`);
-    const isNumber = /^(\d[\d_]*|\d+'(d[\d_]+|h[\da-f_]+|b[01_]+|o[0-7_]+))$/i.test(digits);
-    const value = isNumber ? orNull(() => toBigInt(parseNumber(digits))) : null;
-    if (value !== null) return /^\d+$/.test(digits) ? BigInt(digits) : value;
+    const value = parseInteger(this.constants.get(text) ?? text);
+    if (value !== undefined && value >= 0n) return value;
     const hint = didYouMean(text, this.constants.keys());
     throw new MalformedTag(`${what} "${text}" is neither a number nor a known constant.${hint}`);
   }
