@@ -17,6 +17,8 @@ export function codeStamp(part: string): string {
 export class FileCache {
   private readonly folder = path.join(cacheFolder(), 'rtl');
 
+  private hasFolder = false;
+
   constructor(private readonly isEnabled: boolean) {}
 
   /** An entry is a line with its key and length, then JSON. */
@@ -39,7 +41,8 @@ export class FileCache {
     if (!this.isEnabled) return;
     const temporary = temporarySibling(path.join(this.folder, slot));
     try {
-      mkdirSync(this.folder, { recursive: true });
+      if (!this.hasFolder) mkdirSync(this.folder, { recursive: true });
+      this.hasFolder = true;
       writeFileSync(temporary, `${key} ${Buffer.byteLength(json)}\n${json}`);
       renameSync(temporary, path.join(this.folder, slot));
     } catch {

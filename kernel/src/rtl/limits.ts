@@ -1,6 +1,6 @@
 /** Bounds that keep hostile or generated input from taking minutes. docs/systemverilog.md lists them. */
 export const LIMITS = {
-  fileBytes: 8 * 2 ** 20,
+  fileBytes: 4 * 2 ** 20,
   files: 50_000,
   /** Of one file, with its includes and macros expanded. */
   expandedCharacters: 32 * 2 ** 20,

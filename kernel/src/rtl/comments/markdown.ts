@@ -65,7 +65,7 @@ function inline(text: string): string {
 
 function prose(lines: string[]): string {
   const heading = (line: string): string | undefined =>
-    /^\s*#{1,6}\s+(.+?)[\s#]*$/.exec(line)?.[1] ?? decoratedTitle(line);
+    /^\s*(?:#{1,6}|\*\*)\s+(.+?)[\s#]*$/.exec(line)?.[1] ?? decoratedTitle(line);
   const terms = lines.filter((line) => TERM.test(line) && !LIST_ITEM.test(line));
   const termIndent = terms.length >= 2 ? indentOf(terms.at(-1)!) : -1;
   const areTerms = terms.filter((line) => indentOf(line) === termIndent).length >= 2;
@@ -111,7 +111,12 @@ function piecesOf(paragraph: string[]): Piece[] {
 }
 
 export function toMarkdown(rawLines: readonly string[]): string {
-  const lines = dedent(rawLines).map((line) => (line === RULE_MARK ? '' : line));
+  const lines = dedent(rawLines).map((line, index, all) => {
+    const isUnderlined =
+      all[index + 2] === RULE_MARK && all[index - 1] === '' && all.slice(index + 3).some(Boolean);
+    if (isUnderlined && /^\s*\p{L}[^.:]{0,40}$/u.test(line)) return `# ${line.trim()}`;
+    return line === RULE_MARK ? '' : line;
+  });
   if (lines.filter(Boolean).length === 1 && !decoratedTitle(lines.join('')))
     return inline(lines.join('').trim());
   const blocks: string[] = [];

@@ -29,7 +29,7 @@ import {
   LOGIC,
   mask,
   orNull,
-  parseNumber,
+  literal,
   partTypes,
   real,
   stringValue,
@@ -267,7 +267,7 @@ function prepare(expression: Expression, scope: Scope, target?: Type): Operand {
   switch (expression.kind) {
     case 'number': {
       const fill = /^'[01xz]$/i.test(expression.text) ? expression.text[1] : undefined;
-      if (!fill) return fixed(parseNumber(expression.text));
+      if (!fill) return fixed(literal(expression.text));
       const [bits, unknown] = [fill === '1' ? -1n : 0n, /[01]/.test(fill) ? 0n : -1n];
       return { type: LOGIC, at: (width) => integer(bits, vector(width), unknown) };
     }

@@ -178,8 +178,8 @@ export function stringValue(text: string): Integer {
 
 const BITS_PER_DIGIT: Record<string, number> = { b: 1, o: 3, h: 4 };
 
-export function parseNumber(literal: string): Value {
-  const text = literal.replace(/[\s_]/g, '').toLowerCase();
+function parseNumber(spelled: string): Value {
+  const text = spelled.replace(/[\s_]/g, '').toLowerCase();
   if (/^\d+$/.test(text)) {
     return integer(BigInt(text), vector(Math.max(32, BigInt(text).toString(2).length), true));
   }
@@ -197,6 +197,15 @@ export function parseNumber(literal: string): Value {
   if (/^[xz?]/.test(digits)) unknown |= -1n << BigInt(digits.length * step);
   const width = size ? Number(size) : Math.max(32, bits.toString(2).length);
   return integer(bits, vector(width, signed === 's'), unknown);
+}
+
+const MAX_LITERALS = 10_000;
+const literals = new Map<string, Value>();
+
+export function literal(text: string): Value {
+  if (literals.size > MAX_LITERALS) literals.clear();
+  if (!literals.has(text)) literals.set(text, parseNumber(text));
+  return literals.get(text)!;
 }
 
 /** Integers in decimal and exact at any width; null if any part is unknown. */

@@ -9,6 +9,7 @@ import { loadProject } from '../../io/project.js';
 import { readText } from '../../io/text.js';
 import { type Coverage, coverage, isDocumented } from '../coverage.js';
 import { ingest, type IngestOptions, sortDiagnostics } from '../ingest.js';
+import { MAX_SOURCE_LINE } from '../preprocess/source-map.js';
 import { registerMapsOf } from '../registers/maps.js';
 import { checkTags, type Report } from './check-tags.js';
 import { unitsOf } from './docstrings.js';
@@ -107,7 +108,7 @@ async function addSourceLines(
     if (file !== current)
       lines = (await readText(path.resolve(cwd, file), encodings.get(file))).text.split(/\r\n?|\n/);
     current = file;
-    diagnostic.sourceLine = (lines[line - 1] ?? '').trimEnd().slice(0, 240);
+    diagnostic.sourceLine = (lines[line - 1] ?? '').trimEnd().slice(0, MAX_SOURCE_LINE);
     diagnostic.column ??= Math.max(0, diagnostic.sourceLine.search(/\S/)) + 1;
   }
 }

@@ -8,6 +8,7 @@ import type {
   Typedef,
 } from '../../../../schemas/design.js';
 import type { Comments } from '../comments/attach.js';
+import { describePorts } from '../comments/port-groups.js';
 import { enumMembers } from '../constants/bind.js';
 import { types } from '../constants/evaluate.js';
 import type { Scope } from '../constants/scope.js';
@@ -29,7 +30,10 @@ export function declared(
   named: Named,
   file: FileContext,
 ): { name: string } & Position & Documented {
-  return { name: named.name, ...file.text.position(named.at), ...file.comments.describe(named) };
+  // Spelled out, since spreading is slow and this runs for every name in a design.
+  const { file: path, line, column } = file.text.position(named.at);
+  const { description, translations, comment } = file.comments.describe(named);
+  return { name: named.name, file: path, line, column, description, translations, comment };
 }
 
 function finite(width: number | null): number | null {
@@ -142,7 +146,7 @@ export function toPorts(
     ({ role, name }) =>
       role === 'port' || (listed.has(name) && !directed.has(name) && role === 'variable'),
   );
-  const documentation = file.comments.describePorts(own);
+  const documentation = describePorts(own, file.comments);
   const ports = own.map((declaration, index): Port => {
     const { name, type, direction, unpacked } = declaration;
     const isInterface = isInterfacePort(declaration, scope, interfaces);
@@ -166,7 +170,7 @@ export function toPorts(
   });
   if (isAnsi) return ports;
   const byName = new Map(ports.map((port) => [port.name, port]));
-  const inHeader = file.comments.describePorts(unit.portNames);
+  const inHeader = describePorts(unit.portNames, file.comments);
   return unit.portNames.map((named, index): Port => {
     const nets = named.nets.flatMap((net) => byName.get(net) ?? []);
     const { group, ...documented } = inHeader[index]!;

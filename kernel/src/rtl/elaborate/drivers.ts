@@ -145,7 +145,8 @@ export function findDrivers(
 }
 
 function uniqueByName<T extends { name: string }>(items: T[]): T[] {
-  return items.filter((item, index) => items.findIndex(({ name }) => name === item.name) === index);
+  const seen = new Set<string>();
+  return items.filter(({ name }) => !seen.has(name) && seen.add(name));
 }
 
 export function clocksAndResets(drivers: readonly Driver[]): { clocks: Clock[]; resets: Reset[] } {
@@ -164,26 +165,18 @@ export function clocksAndResets(drivers: readonly Driver[]): { clocks: Clock[]; 
 }
 
 export function assignsOf(drivers: readonly Driver[], text: MappedText): Assign[] {
-  const assigns = new Map<string, Assign>();
+  const assigns = new Map<string, Omit<Assign, 'sources'> & { sources: Set<string> }>();
   for (const { kind, region, writes, clock, resets, flop } of drivers) {
     if (flop?.isInstance) continue;
     const timing = [clock?.name, ...resets.map(({ name }) => name)];
     const [active, { inEmptyLoop }] = [isActive(region), region];
     for (const [target, { sources, at }] of writes) {
       const key = `${target} ${kind} ${active} ${inEmptyLoop}`;
-      const assign = assigns.get(key) ?? {
-        target,
-        sources: [],
-        kind,
-        active,
-        inEmptyLoop,
-        line: text.position(at).line,
-      };
-      assign.sources = [...new Set([...assign.sources, ...sources])].filter(
-        (name) => !timing.includes(name),
-      );
-      assigns.set(key, assign);
+      const { line } = text.position(at);
+      if (!assigns.has(key))
+        assigns.set(key, { target, sources: new Set(), kind, active, inEmptyLoop, line });
+      for (const name of sources) if (!timing.includes(name)) assigns.get(key)!.sources.add(name);
     }
   }
-  return [...assigns.values()];
+  return [...assigns.values()].map((assign) => ({ ...assign, sources: [...assign.sources] }));
 }

@@ -147,8 +147,12 @@ function withoutTwins(machines: Fsm[]): Fsm[] {
 export function findMachines(context: MachineContext): Fsm[] {
   const { drivers, placed, tags } = context;
   const index = new Map<string, Driver[]>();
-  for (const driver of drivers)
-    for (const name of driver.writes.keys()) index.set(name, [...(index.get(name) ?? []), driver]);
+  for (const driver of drivers) {
+    for (const name of driver.writes.keys()) {
+      if (!index.has(name)) index.set(name, []);
+      index.get(name)!.push(driver);
+    }
+  }
   const machines: Fsm[] = [];
   if (!drivers.some(({ kind }) => kind === 'sequential')) return machines;
   for (const [register, { readers, aliases }] of findRegisters(drivers, index)) {

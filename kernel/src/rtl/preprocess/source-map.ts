@@ -1,5 +1,8 @@
 import type { Diagnostic, Severity } from '../../../../schemas/diagnostic.js';
 
+/** Of a line that a diagnostic quotes. */
+export const MAX_SOURCE_LINE = 240;
+
 export interface Position {
   file: string;
   line: number;
@@ -52,7 +55,7 @@ export class Source {
 
   diagnostic(severity: Severity, code: string, offset: number, message: string): Diagnostic {
     const position = this.position(offset);
-    const sourceLine = this.lineText(position.line).slice(0, 240);
+    const sourceLine = this.lineText(position.line).slice(0, MAX_SOURCE_LINE);
     return { severity, code, ...position, message, sourceLine };
   }
 }
@@ -81,7 +84,11 @@ export class MappedText {
     const index = Math.max(0, lastAtMost(this.starts, offset));
     const origin = this.origins[index]!;
     if (origin.isExpanded) return origin;
-    return { ...origin, offset: origin.offset + offset - this.starts[index]! };
+    return {
+      source: origin.source,
+      offset: origin.offset + offset - this.starts[index]!,
+      isExpanded: false,
+    };
   }
 
   position(offset: number): Position {

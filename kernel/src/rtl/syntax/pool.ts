@@ -20,6 +20,8 @@ async function startThread(): Promise<Tinypool> {
     minThreads: 1,
     maxThreads: 1,
     concurrentTasksPerWorker: Infinity,
+    // Tokens die young, so a larger nursery saves most of the collecting.
+    resourceLimits: { maxYoungGenerationSizeMb: 96 },
   });
 }
 

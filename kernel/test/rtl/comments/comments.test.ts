@@ -85,6 +85,12 @@ test.each([
   );
 });
 
+test('an underlined line becomes a heading', async () => {
+  expect(await describing('// Adds.\n//\n// Notes\n// -----\n// Slowly.')).toBe(
+    'Adds.\n\n**Notes**\n\nSlowly.',
+  );
+});
+
 test('stars in a product do not become emphasis', async () => {
   expect(await describing('// Takes 2*N*M cycles.')).toBe('Takes 2\\*N\\*M cycles.');
 });
@@ -117,6 +123,23 @@ test('ports get their own comments, and headings become groups', async () => {
     ['c', 'Inline.', 'Memory'],
     ['d', 'Last.', 'Memory'],
   ]);
+});
+
+test('a heading above a parameter is left out, but a description that ends like one is kept', async () => {
+  const { parameters } = await readModule(
+    'module m #(\n// Number of master interfaces\nA = 1,\n// Derived parameters\nB = 2) (); endmodule',
+  );
+  expect(parameters.map(({ description }) => description)).toEqual([
+    'Number of master interfaces',
+    '',
+  ]);
+});
+
+test('the comment on a macro that declares a module describes the module, not its ports', async () => {
+  const module = await readModule(
+    '`define CELL(name) module name(input a); endmodule\n\n/// A cell.\n`CELL(m)',
+  );
+  expect([module.description, module.ports[0].description]).toEqual(['A cell.', '']);
 });
 
 test('a Verilog-95 port is described in the header or at its declaration', async () => {

@@ -127,6 +127,10 @@ test("the handbook's worked example is fully documented and clean", async () => 
 });
 
 test('the manual lists every rule with its level', () => {
-  const listed = [...page('check-and-port.md').matchAll(/^\| `([a-z-]+)` +\| (error|warning|info) /gm)];
-  expect(listed.map(([, code, level]) => [code, level])).toEqual(Object.entries(RULES).map(([code, [level]]) => [code, level]));
+  const listed = [
+    ...page('check-and-port.md').matchAll(/^\| `([a-z-]+)` +\| (error|warning|info) /gm),
+  ];
+  expect(listed.map(([, code, level]) => [code, level])).toEqual(
+    Object.entries(RULES).map(([code, [level]]) => [code, level]),
+  );
 });
