@@ -14,6 +14,9 @@ import { KERNEL_NAME, Kernels } from './kernels.js';
 import { readSpans } from './spans.js';
 import type { HistoryEntry, ICommandRunner, Place, RunOptions } from './tokens.js';
 
+/** These only read. A saved output chooses its buttons' labels, so it may run nothing else. */
+const WIDGET_COMMANDS = ['show', 'trace timeline', 'trace totals', 'trace find'];
+
 /** The place of the notebook or console that `widget` is, or lies in. */
 export function placeAround(widget: Widget | null): Place | undefined {
   if (!widget) return undefined;
@@ -63,7 +66,11 @@ export class CommandRunner implements ICommandRunner {
 
   hostAt(place: () => Place): Host {
     const kernel: Kernel = {
-      run: (call, signal) => this.run(call, { place: place(), signal, withData: true }),
+      run: async (call, signal) => {
+        if (!WIDGET_COMMANDS.includes(call.command) || 'output' in call.options)
+          throw new Error(`An output may not run this "pccx ${call.command}". Use the palette.`);
+        return this.run(call, { place: place(), signal, withData: true });
+      },
       window: async (request, signal) => {
         const { kernel: running, folder } = await this.kernels.at(place());
         const connection = Connection.to(running);

@@ -1,6 +1,6 @@
 import type { DiagramItem, SourcePlace } from '../../../schemas/figures.js';
 import type { WidgetBlock } from '../../../schemas/view-model.js';
-import { button, make, takeKeys } from '../dom.js';
+import { button, clamp, make, takeKeys } from '../dom.js';
 import { kernelFor, type Surroundings } from '../host.js';
 import { replayLine, Status, Tooltip } from '../parts.js';
 import { Stage } from './stage.js';
@@ -9,6 +9,7 @@ type Level = Extract<WidgetBlock, { type: 'diagram' }> & { label: string; replay
 
 const KEYS =
   'Drag or WASD to pan; wheel, + and − to zoom; 0 to fit; arrows to select; Enter to go inside; Backspace to come back; O for the source';
+const CARD_MARGIN = 8;
 const PAN_STEP = 0.15;
 const ZOOM_STEP = 1.4;
 
@@ -21,7 +22,8 @@ export class DiagramView {
   readonly element: HTMLElement;
   private readonly stage = new Stage((target) => this.select(partAt(target)));
   private readonly crumbs = make('nav.pccx-crumbs', { ariaLabel: 'Hierarchy' });
-  private readonly details = make('div.pccx-details', { ariaLive: 'polite' });
+  private readonly details = make('div.pccx-details.pccx-card', { ariaLive: 'polite' });
+  private readonly scene = make('div.pccx-scene', {}, this.stage.element, this.details);
   private readonly replay = make('div');
   private readonly status = new Status();
   private readonly tooltip: Tooltip;
@@ -51,6 +53,7 @@ export class DiagramView {
       ArrowLeft: () => this.step(-1),
       Enter: () => this.enter(this.itemOf(this.selected)),
       Backspace: () => this.show(this.levels.slice(0, Math.max(1, this.levels.length - 1))),
+      Escape: () => this.select(undefined),
       o: () => this.openSource(this.sourceOf(this.itemOf(this.selected))),
     });
     const bar = make(
@@ -62,7 +65,7 @@ export class DiagramView {
       button('Fit', () => stage.fit()),
       button('?', () => this.status.say(this.status.element.textContent ? '' : KEYS), 'Keys'),
     );
-    const frame = make('div.pccx-frame', {}, bar, stage.element, this.details, this.status.element);
+    const frame = make('div.pccx-frame', {}, bar, this.scene, this.status.element);
     this.element = make('div.pccx-diagram', {}, frame, this.replay);
     this.show([{ ...block, label: block.diagram.name }]);
   }
@@ -113,8 +116,10 @@ export class DiagramView {
 
   private step(by: number): void {
     const position = this.selected ? this.parts.indexOf(this.selected) + by : Math.min(0, by);
-    this.select(this.parts.at(position % this.parts.length));
-    if (this.selected) this.stage.reveal(this.selected);
+    const part = this.parts.at(position % this.parts.length);
+    if (part) this.stage.reveal(part);
+    this.select(part);
+    this.details.scrollIntoView({ block: 'nearest' });
   }
 
   private select(part: SVGGElement | undefined): void {
@@ -123,7 +128,8 @@ export class DiagramView {
     part?.classList.add('pccx-selected');
     this.status.say('');
     const item = this.itemOf(part);
-    if (!item) return this.details.replaceChildren();
+    this.scene.style.minHeight = '';
+    if (!part || !item) return this.details.replaceChildren();
     const inside = item.opens !== undefined && button('Go inside', () => this.enter(item));
     this.details.replaceChildren(
       make('div.pccx-bar', {}, make('b', {}, item.title), this.link(item.source), inside),
@@ -131,6 +137,20 @@ export class DiagramView {
         make('div.pccx-detail', {}, make('span', {}, text), this.link(source)),
       ),
     );
+    this.placeDetails(part.getBoundingClientRect());
+  }
+
+  /** Level with the part and on the far side, so that a second click still reaches it. */
+  private placeDetails(part: DOMRect): void {
+    const { details, scene } = this;
+    const whole = scene.getBoundingClientRect();
+    const isOnRight = part.left + part.right > whole.left + whole.right;
+    details.style.inset = isOnRight
+      ? `auto auto auto ${CARD_MARGIN}px`
+      : `auto ${CARD_MARGIN}px auto auto`;
+    const lowest = whole.height - details.offsetHeight - CARD_MARGIN;
+    details.style.top = `${clamp(part.top - whole.top, CARD_MARGIN, lowest)}px`;
+    scene.style.minHeight = `${details.offsetHeight + 2 * CARD_MARGIN}px`;
   }
 
   private link(source: SourcePlace | undefined): HTMLElement | undefined {

@@ -1,4 +1,4 @@
-import { assignLanes } from '../../../schemas/display.js';
+import { assignLanes, reservedLanes } from '../../../schemas/display.js';
 import type { SavedSpan, Span, Timeline, Track } from '../../../schemas/figures.js';
 
 export const LANE_HEIGHT = 18;
@@ -14,6 +14,8 @@ export interface Row extends Laid {
   readonly track: Track;
   /** What the notebook holds, drawn where the kernel has sent nothing newer. */
   readonly saved: Laid;
+  /** The names that have a lane each. */
+  readonly reserved: readonly string[];
   /** Never shrinks, so that rows stay where they are while zooming. */
   laneCount: number;
   top: number;
@@ -23,7 +25,7 @@ export function heightOf({ laneCount }: Row): number {
   return laneCount * LANE_HEIGHT + 2 * ROW_PADDING;
 }
 
-export function keyOf(part: number, name: string): string {
+function keyOf(part: number, name: string): string {
   return `${part} ${name}`;
 }
 
@@ -45,8 +47,10 @@ export class Rows {
           busy,
         }),
       );
-      const saved = { spans, lanes: assignLanes(spans, (view.stop - view.start) / view.pixels) };
-      return { track, saved, ...saved, laneCount: 1, top: 0 };
+      const perPixel = (view.stop - view.start) / view.pixels;
+      const reserved = reservedLanes(spans, perPixel);
+      const saved = { spans, lanes: assignLanes(spans, perPixel, reserved) };
+      return { track, saved, reserved, ...saved, laneCount: 1, top: 0 };
     });
     this.place();
   }
@@ -60,7 +64,7 @@ export class Rows {
     for (const span of spans) byTrack.get(keyOf(span.part, span.track))?.push(span);
     for (const row of rows) {
       row.spans = byTrack.get(keyOf(row.track.part, row.track.name)) ?? [];
-      row.lanes = assignLanes(row.spans, perPixel);
+      row.lanes = assignLanes(row.spans, perPixel, row.reserved);
     }
     this.place();
   }

@@ -1,5 +1,5 @@
 // A timeline for places without the widget: a picture, and lines of text.
-import { assignLanes, spanColour, timeTicks } from '../../../../schemas/display.js';
+import { assignLanes, reservedLanes, spanColour, timeTicks } from '../../../../schemas/display.js';
 import type { Span, TimeRange, Track } from '../../../../schemas/figures.js';
 import type { TimeUnit } from '../../../../schemas/store.js';
 import { escapeHtml } from '../markup.js';
@@ -46,7 +46,11 @@ export function timelineSvg({ title, unit, range, pixels, rows }: TimelinePictur
   const labels: string[] = [];
   let top = AXIS_HEIGHT;
   for (const row of rows) {
-    const lanes = assignLanes(row.spans, length / pixels);
+    const lanes = assignLanes(
+      row.spans,
+      length / pixels,
+      reservedLanes(row.spans, length / pixels),
+    );
     row.spans.forEach(({ start, stop, name }, index) => {
       if (row.signal?.bits === 1 && name === '0') return;
       const x = Math.round(xOf(start));
