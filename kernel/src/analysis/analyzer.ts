@@ -81,7 +81,7 @@ export function assume<Values extends Record<string, number>>(
   const assumptions = Object.entries(values).map(([key, value]): Assumption => {
     return {
       name: `${analyzer}.${key}`,
-      value: value as number,
+      value,
       source: key in given ? 'user' : 'default',
     };
   });

@@ -46,11 +46,6 @@ export function unregisterAnalyzer(id: string): boolean {
   return registered.delete(id);
 }
 
-/** Whether an analyzer came from `registerAnalyzer`, so that no command line can repeat its finding. */
-export function isRegistered(id: string): boolean {
-  return registered.has(id);
-}
-
 /** The analyzers in a JavaScript module's default export: one, or a list. */
 export async function loadAnalyzers(file: string, cwd: string): Promise<Analyzer[]> {
   const absolute = path.resolve(cwd, file);

@@ -59,7 +59,7 @@ function columnData(
   if (converted) {
     const builder = arrow.makeBuilder({ type: converted[0], nullValues: [null] });
     for (const value of values()) builder.append(value === null ? null : converted[1](value));
-    return builder.finish().flush();
+    return builder.finish().flush() as arrow.Data;
   }
   const nullBitmap = chunk && vectorValidity(chunk, column);
   const shape = { length: chunk?.rowCount ?? 0, nullBitmap, nullCount: nullBitmap ? -1 : 0 };

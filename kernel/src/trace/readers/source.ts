@@ -110,8 +110,9 @@ export async function* textChunks(source: Source): AsyncGenerator<string> {
 
 /** The content for a reader of ASCII bytes: UTF-16, as PowerShell's `>` writes it, is recoded. */
 export async function* narrowChunks(source: Source): AsyncGenerator<Buffer> {
-  if (!encodingOf(source.head.bytes).startsWith('utf-16')) return yield* source.chunks();
-  for await (const text of textChunks(source)) yield Buffer.from(text);
+  if (encodingOf(source.head.bytes).startsWith('utf-16')) {
+    for await (const text of textChunks(source)) yield Buffer.from(text);
+  } else yield* source.chunks();
 }
 
 /** The encoding in which a file is read, if it is not Unicode and so could only be guessed. */
