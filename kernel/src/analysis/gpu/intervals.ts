@@ -1,4 +1,4 @@
-/** SQL for the lengths of unions of GPU events. */
+/** Pieces of SQL over GPU events. */
 
 const COPY_KERNEL =
   '^(MEMORY_COPY_(HOST_TO_DEVICE|DEVICE_TO_HOST|DEVICE_TO_DEVICE)|__amd_rocclr_copyBuffer(Rect)?(Aligned)?(\\.kd)?)$';
@@ -14,45 +14,9 @@ export function earlier(keys: string): string {
   return `(PARTITION BY ${keys} ORDER BY start, id ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)`;
 }
 
-/** What a row adds to the union of the rows in `window` that meet `condition`. The sum is its length. */
-export function added(window: string, condition = 'true'): string {
-  const reach = `max(CASE WHEN ${condition} THEN stop END) OVER ${window}`;
-  return `CASE WHEN ${condition} THEN greatest(0, stop - greatest(start, ${reach})) ELSE 0 END`;
-}
-
-/** The times of a timeline, in nanoseconds. The first four add up to `total`. */
-export const TIMES = [
-  'computation',
-  'exposed_comm',
-  'exposed_memcpy',
-  'idle',
-  'busy',
-  'total',
-  'total_comm',
-  'total_memcpy',
-] as const;
-
-/** One row of `TIMES` for each value of `keys`. Work hidden behind computation is not exposed. */
-export function timelineOf(work: string, keys: string): string {
-  return `
-    SELECT ${keys}, count(*) AS events,
-      sum(computing)::BIGINT AS computation,
-      sum(working - computing)::BIGINT AS exposed_comm,
-      sum(active - working)::BIGINT AS exposed_memcpy,
-      sum(active)::BIGINT AS busy,
-      max(stop) - min(start) AS total,
-      total - busy AS idle,
-      sum(communicating)::BIGINT AS total_comm,
-      sum(copying)::BIGINT AS total_memcpy
-    FROM (
-      SELECT ${keys}, start, stop,
-        ${added('earlier', "kind = 'computation'")} AS computing,
-        ${added('earlier', "kind <> 'memcpy'")} AS working,
-        ${added('earlier')} AS active,
-        ${added('earlier', "kind = 'communication'")} AS communicating,
-        ${added('earlier', "kind = 'memcpy'")} AS copying
-      FROM ${work} WINDOW earlier AS ${earlier(keys)})
-    GROUP BY ALL`;
+/** What a row adds to the union of the rows in `window`. The sum is the union's length. */
+export function added(window: string): string {
+  return `greatest(0, stop - greatest(start, max(stop) OVER ${window}))`;
 }
 
 /** An event's place in its part. It can be used only directly on a scan of Parquet files. */

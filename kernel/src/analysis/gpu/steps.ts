@@ -1,11 +1,59 @@
 import type { DataRow } from '../../../../schemas/finding.js';
 import { count } from '../../io/words.js';
-import { unavailable } from '../analyzer.js';
+import { type AnalysisInput, unavailable } from '../analyzer.js';
+import { sum } from '../phrases.js';
 import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
-import { timelineOf, TIMES } from './intervals.js';
-import { WHO, withMembers } from './runs.js';
-import { TIME_COLUMNS, timelineChart } from './timeline.js';
+import type { Member } from './runs.js';
+import { timelinesOf, TIMES } from './sweep.js';
+import { timelineChart } from './timeline.js';
 import { IS_ON_CPU, IS_STEP, linkedWork, STEP_NUMBER } from './work.js';
+
+/** One row for each step of each device, in order of step. */
+async function deviceSteps(input: AnalysisInput, members: Member[]): Promise<DataRow[]> {
+  const { database } = input.trace;
+  const work = `(FROM ${await input.shared(linkedWork)} WHERE step IS NOT NULL ORDER BY step, part, device, start)`;
+  const timelines = await timelinesOf(database, work, ['part', 'device', 'step']);
+  const onHost = await database.rows<{ part: number; step: number; host_ms: number }>(
+    `SELECT part, ${STEP_NUMBER} AS step, sum(duration) / 1e6 AS host_ms FROM events
+     WHERE ${IS_ON_CPU} AND ${IS_STEP} GROUP BY ALL`,
+  );
+  const hostMs = new Map(onHost.map(({ part, step, host_ms }) => [`${part} ${step}`, host_ms]));
+  const byPart = new Map(members.map((member) => [member.part, member]));
+  return timelines.map((row) => {
+    const { config, rank, capture, node } = byPart.get(row.part as number)!;
+    return {
+      config,
+      rank,
+      capture,
+      node,
+      ...row,
+      host_ms: hostMs.get(`${row.part} ${row.step}`) ?? null,
+    };
+  });
+}
+
+function meansByStep(devices: readonly DataRow[]): DataRow[] {
+  const groups = new Map<string, DataRow[]>();
+  for (const row of devices) {
+    const key = `${row.step} ${row.config}`;
+    groups
+      .set(key, groups.get(key) ?? [])
+      .get(key)!
+      .push(row);
+  }
+  return [...groups.values()].map((rows) => {
+    const mean = (column: string): [string, number] => [
+      column,
+      sum(rows.map((row) => row[column] as number)) / rows.length,
+    ];
+    return {
+      config: rows[0]!.config!,
+      step: rows[0]!.step!,
+      devices: rows.length,
+      ...Object.fromEntries(['host', ...TIMES].map((time) => mean(`${time}_ms`))),
+    };
+  });
+}
 
 export const gpuSteps = gpuAnalyzer({
   id: 'gpu_steps',
@@ -13,20 +61,8 @@ export const gpuSteps = gpuAnalyzer({
   description: 'The GPU timeline of the work that each profiler step launched',
 
   async run(input, members) {
-    const work = `(FROM ${await input.shared(linkedWork)} WHERE step IS NOT NULL)`;
-    const onHost = `(
-      SELECT part, ${STEP_NUMBER} AS step, sum(duration) AS host FROM events
-      WHERE ${IS_ON_CPU} AND ${IS_STEP} GROUP BY ALL)`;
-    const byDevice = `
-      SELECT ${WHO}, device, step, host / 1e6 AS host_ms, ${TIME_COLUMNS}, events
-      FROM (${timelineOf(work, 'part, device, step')})
-      JOIN ${withMembers(onHost, members)} USING (part, step)`;
-    const means = ['host', ...TIMES].map(
-      (time) => `avg(${time}_ms ORDER BY rank, capture, device) AS ${time}_ms`,
-    );
-    const steps = await input.trace.database.rows<DataRow>(`
-      SELECT config, step, count(*) AS devices, ${means.join(', ')} FROM (${byDevice})
-      GROUP BY ALL ORDER BY config, step`);
+    const devices = await deviceSteps(input, members);
+    const steps = meansByStep(devices);
     if (steps.length === 0) {
       return unavailable('no GPU work was launched in a ProfilerStep; call step() on the profiler');
     }
@@ -35,7 +71,6 @@ export const gpuSteps = gpuAnalyzer({
     const [median, slowest] = [byLength[(steps.length - 1) >> 1]!, byLength.at(-1)!];
     const label = ({ config, step }: DataRow): string => `${config} step ${step}`.trim();
     const typical = `${timeText(length(median))} on the GPU, ${timeText(median.host_ms as number)} on the host`;
-    const hasManyDevices = steps.some(({ devices }) => devices !== 1);
     return {
       summary:
         steps.length === 1
@@ -46,12 +81,7 @@ export const gpuSteps = gpuAnalyzer({
         median_step_ms: length(median),
         max_step_ms: length(slowest),
       },
-      tables: {
-        steps,
-        ...(hasManyDevices && {
-          devices: await input.table(`${byDevice} ORDER BY config, step, ${WHO}, device`),
-        }),
-      },
+      tables: { steps, devices: devices.length > steps.length ? devices : [] },
       charts: [timelineChart('GPU time by step', steps, label)],
     };
   },

@@ -1,13 +1,20 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import type { Chart, DataRow } from '../../../../schemas/finding.js';
+import type { PartManifest } from '../../../../schemas/store.js';
+import { EVENTS } from '../../../../schemas/trace-tables.js';
+import { writeAtomically } from '../../io/atomic.js';
 import { count } from '../../io/words.js';
+import { parquetScan } from '../../trace/database/sql.js';
+import type { Trace } from '../../trace/trace.js';
 import type { AnalysisInput } from '../analyzer.js';
 import { barChart } from '../charts.js';
 import { percent, ratio, sum } from '../phrases.js';
 import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
-import { EVENT_ID, KIND, timelineOf, TIMES } from './intervals.js';
-import { laneLabels, type Member, WHO, WHO_KEYS, withMembers } from './runs.js';
+import { KIND } from './intervals.js';
+import { laneLabels, type Member, WHO_KEYS } from './runs.js';
+import { type Time, timelinesOf, TIMES } from './sweep.js';
 
-type Time = (typeof TIMES)[number];
 type Mean = (values: number[]) => number;
 
 /** Stands in for zero, which would make any geometric mean zero. */
@@ -27,33 +34,43 @@ const MEANS = {
 } satisfies Record<string, Mean>;
 
 const LOWER_TIMES = Object.fromEntries(TIMES.map((time) => [`${time}_ms`, 'lower'] as const));
-export const TIME_COLUMNS = TIMES.map((time) => `${time} / 1e6 AS ${time}_ms`).join(', ');
 
-/** A stream runs one thing at a time, so a large overlap with the next event means wrong times. */
-function devicesQuery(events: string): string {
-  return `
-    WITH work AS (
-      SELECT ${EVENT_ID} AS id, part, device, track, start, stop, ${KIND} AS kind
-      FROM ${events} WHERE device IS NOT NULL),
-    suspects AS (
-      SELECT part, device, count(*) FILTER (overlap > 10000 AND 2 * overlap > stop - start) AS overlapping
-      FROM (SELECT *, stop - lead(start) OVER (PARTITION BY track ORDER BY id) AS overlap FROM work)
-      GROUP BY ALL)
-    FROM (${timelineOf('work', 'part, device')}) JOIN suspects USING (part, device)`;
+/** Raise the number when the rows change. */
+const DERIVED_FILE = 'gpu-timeline-1.json';
+
+/** One pass over a part's events, whose result is kept beside the store's other derived tables. */
+async function partTimelines(trace: Trace, part: PartManifest): Promise<DataRow[]> {
+  const file = trace.derivedPath(part, DERIVED_FILE);
+  if (existsSync(file)) return JSON.parse(await readFile(file, 'utf8')) as DataRow[];
+  const events = parquetScan(trace.files(EVENTS.name, part));
+  const work = `(SELECT *, ${KIND} AS kind FROM ${events} WHERE device IS NOT NULL)`;
+  const rows = await timelinesOf(trace.database, work, ['device']);
+  rows.sort((left, right) => Number(left.device) - Number(right.device));
+  await writeAtomically(file, JSON.stringify(rows));
+  return rows;
 }
 
 async function deviceRows({ trace }: AnalysisInput, members: Member[]): Promise<DataRow[]> {
-  const rows = await trace.database.rows<DataRow>(`
-    SELECT part, ${WHO}, device, ${TIME_COLUMNS},
-      100 * (1 - exposed_comm / nullif(total_comm, 0)) AS comm_overlap_percent, events, overlapping,
-      row_number() OVER (PARTITION BY config, rank, capture ORDER BY part, device) - 1 AS ordinal
-    FROM ${withMembers(await trace.derived('gpu-timeline', devicesQuery), members)}
-    ORDER BY min(part) OVER (PARTITION BY config), capture, rank, part, device`);
-  const byPart = new Map(members.map((member) => [member.part, member]));
-  return rows.map((row) => {
-    const { source, gpu } = byPart.get(row.part as number)!;
-    return { ...row, gpu: gpu.devices.find(({ id }) => id === row.device)?.name ?? null, source };
-  });
+  const configs = [...new Set(members.map(({ config }) => config))];
+  const ordered = members.toSorted(
+    (a, b) =>
+      configs.indexOf(a.config) - configs.indexOf(b.config) ||
+      a.capture - b.capture ||
+      a.rank - b.rank,
+  );
+  const rows: DataRow[] = [];
+  for (const { part, config, rank, capture, node, gpu, source } of ordered) {
+    const manifest = trace.parts.find((each) => each.part === part)!;
+    for (const row of await partTimelines(trace, manifest)) {
+      const before = rows.at(-1);
+      const isSameRank =
+        before?.config === config && before.rank === rank && before.capture === capture;
+      const ordinal = isSameRank ? Number(before.ordinal) + 1 : 0;
+      const name = gpu.devices.find(({ id }) => id === row.device)?.name ?? null;
+      rows.push({ config, rank, capture, node, ...row, ordinal, gpu: name, source });
+    }
+  }
+  return rows;
 }
 
 function milliseconds(row: DataRow, time: Time): number {

@@ -48,6 +48,18 @@ test('every time equals a count of the microseconds that are covered', async () 
   expect((await found('gpu_timeline', events)).tables.devices).toMatchObject(expected);
 });
 
+test('an event stamped 0 among epoch times leaves the others exact', async () => {
+  const events = [
+    kernel('add', 0, 1),
+    kernel('add', 1.7e15, 0.003),
+    kernel('nccl', 1.7e15, 0.01, { stream: 8 }),
+  ];
+  expect((await found('gpu_timeline', events)).metrics).toMatchObject({
+    computation_ms: 0.001003,
+    exposed_comm_ms: 0.000007,
+  });
+});
+
 test('the summary says where the time goes, and how much communication is hidden', async () => {
   const { summary, metrics } = await found('gpu_timeline', [
     kernel('add', 0, 6000),

@@ -1,7 +1,7 @@
 /** Which sheets a workbook has. GPU tables take the names that TraceLens and aorta-report give them. */
 import type { DataRow, Datum } from '../../../../../schemas/finding.js';
-import { TIMES } from '../../../analysis/gpu/intervals.js';
 import { laneLabels } from '../../../analysis/gpu/runs.js';
+import { TIMES } from '../../../analysis/gpu/sweep.js';
 import { ratio } from '../../../analysis/phrases.js';
 import { type NamedTable, tablesOf } from '../csv.js';
 import type { RenderOptions } from '../formats.js';
