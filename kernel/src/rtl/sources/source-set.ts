@@ -110,7 +110,7 @@ export class SourceSet implements PreprocessorHost {
         report(
           'info',
           'encoding',
-          `Not UTF-8; read as ${encoding}. If that is wrong, give --encoding or set \`encoding\` in pccx.toml.`,
+          `Not valid UTF-8; read as ${encoding}. If that is wrong, give --encoding or set \`encoding\` in pccx.toml.`,
         );
       return this.add(file, text, encoding);
     } catch (error) {
