@@ -1,8 +1,18 @@
 // What the copilot keeps in the user's state folder, and what it tells front ends.
 import { z } from 'zod';
 import { Language } from './config/docs.js';
+import { Finding } from './finding.js';
 
 export const COPILOT_VERSION = 1;
+
+/** A line of the ranking, with the slugs of the strategies that answer it. */
+export const RankedFinding = Finding.pick({
+  analyzer: true,
+  severity: true,
+  basis: true,
+  summary: true,
+}).extend({ strategies: z.array(z.string()) });
+export type RankedFinding = z.infer<typeof RankedFinding>;
 
 /** The user has agreed that one project's data may go to one address. */
 export const Consent = z.object({

@@ -1,4 +1,4 @@
-import { COPILOT_VERSION } from '../../../../schemas/copilot.js';
+import { COPILOT_VERSION, type RankedFinding } from '../../../../schemas/copilot.js';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Finding, TraceSummary } from '../../../../schemas/finding.js';
 import { analyzeTrace, chooseAnalyzers, rankFindings } from '../../analysis/analyze.js';
@@ -16,9 +16,7 @@ export interface Investigation {
   /** In registry order. */
   findings: Finding[];
   /** The most severe first. */
-  ranking: (Pick<Finding, 'analyzer' | 'severity' | 'basis' | 'summary'> & {
-    strategies: string[];
-  })[];
+  ranking: RankedFinding[];
   diagnostics: Diagnostic[];
 }
 

@@ -27,8 +27,8 @@ const ADVICE: Record<number, string> = {
   529: 'The service was still overloaded after retries. Try again later.',
 };
 
-function describeFailure(error: unknown, address: string): string {
-  if (error instanceof APIConnectionError)
+function describeFailure(error: unknown, address: string, hasBegun: boolean): string {
+  if (error instanceof APIConnectionError && !hasBegun)
     return `Cannot reach ${address}, or it redirects. Check the network and ANTHROPIC_BASE_URL.`;
   if (!(error instanceof APIError) || error.status === undefined) {
     const cause = (error instanceof APIError && error.apiMessage) || errorMessage(error);
@@ -122,7 +122,9 @@ export class ModelClient {
     } catch (error) {
       signal.throwIfAborted();
       // Without its cause, which may quote the key.
-      throw new UserError(this.withoutKey(describeFailure(error, this.settings.address)));
+      throw new UserError(
+        this.withoutKey(describeFailure(error, this.settings.address, !!counted)),
+      );
     } finally {
       if (counted) this.record(counted);
     }

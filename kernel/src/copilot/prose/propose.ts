@@ -21,17 +21,10 @@ import { describeEstimate } from '../model/tokens.js';
 import { checkDraft, namesIn } from './check.js';
 import { Draft, type DraftRequest, draftRequest } from './prompt.js';
 import { reviewOf } from './review.js';
-import {
-  allProposals,
-  findProposal,
-  ID_LENGTH,
-  removeProposal,
-  saveProposal,
-  withQueue,
-} from './store.js';
+import { enqueue, ID_LENGTH, removeSuperseded } from './store.js';
 import { readSubject, type Subject, type Task } from './subject.js';
 
-const CACHE_AREA = 'drafts-v1';
+export const DRAFT_CACHE = 'drafts-v1';
 
 export interface ProposeOptions extends IngestOptions, ModelOptions, Partial<Task> {
   modules: readonly string[];
@@ -128,7 +121,7 @@ class Drafting {
       this.context.progress({ label: `Drafting ${module.name}`, done, total: jobs.length });
       try {
         const draft = job.cachedDraft ?? (sender && (await this.fetchDraft(job, sender)));
-        if (draft) proposals.push(await this.enqueue(await this.proposalOf(job, draft)));
+        if (draft) proposals.push(await enqueue(await this.proposalOf(job, draft), this.context));
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
         const left = jobs.slice(done + 1).filter(({ cachedDraft }) => !cachedDraft).length;
@@ -138,6 +131,7 @@ class Drafting {
         this.diagnostics.push(remark('error', code, module, error.message + rest));
       }
     }
+    await removeSuperseded(proposals, this.context);
     return proposals;
   }
 
@@ -148,13 +142,15 @@ class Drafting {
       const text = `${count(later, 'item')} did not fit. Accept this draft, and propose again.`;
       this.diagnostics.push(remark('info', 'draft-partial', subject.module, text));
     }
-    const stored = this.options.noCache ? undefined : await readCache(CACHE_AREA, request.cacheKey);
+    const stored = this.options.noCache
+      ? undefined
+      : await readCache(DRAFT_CACHE, request.cacheKey);
     return { ...request, subject, cachedDraft: Draft.safeParse(stored).data };
   }
 
   private async fetchDraft(job: Job, client: ModelClient): Promise<Draft> {
     const draft = parseDraft(await client.complete(job.request, job.outputTokens));
-    if (!this.options.noCache) await writeCache(CACHE_AREA, job.cacheKey, draft);
+    if (!this.options.noCache) await writeCache(DRAFT_CACHE, job.cacheKey, draft);
     return draft;
   }
 
@@ -189,24 +185,6 @@ class Drafting {
       cwd,
       (await readDocstrings(root, cwd))?.docstrings,
     );
-  }
-
-  /** The same draft keeps its edits or its rejection. A new one replaces any that was left untouched. */
-  private enqueue(proposal: Proposal): Promise<Proposal> {
-    const placeOf = ({ project, base, module, language, docstringKey: key }: Proposal): string =>
-      JSON.stringify([project, base.file, module, language, key]);
-    return withQueue(this.context, async () => {
-      const known = await findProposal(proposal.id);
-      // An accepted draft comes up again only when its prose has been taken out by other means.
-      if (known && known.status !== 'accepted') return known;
-      await saveProposal(proposal);
-      for (const other of await allProposals(this.context)) {
-        const isUntouched = other.status === 'pending' && !other.isEdited;
-        if (isUntouched && other.id !== proposal.id && placeOf(other) === placeOf(proposal))
-          await removeProposal(other);
-      }
-      return proposal;
-    });
   }
 }
 

@@ -38,7 +38,7 @@ function parseProposal(text: string, file: string): Proposal {
   }
 }
 
-export async function findProposal(id: string): Promise<Proposal | undefined> {
+async function findProposal(id: string): Promise<Proposal | undefined> {
   if (!ID.test(id)) return undefined;
   try {
     return parseProposal(await readFile(fileOf(id), 'utf8'), fileOf(id));
@@ -70,6 +70,28 @@ export async function saveProposal(proposal: Proposal): Promise<void> {
   await writeAtomically(fileOf(proposal.id), JSON.stringify(proposal));
 }
 
-export async function removeProposal({ id }: Proposal): Promise<void> {
-  await rm(fileOf(id), { force: true });
+/** A draft that is there already keeps its edits or its rejection. */
+export function enqueue(proposal: Proposal, context: Context): Promise<Proposal> {
+  return withQueue(context, async () => {
+    const known = await findProposal(proposal.id);
+    // An accepted draft comes up again only when its prose has been taken out by other means.
+    if (known && known.status !== 'accepted') return known;
+    await saveProposal(proposal);
+    return proposal;
+  });
+}
+
+function placeOf({ project, base, module, language, docstringKey }: Proposal): string {
+  return JSON.stringify([project, base.file, module, language, docstringKey]);
+}
+
+/** Drops the earlier drafts for the same places that the user has neither edited nor decided. */
+export function removeSuperseded(latest: readonly Proposal[], context: Context): Promise<void> {
+  const ids = new Map(latest.map((proposal) => [placeOf(proposal), proposal.id]));
+  return withQueue(context, async () => {
+    for (const other of await allProposals(context)) {
+      const isSuperseded = (ids.get(placeOf(other)) ?? other.id) !== other.id;
+      if (isSuperseded && other.status === 'pending' && !other.isEdited) await rm(fileOf(other.id));
+    }
+  });
 }
