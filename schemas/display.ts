@@ -15,17 +15,21 @@ export function formatCell(cell: Cell): string {
 
 const TIME_UNITS = ['fs', 'ps', 'ns', 'us', 'ms', 's'] as const;
 
-/** A time in the largest unit that it fills, with the digits that tell times `step` apart. */
+/** The largest unit that `time` fills, and how many of `unit` make one of it. */
+export function readableUnit(time: number, unit: TimeUnit): { name: string; size: number } {
+  if (unit === 'cycle') return { name: 'cycles', size: 1 };
+  const own = TIME_UNITS.indexOf(unit);
+  const filled = Math.floor(Math.log10(Math.max(1, time)) / 3);
+  const rise = Math.min(filled, TIME_UNITS.length - 1 - own);
+  return { name: TIME_UNITS[own + rise]!.replace('us', 'µs'), size: 1000 ** rise };
+}
+
+/** A time with the digits that tell times `step` apart. Cycles are a bare number. */
 export function formatTime(time: number, unit: TimeUnit, step: number = time / 1000): string {
   if (unit === 'cycle') return Math.round(time).toLocaleString('en-US');
-  const own = TIME_UNITS.indexOf(unit);
-  const filled = Math.floor(Math.log10(Math.max(1, Math.abs(time), step)) / 3);
-  const rise = Math.min(filled, TIME_UNITS.length - 1 - own);
-  const digits = Math.ceil(3 * rise - Math.log10(Math.max(1, step)) - 1e-9);
-  const number = (time / 1000 ** rise).toLocaleString('en-US', {
-    maximumFractionDigits: Math.max(0, digits),
-  });
-  return `${number} ${TIME_UNITS[own + rise]?.replace('us', 'µs')}`;
+  const { name, size } = readableUnit(Math.max(Math.abs(time), step), unit);
+  const digits = Math.max(0, Math.ceil(Math.log10(size / Math.max(1, step)) - 1e-9));
+  return `${(time / size).toLocaleString('en-US', { maximumFractionDigits: digits })} ${name}`;
 }
 
 /** At most `most` round times from `start` to `stop`, with their labels. */

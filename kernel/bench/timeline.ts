@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import type { Timeline, TimeRange } from '../../schemas/figures.js';
+import { readSpans } from '../../schemas/spans.js';
 import { invoke } from '../src/commands/invoke.js';
 import { timelineCommand } from '../src/commands/timeline.js';
 import { createContext } from '../src/io/context.js';
@@ -60,9 +61,8 @@ async function benchmark(store: string): Promise<void> {
   let spans = 0;
   const zoom = async (range: TimeRange): Promise<void> => {
     const request = { viewer: 'bench', trace, ...range, pixels: PIXELS, tracks };
-    const table = tableFromIPC((await windows.read(request, context)).buffers[0]!);
-    for (const { name } of table.schema.fields) table.getChild(name)?.toArray();
-    spans = table.numRows;
+    const { buffers } = await windows.read(request, context);
+    spans = readSpans(tableFromIPC(buffers[0]!)).length;
   };
   await zoom(extent);
 

@@ -49,10 +49,14 @@ function blockView(block: WidgetBlock, around: Surroundings): HTMLElement {
 
 function modelView({ blocks, footnote }: ViewModel, around: Surroundings): HTMLElement {
   const views = blocks.map((block) => blockView(block, around));
+  // A notebook would take Enter for itself, and no form or button would get it.
+  const onkeydown = (event: KeyboardEvent): void => {
+    if (event.key === 'Enter' && !event.shiftKey) event.stopPropagation();
+  };
   // MathJax would read the text between `$bits` and `$clog2` as a formula.
   return make(
     'div.pccx-view.tex2jax_ignore.mathjax_ignore',
-    {},
+    { onkeydown },
     ...views,
     footnote ? replayLine(footnote) : undefined,
   );

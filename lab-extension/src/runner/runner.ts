@@ -3,7 +3,9 @@ import type { ISessionContext } from '@jupyterlab/apputils';
 import { PathExt } from '@jupyterlab/coreutils';
 import { Signal } from '@lumino/signaling';
 import type { Widget } from '@lumino/widgets';
+import { tableFromIPC } from 'apache-arrow';
 import type { Call } from '../../../schemas/figures.js';
+import { readSpans } from '../../../schemas/spans.js';
 import type { RunResult } from '../../../schemas/workbench.js';
 import type { Host, Kernel } from '../../../widgets/src/index.js';
 import { copyText } from '../../../widgets/src/parts.js';
@@ -11,7 +13,6 @@ import { assetUrl } from '../build.js';
 import { openSource } from '../editor/open.js';
 import { Connection } from './connection.js';
 import { KERNEL_NAME, Kernels } from './kernels.js';
-import { readSpans } from './spans.js';
 import type { HistoryEntry, ICommandRunner, Place, RunOptions } from './tokens.js';
 
 /** These only read. A saved output chooses its buttons' labels, so it may run nothing else. */
@@ -78,7 +79,10 @@ export class CommandRunner implements ICommandRunner {
           { type: 'window', ...request, folder },
           { signal },
         );
-        return { spans: buffers.flatMap(readSpans), replay: (reply as { replay: string }).replay };
+        return {
+          spans: buffers.flatMap((stream) => readSpans(tableFromIPC(stream))),
+          replay: (reply as { replay: string }).replay,
+        };
       },
       openSource: (source) => openSource(this.app, place().folder, source),
     };

@@ -103,12 +103,12 @@ export class DiagramView {
     );
     this.crumbs.replaceChildren(...above, make('b', { ariaCurrent: 'page' }, this.level.label));
     this.replay.replaceChildren(...(replay ? [replayLine(replay)] : []));
-    this.tooltip.hide();
     this.select(undefined);
   }
 
   private hover(event: PointerEvent): void {
-    const item = event.buttons === 0 ? this.itemOf(partAt(event.target)) : undefined;
+    const part = partAt(event.target);
+    const item = event.buttons === 0 && part !== this.selected ? this.itemOf(part) : undefined;
     if (!item) return this.tooltip.hide();
     const hint = item.opens && this.around.kernel ? ['Double-click to go inside'] : [];
     this.tooltip.show(event, item.title, [...item.details.map(({ text }) => text), ...hint]);
@@ -127,6 +127,7 @@ export class DiagramView {
     this.selected = part;
     part?.classList.add('pccx-selected');
     this.status.say('');
+    this.tooltip.hide();
     const item = this.itemOf(part);
     this.scene.style.minHeight = '';
     if (!part || !item) return this.details.replaceChildren();
@@ -134,7 +135,7 @@ export class DiagramView {
     this.details.replaceChildren(
       make('div.pccx-bar', {}, make('b', {}, item.title), this.link(item.source), inside),
       ...item.details.map(({ text, source }) =>
-        make('div.pccx-detail', {}, make('span', {}, text), this.link(source)),
+        make('div.pccx-detail', {}, make('span', {}, text), this.link(source, item.source?.file)),
       ),
     );
     this.placeDetails(part.getBoundingClientRect());
@@ -153,9 +154,9 @@ export class DiagramView {
     scene.style.minHeight = `${details.offsetHeight + 2 * CARD_MARGIN}px`;
   }
 
-  private link(source: SourcePlace | undefined): HTMLElement | undefined {
+  private link(source: SourcePlace | undefined, namedFile?: string): HTMLElement | undefined {
     if (!source) return undefined;
-    const text = `${source.file.split('/').at(-1)}:${source.line}`;
+    const text = `${source.file === namedFile ? '' : source.file.split('/').at(-1)}:${source.line}`;
     const onclick = (): void => this.openSource(source);
     return this.around.kernel && this.level.diagram.design
       ? make('button.pccx-link', { type: 'button', title: source.file, onclick }, text)

@@ -1,6 +1,7 @@
 import type { Table } from 'apache-arrow';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Span, TimeRange, Track } from '../../../../schemas/figures.js';
+import { readSpans } from '../../../../schemas/spans.js';
 import type { TimeUnit } from '../../../../schemas/store.js';
 import type { Context } from '../../io/context.js';
 import { UsageError } from '../../io/errors.js';
@@ -59,18 +60,6 @@ function chooseRange(trace: Trace, options: RangeOptions & { timeBase?: number }
   return { schemaVersion: 1, unit: trace.unit ?? 'cycle', range: { start, stop } };
 }
 
-function toSpans(table: Table): Span[] {
-  return (table.toArray() as Span[]).map(({ part, track, name, start, stop, events, busy }) => ({
-    part,
-    track,
-    name,
-    start: Number(start),
-    stop: Number(stop),
-    events: Number(events),
-    busy,
-  }));
-}
-
 function tracksOf(trace: Trace, spans: readonly Span[]): Track[] {
   const tracks = new Map<string, Track>();
   for (const { part, track: name } of spans) {
@@ -121,7 +110,7 @@ export async function readWindow(
 async function describeTimeline(trace: Trace, options: TimelineOptions): Promise<TimelineResult> {
   const chosen = chooseRange(trace, options);
   const extent = sharedExtent(trace);
-  const whole = toSpans(
+  const whole = readSpans(
     await timelineWindow(trace, {
       ...extent,
       pixels: OVERVIEW_SLICES,
@@ -145,7 +134,7 @@ async function describeTimeline(trace: Trace, options: TimelineOptions): Promise
     pixels,
     tracks,
     omittedTracks: all.length - tracks.length,
-    spans: (await readWindow(trace, { ...chosen.range, pixels }, tracks)).flatMap(toSpans),
+    spans: (await readWindow(trace, { ...chosen.range, pixels }, tracks)).flatMap(readSpans),
     overview: overviewOf(whole, extent),
     signals: signals.slice(0, LISTED_SIGNALS).map(({ path }) => path),
     diagnostics: trace.diagnostics.filter(({ severity }) => severity !== 'info'),

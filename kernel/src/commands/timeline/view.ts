@@ -1,4 +1,4 @@
-import { formatTime } from '../../../../schemas/display.js';
+import { formatTime, readableUnit } from '../../../../schemas/display.js';
 import type { SavedSpan, Span, Timeline } from '../../../../schemas/figures.js';
 import type { View } from '../../../../schemas/view.js';
 import { count } from '../../io/words.js';
@@ -50,12 +50,16 @@ export function timelineView(result: TimelineResult, options: TimelineOptions): 
 }
 
 export function totalsView(result: TotalsResult): View {
-  const unit = result.unit === 'cycle' ? 'cycles' : result.unit;
+  const { name: unit, size } = readableUnit(result.range.stop - result.range.start, result.unit);
   const spans = result.rows.reduce((sum, row) => sum + row.spans, 0);
   const text = `${count(spans, 'span')} in ${describeRange(result)}.`;
   if (spans === 0) return [{ type: 'text', text }];
   const columns = ['name', 'spans', `${unit} in range`, `mean ${unit}`, `longest ${unit}`];
-  const rows = result.rows.map((row) => [row.name, row.spans, row.total, row.mean, row.longest]);
+  const rows = result.rows.map((row) => [
+    row.name,
+    row.spans,
+    ...[row.total, row.mean, row.longest].map((time) => time / size),
+  ]);
   return [
     { type: 'text', text },
     { type: 'table', columns, rows, codeColumns: [0] },
