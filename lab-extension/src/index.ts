@@ -1,4 +1,5 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
+import { copilotPlugin } from './copilot/plugin.js';
 import { editorPlugin } from './plugins/editor.js';
 import { fileBrowserPlugin, launcherPlugin } from './plugins/entries.js';
 import { exportPlugin } from './plugins/export.js';
@@ -18,6 +19,7 @@ const plugins: JupyterFrontEndPlugin<unknown>[] = [
   exportPlugin,
   editorPlugin,
   magicsPlugin,
+  copilotPlugin,
 ];
 
 export default plugins;

@@ -24,6 +24,7 @@ export default async function globalSetup() {
   Object.assign(process.env, {
     PCCX_TEST_SCRATCH: scratch,
     PCCX_CACHE_DIR: path.join(scratch, 'cache'),
+    PCCX_STATE_DIR: path.join(scratch, 'state'),
     JUPYTERLAB_GALATA_ROOT_DIR: root,
     JUPYTER_DATA_DIR: path.join(scratch, 'share/jupyter'),
     JUPYTER_CONFIG_DIR: path.join(scratch, 'config'),
