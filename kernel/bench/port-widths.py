@@ -30,11 +30,15 @@ def integer_value(parameter: Any) -> str | None:
 
 def describe(instance: Any, sources: Any) -> dict[str, Any]:
     body = instance.body
-    widths = {port.name: packed_width(port.type) for port in body.portList if port.kind == Kind.Port}
+    widths = {
+        port.name: packed_width(port.type) for port in body.portList if port.kind == Kind.Port
+    }
     values = {each.name: integer_value(each) for each in body if each.kind == Kind.Parameter}
     return {
         "name": instance.definition.name,
-        "file": str(sources.getFullPath(sources.getFullyExpandedLoc(instance.definition.location).buffer)),
+        "file": str(
+            sources.getFullPath(sources.getFullyExpandedLoc(instance.definition.location).buffer)
+        ),
         "ports": {name: width for name, width in widths.items() if width is not None},
         "parameters": {name: value for name, value in values.items() if value is not None},
     }
