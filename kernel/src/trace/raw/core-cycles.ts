@@ -1,6 +1,8 @@
 import { CORE_CYCLES, NPU_EVENT_NAMES } from '../../../../schemas/trace-tables.js';
+import type { Context } from '../../io/context.js';
 import { count } from '../../io/words.js';
 import { Label } from '../database/columns.js';
+import { openDatabase } from '../database/duckdb.js';
 import { type Cycles, npuTypeId } from '../npu-events.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
@@ -76,6 +78,19 @@ class Unroller {
   }
 }
 
+type EventRow = { core: number; name: string; start: number; stop: number };
+
+/** In a database of its own: an open stream would keep the part's from freeing what it has written. */
+async function* eventBatches(spans: string, context: Context): AsyncGenerator<EventRow[]> {
+  const database = await openDatabase(context, { threads: 1 });
+  try {
+    for await (const batch of database.batches(`SELECT core, name, start, stop FROM ${spans}`))
+      yield batch.rows<EventRow>();
+  } finally {
+    await database.close();
+  }
+}
+
 /** Adds `core_cycles` to a part, from `events`, a table expression over its finished spans. */
 export async function writeCoreCycles(
   part: PartWriter,
@@ -100,13 +115,8 @@ export async function writeCoreCycles(
     context.progress({ label: 'Writing cycle-by-cycle state', done: drainedAt, total: cycles });
     await part.drain();
   };
-  for await (const batch of database.batches(`SELECT core, name, start, stop FROM ${spans}`)) {
-    for (const { core, name, start, stop } of batch.rows<{
-      core: number;
-      name: string;
-      start: number;
-      stop: number;
-    }>()) {
+  for await (const batch of eventBatches(spans, context)) {
+    for (const { core, name, start, stop } of batch) {
       while (unroller.next < start) {
         unroller.advance(start);
         if ((unroller.next - drainedAt) * cores >= BLOCK_ROWS) await drain();

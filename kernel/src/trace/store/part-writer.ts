@@ -19,7 +19,10 @@ export type PartContent = PartFacts & Pick<PartManifest, 'extent' | 'tables' | '
 
 /** Receives what a reader finds in one file. */
 export class PartWriter {
-  /** For deriving one table from another; see `TableWriter.scan`. */
+  /**
+   * For deriving one table from another; see `TableWriter.scan`. Do not add rows while a stream from
+   * it is open, since it can free nothing that it has written until the stream ends.
+   */
   readonly database: Database;
   private readonly writers = new Map<string, TableWriter>();
   private readonly diagnostics: Diagnostic[] = [];
