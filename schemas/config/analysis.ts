@@ -84,6 +84,9 @@ export const AnalysisConfig = z.strictObject({
     straggler_sections_relative: share.describe('The same, for a section against other ranks'),
     straggler_sections_individual: share.describe('The same, for a section against its own past'),
   }),
+  tgs: settings({
+    peak_tflops: amount.describe("One device's peak in the job's precision, for MFU"),
+  }),
   custom: z
     .record(z.string(), z.record(z.string(), z.unknown()))
     .optional()

@@ -7,6 +7,7 @@ import { didYouMean } from '../io/nearest.js';
 import type { Analyzer } from './analyzer.js';
 import { edgeAnalyzers } from './edge/index.js';
 import { gpuAnalyzers } from './gpu/index.js';
+import { jobAnalyzers } from './job/index.js';
 import { npuAnalyzers } from './npu/index.js';
 import { waveformAnalyzers } from './waveform/index.js';
 
@@ -14,6 +15,7 @@ import { waveformAnalyzers } from './waveform/index.js';
 export const builtInAnalyzers: readonly Analyzer[] = [
   ...npuAnalyzers,
   ...waveformAnalyzers,
+  ...jobAnalyzers,
   ...gpuAnalyzers,
   ...edgeAnalyzers,
 ];

@@ -1,6 +1,9 @@
+import { benchmarkReader } from './benchmark.js';
 import { chromeReader } from './chrome/reader.js';
 import { etdumpManifestReader, xnnpackKernelsReader } from './etdump/evidence.js';
 import { etdumpReader } from './etdump/timings.js';
+import { hloReader } from './hlo.js';
+import { logReader } from './log/reader.js';
 import { pccxReader } from './pccx/reader.js';
 import type { Head, TraceReader } from './reader.js';
 import { rocprofReader } from './rocprof/reader.js';
@@ -20,9 +23,12 @@ export const readers: readonly TraceReader[] = [
   etdumpReader,
   etdumpManifestReader,
   xnnpackKernelsReader,
+  hloReader,
+  benchmarkReader,
   spanLinesReader,
   spanCsvReader,
   xsimReader,
+  logReader,
 ];
 
 export function detectReader(head: Head): TraceReader | undefined {

@@ -1,0 +1,13 @@
+import type { Analyzer } from '../analyzer.js';
+import { collectiveBenchmark } from './benchmark.js';
+import { hloCollectives } from './hlo.js';
+import { jobFailure, jobStatus } from './status.js';
+import { tgs } from './tgs.js';
+
+export const jobAnalyzers: readonly Analyzer[] = [
+  jobFailure,
+  jobStatus,
+  tgs,
+  hloCollectives,
+  collectiveBenchmark,
+];

@@ -1,0 +1,139 @@
+/** What a log record says about a job's failures, starts and end. */
+import type { FailureKind, LogEventKind } from '../../../../../schemas/job-tables.js';
+
+export interface LogEvent {
+  kind: LogEventKind;
+  text: string;
+  /** Set where a launcher reports on another process. */
+  rank?: number;
+  node?: string;
+  round?: string;
+  world_size?: number;
+  nodes?: number;
+}
+
+export const TRACEBACK = 'Traceback (most recent call last):';
+const LONGEST_TEXT = 400;
+
+const anyOf = (...patterns: RegExp[]): RegExp =>
+  new RegExp(patterns.map(({ source }) => source).join('|'));
+
+/** The first kind with a matching line applies. */
+const FAILURES: [FailureKind, RegExp][] = [
+  [
+    'out_of_memory',
+    anyOf(
+      /OutOfMemoryError|(?:CUDA|HIP)(?: error:)? out of memory|Cuda failure.{0,8}out of memory/,
+      /RESOURCE_EXHAUSTED|Out [Oo]f [Mm]emory|oom[-_]kill|OOMKilled|reason(?: is|:) OOM/,
+      /\bMemoryError\b|std::bad_alloc|can't allocate memory|_STATUS_ALLOC_FAILED/,
+    ),
+  ],
+  [
+    'hardware',
+    anyOf(
+      /uncorrectable (?:ECC|NVLink) error|fallen off the bus|GPU is lost|GPU Hang|HW Exception/,
+      /Xid \(PCI[^)]*\): (?:48|63|64|74|79|92|94|95|119|120)\b/,
+      /DUE TO NODE FAILURE|Node failure on|reason(?: is|:) HardwareError/,
+    ),
+  ],
+  ['scheduler', /DUE TO (?:TIME LIMIT|PREEMPTION|JOB REQUEUE)/],
+  [
+    'network',
+    anyOf(
+      /NET\/IB ?: Got (?:completion|async event : port error)|Transport retry count exceeded/,
+      /Call to ibv_\w+ failed|No route to host|Network is unreachable/,
+    ),
+  ],
+  [
+    'timeout',
+    anyOf(
+      /collective operation timeout|Timed out waiting \d+ms|timeout \S+ sec(?:\.|) has expired/,
+      /Socket Timeout|DEADLINE_EXCEEDED|RendezvousTimeoutError|wait timeout after \d+ms/,
+      /watchdog got stuck|has not sent a heartbeat|reason(?: is|:) NoHeartBeat/,
+    ),
+  ],
+  [
+    'peer_lost',
+    anyOf(
+      /Connection (?:closed|reset) by (?:remote )?peer|ncclRemoteError|remote process exited/,
+      /NCCL communicator was aborted|taking the entire process down|Broken pipe/,
+    ),
+  ],
+  [
+    'exit',
+    anyOf(
+      /ChildFailedError|failed \(exitcode: -?\d+\)|SignalException|Worker group FAILED/,
+      /srun: error: .{1,200}: tasks? [\d,-]+: |\*\*\* (?:JOB|STEP) \S+ ON \S+ CANCELLED/,
+      /status change: \w+ to Failed|Status: +(?:FAILED|CANCELLED)|Fatal Python error: /,
+    ),
+  ],
+];
+const ANY_FAILURE = anyOf(...FAILURES.map(([, pattern]) => pattern));
+
+const FINISHED = /done training in |worker group successfully finished|Status: +SUCCESS/;
+const ENDED = /JOB SUMMARY|ChildFailedError|\*\*\* JOB \S+ ON \S+ CANCELLED|Job exit with the/;
+const TORCHRUN_START = /Rendezvous complete for workers/;
+const DLROVER_START = /Completed (\d+) round rendezvous of elastic.training is \{([^}]*)\}/;
+const WORLD =
+  /(?:\bworld[_ ]size['"]?(?:=|: | is )|distributed_world_size': |training on (?=\d+ devices)|Num_devices: )(\d{1,7})/i;
+const LAUNCHER_BLAME = /Root Cause[^]{0,400}?host +: (\S+)\s+rank +: (\d{1,7})/;
+
+function numberIn(message: string, pattern: RegExp): number | undefined {
+  const digits = pattern.exec(message)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
+
+/** A traceback quotes source code, which may name any error. Its exception is not indented. */
+function spokenLines(message: string): string[] {
+  const lines = message.split('\n');
+  return message.includes(TRACEBACK) ? lines.filter((line) => /^\S/.test(line)) : lines;
+}
+
+function failureOf(message: string): LogEvent | undefined {
+  if (!ANY_FAILURE.test(message) && !message.includes(TRACEBACK)) return undefined;
+  const lines = spokenLines(message);
+  for (const [kind, pattern] of FAILURES) {
+    const text = lines.find((line) => pattern.test(line));
+    if (text === undefined) continue;
+    const [, node, rank] = LAUNCHER_BLAME.exec(message) ?? [];
+    if (rank === undefined) return { kind, text };
+    const status = /Root Cause[^]{0,600}?exitcode +: (-?\d+)/.exec(message)?.[1] ?? 'unknown';
+    return { kind, text: `torchrun saw it exit with code ${status}`, node, rank: Number(rank) };
+  }
+  const last = lines.findLastIndex((line) => line.includes(TRACEBACK));
+  if (last < 0) return undefined;
+  const text = lines[last + 1] ?? 'A traceback that was cut short';
+  // These say only that a collective broke, which is what every healthy rank sees.
+  const isCollective = /DistBackendError|DistNetworkError|NCCL error|gloo\/transport/.test(text);
+  return { kind: isCollective ? 'peer_lost' : 'user_code', text };
+}
+
+function startOf(message: string, text: string): LogEvent | undefined {
+  if (TORCHRUN_START.test(message)) {
+    return {
+      kind: 'start',
+      text,
+      round: /restart_count=(\d+)/.exec(message)?.[1],
+      world_size: numberIn(message, /global_world_sizes=\[(\d{1,7})/),
+      nodes: numberIn(message, /group_world_size=(\d{1,7})/),
+    };
+  }
+  const [, round, members] = DLROVER_START.exec(message) ?? [];
+  if (members !== undefined)
+    return { kind: 'start', text, round: `dlrover ${round}`, nodes: members.split(',').length };
+  const size = numberIn(message, WORLD);
+  return size === undefined ? undefined : { kind: 'world', text, world_size: size };
+}
+
+export function eventsOf(message: string): LogEvent[] {
+  const text = message.split('\n', 1)[0]!;
+  const events: (LogEvent | undefined)[] = [
+    startOf(message, text),
+    failureOf(message),
+    FINISHED.test(message) ? { kind: 'finished', text } : undefined,
+    ENDED.test(message) ? { kind: 'ended', text } : undefined,
+  ];
+  return events
+    .filter((event) => event !== undefined)
+    .map((event) => ({ ...event, text: event.text.trim().slice(0, LONGEST_TEXT) }));
+}

@@ -1,0 +1,86 @@
+/** Takes a log line apart: the launchers' prefixes, the logger's header, and the message. */
+
+export interface Prefixes {
+  /** Lines with the same prefixes come from one writer, however they are interleaved. */
+  stream: string;
+  /** The label of `srun -l`, of mpirun, or of an NVRx file. */
+  task?: number;
+  rank?: number;
+  text: string;
+}
+
+/** A logger's header. Only `epoch` has a time zone. */
+export interface Header {
+  year?: string;
+  month?: string;
+  day?: string;
+  clock?: string;
+  epoch?: string;
+  level?: string;
+  node?: string;
+  rank?: string;
+  message: string;
+}
+
+// eslint-disable-next-line no-control-regex
+const COLOUR = /\x1b\[[\d;]*m/g;
+const PREFIXES =
+  /^(?: *(\d{1,7}):(?: |$)|\[\d+,(\d{1,7})\]<std\w+>:)?(\[default\d+\]:)?(?:\[rank(\d{1,7})\]: ?)?/;
+
+const CLOCK = String.raw`(?<clock>\d\d:\d\d:\d\d(?:[.,]\d+)?)`;
+const DATED = String.raw`(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)[ T]${CLOCK}`;
+const LEVEL = '(?<level>DEBUG|INFO|WARN(?:ING)?|ERROR|CRITICAL|FATAL)';
+
+/** The first that fits applies. */
+const HEADERS = [
+  // NVRx
+  String.raw`${DATED} \[${LEVEL}\] \[(?<node>[^\]]+)\] \[workload:(?:(?<rank>\d{1,7})|\?)\S* infra:[^\]]*\] (?:\S+:\d+ )?`,
+  // glog and absl, and PyTorch's C++ form in brackets
+  String.raw`\[?(?<level>[IWEF])(?<month>[01]?\d)(?<day>[0-3]\d) ${CLOCK} +(?:\d+ )?\S+\] ?`,
+  String.raw`\[(?<level>[IWEF]) \S+:\d+\] `,
+  // UCC and UCX
+  String.raw`\[(?<epoch>\d{10}\.\d+)\] \[(?<node>[^:\]]+):[^\]]*\] +(?=\S+ +\w+ +${LEVEL})`,
+  // NCCL and RCCL
+  String.raw`(?:\[${DATED}\] )?(?<node>[\w.-]+):\d+:\d+ \[\d+\] (?=(?:\S+ )?NCCL ${LEVEL})`,
+  // Python's logging, as fairseq, DLRover and torchrun set it up
+  String.raw`\[?${DATED}Z?\]?(?:[ :|-]+(?:[\w.]+[ :-]+)?\[?${LEVEL}\]?)?[ :|-]*`,
+  String.raw`(?=(?:srun|slurmstepd[\w.-]*): (?<level>error)(?:.* AT ${DATED})?)`,
+  String.raw`${LEVEL}:(?:${DATED}:)?(?=[\w.]+:)`,
+].map((source) => new RegExp(`^${source}`));
+
+const LEVELS: Record<string, string> = {
+  D: 'DEBUG',
+  I: 'INFO',
+  W: 'WARNING',
+  E: 'ERROR',
+  C: 'CRITICAL',
+  F: 'CRITICAL',
+};
+
+export function splitPrefixes(line: string): Prefixes {
+  const plain = line.includes('\x1b') ? line.replace(COLOUR, '') : line;
+  const [whole, label, task = label, local = '', rank] = PREFIXES.exec(plain)!;
+  return {
+    stream: `${task ?? ''}${local}/${rank ?? ''}`,
+    task: task === undefined ? undefined : Number(task),
+    rank: rank === undefined ? undefined : Number(rank),
+    text: plain.slice(whole.length),
+  };
+}
+
+export function parseHeader(text: string): Header | undefined {
+  for (const pattern of HEADERS) {
+    const found = pattern.exec(text);
+    if (!found) continue;
+    const level = LEVELS[found.groups?.level?.charAt(0).toUpperCase() ?? ''];
+    return { ...found.groups, level, message: text.slice(found[0].length) };
+  }
+  return undefined;
+}
+
+/** Microseconds from 1970, reading the clock as if it were UTC. */
+export function microsecondsOf({ month, day, clock = '' }: Header, year: number): number {
+  const [hours = 0, minutes = 0, seconds = 0] = clock.replace(',', '.').split(':').map(Number);
+  const minute = Date.UTC(year, Number(month) - 1, Number(day), hours, minutes);
+  return minute * 1000 + Math.round(seconds * 1e6);
+}
