@@ -19,6 +19,35 @@ const xsimOptions = {
   },
 } as const satisfies OptionSpecs;
 
+const clusterOptions = {
+  shard: {
+    type: 'string',
+    placeholder: 'I/N',
+    help: 'Do only share I of N, from 0, into a common store',
+  },
+  ray: {
+    type: 'string',
+    placeholder: 'ADDRESS',
+    help: 'Run the shares on the Ray cluster with this dashboard',
+  },
+  shards: {
+    type: 'integer',
+    placeholder: 'N',
+    help: 'With --ray: the number of shares; 16 by default',
+  },
+  retries: {
+    type: 'integer',
+    placeholder: 'N',
+    default: 2,
+    help: 'With --ray: further tries of a share that fails',
+  },
+  rayCommand: {
+    type: 'string',
+    placeholder: 'COMMAND',
+    help: 'With --ray: how a node runs pccx, if not at the same path as here',
+  },
+} as const satisfies OptionSpecs;
+
 const exportOptions = {
   output: { type: 'path', short: 'o', required: true, placeholder: 'FILE', help: 'File to write' },
   format: {
@@ -70,14 +99,9 @@ export const traceCommands = [
       },
       ...readOptions,
       ...xsimOptions,
+      ...clusterOptions,
     },
-    async run(options, context) {
-      const { convertTrace } = await import('../trace/open.js');
-      const { storeInfo } = await import('../trace/info.js');
-      const trace = await convertTrace(options.trace, options.output, options, context);
-      await trace.close();
-      return storeInfo(trace);
-    },
+    run: async (options, context) => (await import('./convert.js')).convert(options, context),
     view: async (info) => (await import('../render/report/trace-info.js')).storeInfoView(info),
   }),
 

@@ -104,6 +104,11 @@ async function attach(state: Omit<TraceState, 'writableFolder'>, context: Contex
   return trace;
 }
 
+/** Opens some parts of a store, which need not be whole yet. */
+export function openParts(store: Store, context: Context): Promise<Trace> {
+  return attach({ store, paths: [store.shown], diagnostics: diagnosticsOf(store) }, context);
+}
+
 async function openStore(given: string, options: ReadOptions, context: Context): Promise<Trace> {
   const store = await readStore({ folder: path.resolve(context.cwd, given), shown: given });
   const diagnostics = diagnosticsOf(store);

@@ -26,6 +26,8 @@ export interface BuildOptions {
   allowance?: Allowance;
   /** Convert only these parts of the plan. Builds that each take a share may run at once. */
   share?: (part: PlannedPart) => boolean;
+  /** How many shares there are, for naming one that is missing. Part P is in share P mod this. */
+  shares?: number;
   fileRows?: number;
 }
 
@@ -82,11 +84,13 @@ async function publish(
   plan: Plan,
   staging: string,
   parts: PartManifest[],
+  shares?: number,
 ): Promise<void> {
   await writeJson(path.join(store.folder, MANIFEST_FILE), {
     format: 'pccx-store',
     version: STORE_VERSION,
     parts: plan.parts.map(({ id, file }) => ({ id, source: file.name })),
+    shares,
   });
   await removeOtherParts(store.folder, plan);
   await mkdir(path.join(store.folder, PARTS_FOLDER), { recursive: true });
@@ -143,7 +147,7 @@ export async function buildStore(
       }));
       const parts = await convertParts(tasks, context);
       checkUnits([...kept, ...parts]);
-      const commit = (): Promise<void> => publish(store, plan, staging, parts);
+      const commit = (): Promise<void> => publish(store, plan, staging, parts, options.shares);
       await (share ? locked(commit) : commit());
     } finally {
       await rm(staging, { recursive: true, force: true });

@@ -1,0 +1,132 @@
+/** `pccx trace convert`: here and whole, one share of it, or every share on a Ray cluster. */
+import path from 'node:path';
+import { analyzeTrace } from '../analysis/analyze.js';
+import { gpuHeader } from '../analysis/gpu/runs.js';
+import type { Context } from '../io/context.js';
+import { UsageError, UserError } from '../io/errors.js';
+import { builtModule } from '../io/paths.js';
+import { shellQuote } from '../io/words.js';
+import { RayJobs } from '../trace/cluster/ray-jobs.js';
+import { runShares } from '../trace/cluster/run-shares.js';
+import { type StoreInfo, storeInfo } from '../trace/info.js';
+import { convertTrace, openParts, readOptions } from '../trace/open.js';
+import type { ReadOptions } from '../trace/readers/reader.js';
+import { buildStore } from '../trace/store/build.js';
+import { readPart, type StoreLocation } from '../trace/store/layout.js';
+import { type Plan, type PlannedPart, planStore } from '../trace/store/plan.js';
+import { asList, flagName, type GivenOptions } from './options.js';
+
+const DEFAULT_SHARES = 16;
+/** Between them, these make every table that the GPU analyzers keep for a rank. */
+const SUMMARISERS = ['gpu_timeline', 'gpu_steps'];
+
+export interface ConvertOptions extends ReadOptions {
+  trace: readonly string[];
+  output: string;
+  shard?: string;
+  ray?: string;
+  shards?: number;
+  retries: number;
+  rayCommand?: string;
+}
+
+function parseShard(text: string): { index: number; shares: number } {
+  const [, index = NaN, shares = NaN] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.map(Number) ?? [];
+  if (index < shares) return { index, shares };
+  throw new UsageError(`--shard ${text}: write it as I/N with I from 0 to N-1, such as 0/8.`);
+}
+
+async function convertShare(
+  store: StoreLocation,
+  options: ConvertOptions & { shard: string },
+  context: Context,
+): Promise<StoreInfo> {
+  const { index, shares } = parseShard(options.shard);
+  const plan = await planStore(options.trace, readOptions(options), context);
+  const share = ({ part }: PlannedPart): boolean => part % shares === index;
+  await buildStore(store, plan, { share, shares }, context);
+  const found = await Promise.all(plan.parts.filter(share).map(({ id }) => readPart(store, id)));
+  const parts = found.filter((part) => part !== undefined);
+  if (parts.length < found.length) throw inputsDiffer(store);
+  const trace = await openParts({ ...store, parts }, context);
+  try {
+    if (parts.some(gpuHeader)) await analyzeTrace(trace, { only: SUMMARISERS });
+    context.note(`Share ${options.shard} is done: ${parts.length} of ${plan.parts.length} files.`);
+    return storeInfo(trace);
+  } finally {
+    await trace.close();
+  }
+}
+
+function inputsDiffer({ shown }: StoreLocation, detail = ''): UserError {
+  return new UserError(
+    `${shown}: finished parts are not there${detail}. Every node must see the store and the same, unchanging inputs at the same paths.`,
+  );
+}
+
+function shareCommands(
+  store: StoreLocation,
+  options: ConvertOptions,
+  shares: number,
+  cwd: string,
+): string[] {
+  const program =
+    options.rayCommand ?? [process.execPath, builtModule('cli/pccx.js')].map(shellQuote).join(' ');
+  const flags = Object.entries(readOptions(options) as GivenOptions).flatMap(([key, values]) =>
+    asList(values).map((value) => `--${flagName(key)}${value === true ? '' : `=${value}`}`),
+  );
+  const inputs = options.trace.map((given) => path.resolve(cwd, given));
+  const words = [...inputs, '-o', store.folder, ...flags].map(shellQuote).join(' ');
+  return Array.from(
+    { length: shares },
+    (_, index) => `${program} trace convert ${words} --shard ${index}/${shares}`,
+  );
+}
+
+async function lackingParts(store: StoreLocation, plan: Plan): Promise<PlannedPart[]> {
+  const lacking: PlannedPart[] = [];
+  for (const part of plan.parts) if (!(await readPart(store, part.id))) lacking.push(part);
+  return lacking;
+}
+
+async function convertOnRay(
+  store: StoreLocation,
+  options: ConvertOptions & { ray: string },
+  context: Context,
+): Promise<void> {
+  const { shards = DEFAULT_SHARES, retries } = options;
+  if (shards < 1 || retries < 0)
+    throw new UsageError('--shards must be 1 or more, and --retries 0 or more.');
+  const ray = new RayJobs(options.ray);
+  const plan = await planStore(options.trace, readOptions(options), context);
+  if ((await lackingParts(store, plan)).length === 0) return;
+  const shares = Math.min(shards, plan.parts.length);
+  await runShares(
+    ray,
+    { commands: shareCommands(store, options, shares, context.cwd), retries },
+    context,
+  );
+  const [lacking] = await lackingParts(store, plan);
+  if (lacking)
+    throw inputsDiffer(
+      store,
+      `, such as ${lacking.file.name} of share ${lacking.part % shares}/${shares}`,
+    );
+}
+
+export async function convert(options: ConvertOptions, context: Context): Promise<StoreInfo> {
+  const { shard, ray, output } = options;
+  const store = { folder: path.resolve(context.cwd, output), shown: output };
+  if (shard !== undefined && ray !== undefined)
+    throw new UsageError(
+      'Give --shard or --ray, not both. With --ray, --shards sets the number of shares.',
+    );
+  if (ray === undefined && (options.shards ?? options.rayCommand) !== undefined)
+    throw new UsageError('--shards and --ray-command need --ray. For one share, give --shard I/N.');
+  if (shard !== undefined) return convertShare(store, { ...options, shard }, context);
+  if (ray !== undefined) await convertOnRay(store, { ...options, ray }, context);
+  // After Ray this converts nothing, and clears away what a killed share left.
+  const trace = await convertTrace(options.trace, output, options, context);
+  await trace.close();
+  return storeInfo(trace);
+}
