@@ -19,7 +19,7 @@ export const Assumption = z.object({
   /** The key for `--set` or `pccx.toml`, or of the hardware model. */
   name: z.string(),
   value: Datum,
-  source: z.enum(['user', 'default', 'hardware']),
+  source: z.enum(['user', 'default', 'hardware', 'measured']),
 });
 export type Assumption = z.infer<typeof Assumption>;
 

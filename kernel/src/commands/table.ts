@@ -7,6 +7,7 @@ import { designCommands } from './design.js';
 import { driverApiCommands } from './driver-api.js';
 import { exportCommand } from './export.js';
 import { isaCommands } from './isa.js';
+import { planCommands } from './plan.js';
 import { registerCommands } from './registers.js';
 import { reportCommands } from './report.js';
 import { setupCommands } from './setup.js';
@@ -33,6 +34,7 @@ export const commands = [
   ...timelineCommands,
   ...analyzeCommands,
   ...reportCommands,
+  ...planCommands,
   ...coverageCommands,
   ...sqlCommands,
   ...copilotCommands,

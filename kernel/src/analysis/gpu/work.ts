@@ -112,7 +112,7 @@ type Lack = 'launches' | 'correlations';
  * A table expression with one row a GPU event: its `kind`, its `launch`, the innermost `op` and
  * `gemm` around that, its `step`, the `ARGUMENTS`, and whose it is. Use it through `input.shared`.
  */
-export async function linkedWork({ trace }: AnalysisInput): Promise<string> {
+export async function linkedWork({ trace }: Pick<AnalysisInput, 'trace'>): Promise<string> {
   const lacks = await trace.database.rows<{ part: number; lack: Lack | null }>(
     `SELECT part, CASE WHEN NOT bool_or(${IS_LAUNCH}) THEN 'launches'
        WHEN bool_or(device IS NOT NULL AND correlation IS NULL) THEN 'correlations' END AS lack

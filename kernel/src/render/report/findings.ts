@@ -16,6 +16,7 @@ export function diagnosticsBlocks(items: readonly Diagnostic[]): Block[] {
 function assumptionsText(assumptions: readonly Assumption[]): string {
   const origins = {
     user: 'Given',
+    measured: 'Measured in the job',
     default: 'Assumed by default',
     hardware: 'Hardware model',
   } as const;

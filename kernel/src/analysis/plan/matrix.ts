@@ -1,0 +1,55 @@
+import { UserError } from '../../io/errors.js';
+import type { Matrix } from './ring.js';
+
+const MOST_NODES = 256;
+const NO_LINK = /^(|-|x|n\/a)$/i;
+
+function isValue(cell: string): boolean {
+  return NO_LINK.test(cell) || !Number.isNaN(Number(cell));
+}
+
+/** A square table of bandwidths, from row to column. Names may head the columns, the rows or both. */
+export function parseMatrix(text: string, file: string): { matrix: Matrix; names: string[] } {
+  const lines = text.split(/\r\n|\r|\n/).filter((line) => !/^([\s,;]*$|\s*#|sep=)/.test(line));
+  const separator = [';', '\t', ','].find((mark) => lines.at(-1)?.trim().includes(mark));
+  const rows = lines.map((line) =>
+    (separator ? line.split(separator) : line.trim().split(/\s+/)).map((cell) =>
+      cell
+        .trim()
+        .replace(/^"(.*)"$/, '$1')
+        .replace(/^(\d+),(\d+)$/, '$1.$2'),
+    ),
+  );
+  const [first = []] = rows;
+  const width = rows.at(-1)?.length ?? 0;
+  const hasCorner =
+    first[0] === '' && first.slice(1).every((cell, index) => cell === rows[index + 1]?.[0]);
+  const hasHeader =
+    hasCorner ||
+    rows.length === width + 1 ||
+    !first.slice(1).every(isValue) ||
+    (!isValue(first[0] ?? '') && rows.length === width);
+  const body = hasHeader ? rows.slice(1) : rows;
+  const size = body.length;
+  if (size < 2 || size > MOST_NODES)
+    throw new UserError(
+      `${file}: a ring needs 2 to ${MOST_NODES} rows of bandwidths, and this has ${size}.`,
+    );
+  const hasRowNames = width === size + 1 && (hasHeader || !isValue(body[0]![0]!));
+  const matrix = body.map((row, from) => {
+    const cells = hasRowNames ? row.slice(1) : row;
+    if (cells.length !== size)
+      throw new UserError(
+        `${file}: row ${from + 1} has ${cells.length} values for ${size} rows. The table must be square.`,
+      );
+    return cells.map((cell, to) => {
+      const value = from === to || NO_LINK.test(cell) ? 0 : Number(cell);
+      if (Number.isFinite(value) && value >= 0) return value;
+      throw new UserError(
+        `${file}: row ${from + 1} has "${cell}". Give a bandwidth, or 0 for no link.`,
+      );
+    });
+  });
+  const named = hasRowNames ? body.map(([name]) => name!) : hasHeader && first.slice(-size);
+  return { matrix, names: named || body.map((_, index) => String(index)) };
+}

@@ -1,0 +1,176 @@
+/** Feeds the planning models from options and a job, and makes findings of what they say. */
+import path from 'node:path';
+import type { Finding } from '../../../../schemas/finding.js';
+import { toFinding } from '../../analysis/analyze.js';
+import type { Outcome } from '../../analysis/analyzer.js';
+import { planFaults } from '../../analysis/plan/faults.js';
+import { planLayout } from '../../analysis/plan/layout.js';
+import { parseMatrix } from '../../analysis/plan/matrix.js';
+import { type Measured, measureJob, rankTimes } from '../../analysis/plan/measured.js';
+import { planRing } from '../../analysis/plan/ring.js';
+import { planScale } from '../../analysis/plan/scale.js';
+import { planSync } from '../../analysis/plan/sync.js';
+import type { Context } from '../../io/context.js';
+import { UsageError, UserError } from '../../io/errors.js';
+import { readText } from '../../io/text.js';
+import type { OptionValues } from '../options.js';
+import { onTrace } from '../trace-options.js';
+import { checkRange, Inputs } from './inputs.js';
+import {
+  type faultOptions,
+  faultQuantities,
+  type layoutOptions,
+  type ringOptions,
+  type scaleOptions,
+  scaleQuantities,
+  type syncOptions,
+  syncQuantities,
+} from './options.js';
+
+export type Plan = Finding & { schemaVersion: 1 };
+
+const DEFAULT_GPUS = 64;
+const MOST_GPUS = 1 << 24;
+
+function planOf(
+  id: string,
+  title: string,
+  outcome: Outcome,
+  { assumptions }: Inputs,
+  maxRows: number,
+): Plan {
+  const model = { id: `plan_${id}`, title, basis: 'projected' } as const;
+  return {
+    schemaVersion: 1,
+    ...toFinding(model, { ...outcome, assumptions }, Math.max(1, maxRows)),
+  };
+}
+
+async function measure(
+  { job, gpusPerNode }: { job: string[]; gpusPerNode?: number },
+  context: Context,
+): Promise<Measured> {
+  if (job.length === 0) return {};
+  const nodeSize = (found?: number): number =>
+    gpusPerNode ?? found ?? scaleQuantities.gpusPerNode.fallback;
+  const measured = await onTrace({ trace: job }, context, (trace) => measureJob(trace, nodeSize));
+  if (Object.keys(measured).length === 0)
+    context.note(
+      `${job.join(', ')}: has no step lines, world size or all-reduce benchmark, so nothing is measured.`,
+    );
+  return measured;
+}
+
+export async function scale(
+  options: OptionValues<typeof scaleOptions>,
+  context: Context,
+): Promise<Plan> {
+  const measured = await measure(options, context);
+  const inputs = new Inputs();
+  const sequence = options.sequence ?? measured.sequence ?? scaleQuantities.sequence.fallback;
+  const batch =
+    measured.tokensPerStep && Math.max(1, Math.round(measured.tokensPerStep / sequence));
+  const model = {
+    ...inputs.quantities(scaleQuantities, options, { ...measured, batch }),
+    algorithm: inputs.pick('algorithm', options.algorithm, undefined, 'ring'),
+  };
+  const { data, tensor, pipeline } = options;
+  for (const [key, value] of Object.entries({ data, tensor, pipeline })) {
+    if (value !== undefined) checkRange(key, [inputs.pick(key, value, undefined, value)]);
+  }
+  const fallback = data && tensor && pipeline ? data * tensor * pipeline : DEFAULT_GPUS;
+  const gpus = inputs.pick('gpus', options.gpus, measured.gpus ? [measured.gpus] : undefined, [
+    fallback,
+  ]);
+  checkRange('gpus', gpus, { most: MOST_GPUS });
+  const around = [0.25, 0.5, 1, 2, 4, 8]
+    .map((factor) => factor * gpus[0]!)
+    .filter(Number.isInteger);
+  inputs.state('model', 'dense transformer in 16 bits with Adam, no state sharded over replicas');
+  const outcome = planScale(model, gpus.length > 1 ? gpus : around, gpus[0]!, {
+    data,
+    tensor,
+    pipeline,
+  });
+  return planOf('scale', 'Scaling', outcome, inputs, options.maxRows);
+}
+
+export async function faults(
+  options: OptionValues<typeof faultOptions>,
+  context: Context,
+): Promise<Plan> {
+  const measured = await measure(options, context);
+  const inputs = new Inputs();
+  const { minNodes: leastNodes, ...others } = faultQuantities;
+  const sizes = inputs.quantities(others, options, measured);
+  const fallback = Math.ceil((sizes.tensor * sizes.pipeline) / sizes.gpusPerNode);
+  const model = {
+    ...sizes,
+    ...inputs.quantities({ minNodes: { ...leastNodes, fallback } }, options, {}),
+  };
+  const lost = inputs.pick(
+    'lost',
+    options.lost,
+    measured.lost === undefined ? undefined : [measured.lost],
+    [0],
+  );
+  inputs.state(
+    'model',
+    'ranks in tensor-data-pipeline order, equal layers, one stage a node, free communication',
+  );
+  return planOf('faults', 'Faults', planFaults(model, lost), inputs, options.maxRows);
+}
+
+export async function sync(
+  options: OptionValues<typeof syncOptions>,
+  context: Context,
+): Promise<Plan> {
+  const inputs = new Inputs();
+  const model = inputs.quantities(syncQuantities, options, {});
+  checkRange('times', options.times);
+  if (options.times.length + options.job.length === 0)
+    throw new UsageError("Give a job, or each rank's step time as --times 1,1,1.4.");
+  const { times, origin } =
+    options.times.length > 0
+      ? { times: new Map(options.times.map((time, rank) => [rank, [time]])), origin: '' }
+      : await onTrace({ trace: options.job }, context, rankTimes);
+  if (times.size < 2)
+    throw new UserError(
+      "This needs the step times of two ranks or more. Give their profiles, logs with each rank's steps, or --times.",
+    );
+  inputs.pick('times', options.times.join(), origin, '');
+  inputs.state('model', "ranks' times are independent, and a parameter server is no bottleneck");
+  return planOf('sync', 'Synchronisation', planSync(model, times), inputs, options.maxRows);
+}
+
+export async function ring(
+  options: OptionValues<typeof ringOptions>,
+  context: Context,
+): Promise<Plan> {
+  const { text } = await readText(path.resolve(context.cwd, options.matrix));
+  const { matrix, names } = parseMatrix(text, options.matrix);
+  const inputs = new Inputs();
+  inputs.pick('matrix', options.matrix, undefined, '');
+  inputs.state('model', 'links do not share capacity, and a ring runs at the speed of its slowest');
+  return planOf('ring', 'Ring order', planRing(matrix, names), inputs, options.maxRows);
+}
+
+export function layout(options: OptionValues<typeof layoutOptions>): Plan {
+  const inputs = new Inputs();
+  const model = {
+    shape: inputs.pick('shape', options.shape, undefined, []),
+    grid: inputs.pick('grid', options.grid, undefined, []),
+    distribution: inputs.pick('distribution', options.distribution, undefined, ['block']),
+    order: inputs.pick('order', options.order, undefined, 'row'),
+  };
+  checkRange('shape', model.shape);
+  checkRange('grid', model.grid);
+  inputs.state('model', 'the first block is on process 0');
+  return planOf(
+    'layout',
+    'Array layout',
+    planLayout(model, options.index),
+    inputs,
+    options.maxRows,
+  );
+}
