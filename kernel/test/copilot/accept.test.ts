@@ -88,6 +88,22 @@ test.each(['source', 'docstrings'])(
   },
 );
 
+test.each(['\r', '\r\n'])(
+  'a rewrite in a code page with %j line ends is undone to the byte',
+  async (newline) => {
+    const source = `// Two lines,\n// à la café.\n${WIRE}\n${BLINK}`.replaceAll('\n', newline);
+    const bytes = iconv.encode(source, 'windows-1252');
+    const { pccx, file, copilot, propose } = project({ 'both.sv': bytes });
+    wording(() => LONG);
+    const { proposals } = await propose({ rewrite: true });
+    for (const { id } of proposals) await copilot.accept(id);
+    const { modules } = await pccx.design();
+    expect(modules.map(({ description }) => oneLine(description))).toEqual([LONG, LONG]);
+    for (const { id } of proposals) await copilot.undo(id);
+    expect(readFileSync(file('both.sv')).equals(bytes)).toBe(true);
+  },
+);
+
 test('undo refuses to take out prose that has been edited since', async () => {
   const { file, read, copilot, proposeOne } = project();
   const { id } = await proposeOne();

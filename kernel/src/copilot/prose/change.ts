@@ -1,4 +1,5 @@
 /** Works out what accepting or undoing a proposal would do to a file. It writes nothing. */
+import { isAscii } from 'node:buffer';
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
@@ -49,6 +50,9 @@ async function readTarget(proposal: Proposal, cwd: string): Promise<Saved> {
     return { name, text: HEAD, isNew: true, encode: (text) => Buffer.from(text) };
   const bytes = await readFile(file);
   const decoded = decodeText(bytes, isSource ? proposal.base.encoding : undefined);
+  // A file in a code page looks like UTF-8 once a rewrite has taken its last accent.
+  if (isSource && isAscii(bytes) && !proposal.base.encoding.startsWith('utf'))
+    decoded.encoding = proposal.base.encoding;
   const { text, encoding, hasByteOrderMark: addBOM } = decoded;
   if (!iconv.encode(text, encoding, { addBOM }).equals(bytes)) {
     throw new UserError(
@@ -120,6 +124,15 @@ export async function acceptance(proposal: Proposal, cwd: string): Promise<Chang
   return { file: targetOf(proposal), before, after, isNew, bytes: saved.encode(after) };
 }
 
+/** Makes in `text` the change that leads from `from` to `to`. False if its lines are not there. */
+function reapply(from: string, to: string, text: string): string | false {
+  // Patches know only line feeds, so a lone carriage return goes through in disguise.
+  const asLines = (each: string): string => each.replace(/\r(?!\n)/g, '\0\n');
+  const patch = structuredPatch('', '', asLines(from), asLines(to), '', '', { context: 1 });
+  const result = applyPatch(asLines(text), patch);
+  return result && result.replaceAll('\0\n', '\r');
+}
+
 /** Takes accepted prose out again, and keeps what has been changed elsewhere in the file since. */
 export async function reversal(
   proposal: Proposal,
@@ -128,9 +141,8 @@ export async function reversal(
 ): Promise<Change> {
   const saved = await readTarget(proposal, cwd);
   const { name, text: before, isNew } = saved;
-  const patch = structuredPatch(name, name, applied.after, applied.before, '', '', { context: 1 });
   const isUntouched = before === applied.after || before === applied.before;
-  const after = isUntouched ? applied.before : applyPatch(before, patch);
+  const after = isUntouched ? applied.before : reapply(applied.after, applied.before, before);
   if (after === false) {
     throw new UserError(
       `${name}: the accepted text has changed since, so it cannot be undone. Edit the file by hand.`,

@@ -30,7 +30,8 @@ function newComment(items: readonly ProseItem[], indent: string, newline: string
 }
 
 function replacement(text: string, source: string, start: number, newline: string): string {
-  const lead = source.slice(source.lastIndexOf('\n', start) + 1, start);
+  const lineEnd = Math.max(source.lastIndexOf('\n', start), source.lastIndexOf('\r', start));
+  const lead = source.slice(lineEnd + 1, start);
   const marker = /^\s*(?:\/\/[/!]?|\*)[ \t]*/.exec(lead)?.[0];
   // After code, a second line could be taken for the next declaration's comment.
   return marker === undefined ? text : wrap(text, lead.length, marker, newline);

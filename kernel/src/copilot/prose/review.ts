@@ -1,6 +1,6 @@
 /** A proposal as a person reviews it: its diff, its flags and what stands in its way. */
 import { realpath } from 'node:fs/promises';
-import { FILE_HEADERS_ONLY, formatPatch, type StructuredPatchHunk, structuredPatch } from 'diff';
+import { formatPatch, OMIT_HEADERS, type StructuredPatchHunk, structuredPatch } from 'diff';
 import type { DiffRow, Proposal, Review } from '../../../../schemas/copilot.js';
 import type { Context } from '../../io/context.js';
 import { asUserError } from '../../io/errors.js';
@@ -48,10 +48,9 @@ export async function reviewOf(proposal: Proposal, workingFolder: string): Promi
     if (!expected) throw error;
     obstacle = expected.message;
   }
-  const before = change.isNew ? '' : change.before;
-  const patch = structuredPatch(file, file, before, change.after, undefined, undefined, {
-    context: 2,
-  });
+  const asLines = (text: string): string => text.replace(/\r(?!\n)/g, '\n');
+  const before = change.isNew ? '' : asLines(change.before);
+  const patch = structuredPatch(file, file, before, asLines(change.after), '', '', { context: 2 });
   return {
     id,
     module,
@@ -62,7 +61,7 @@ export async function reviewOf(proposal: Proposal, workingFolder: string): Promi
     items: items.map((item) => ({ key: slotKey(item), present: item.present, text: item.text })),
     flags: [...dropped, ...unknownNames(proposal)],
     obstacle,
-    diff: obstacle ? '' : formatPatch(patch, FILE_HEADERS_ONLY),
+    diff: obstacle ? '' : `--- ${file}\n+++ ${file}\n${formatPatch(patch, OMIT_HEADERS)}`,
     rows: sideBySide(patch.hunks),
   };
 }

@@ -23,7 +23,7 @@ export interface Subject {
 
 const HANGUL = /\p{Script=Hangul}/u;
 /** What stands between two words of a comment that runs over several lines. */
-const WORD_GAP = String.raw`(?:[ \t]+|[ \t\r]*\n[ \t]*(?://[/!]?|\*)?[ \t]*)`;
+const WORD_GAP = String.raw`(?:[ \t]+|[ \t]*(?:\r\n?|\n)[ \t]*(?://[/!]?|\*)?[ \t]*)`;
 const LONGEST_REWRITE = 2000;
 
 /** How `copilot edit` names a slot. */
