@@ -73,6 +73,8 @@ export class CopilotPanel extends Widget {
       part.element.hidden = part !== this.current;
       tab.ariaSelected = String(part === this.current);
     }
+    // Findings need no model, so that tab does not ask for consent.
+    this.toggleClass('pccx-copilot-offline', this.current instanceof Findings);
     void this.access.refresh();
     void this.current.refresh?.();
   }
