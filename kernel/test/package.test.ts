@@ -53,3 +53,12 @@ test('the packed package builds a site outside the checkout', async () => {
     readFileSync(path.join(project, 'site/html/en/modules/npu_sequencer.html'), 'utf8'),
   ).toContain('State chart of state_q');
 });
+
+test('the packed package installs its JupyterLab extension', async () => {
+  const args = [path.join(installed, manifest.bin.pccx), 'install', '--prefix', 'env'];
+  expect(await runProgram(process.execPath, args, { cwd: project })).toMatchObject({ status: 0 });
+  const extension = path.join(project, 'env/share/jupyter/labextensions/pccx');
+  const { jupyterlab } = JSON.parse(readFileSync(path.join(extension, 'package.json'), 'utf8'));
+  const needed = [jupyterlab._build.load, 'static/pccx-charts.js', 'static/pccx-sql-engine.bin'];
+  expect(needed.filter((file) => !existsSync(path.join(extension, file)))).toEqual([]);
+});

@@ -137,6 +137,16 @@ test.each([
   },
 );
 
+test('a service runs until its request is cancelled', async () => {
+  const id = send({ type: 'run', command: 'lab', options: { noBrowser: true }, withData: true });
+  const { url } = JSON.parse((await replyTo(id, ['started', 'error'])).json);
+  const version = new URL('/api', url);
+  expect((await fetch(version)).ok).toBe(true);
+  send({ type: 'cancel' }, id);
+  await replyTo(id);
+  await expect(fetch(version)).rejects.toThrow();
+}, 240_000);
+
 test('%pccx lab shows its address without the token, in any form', async () => {
   const { messages } = await kernel.run('%pccx lab --no-browser');
   const asValue = await kernel.run(

@@ -38,6 +38,8 @@ function describePlace({ folder, session }: Place): string {
 export interface CommandPanelOptions {
   command: ManifestCommand;
   given: Options;
+  /** `given` is all that it needs to run. */
+  isFilledIn: boolean;
   place: Place;
   runner: ICommandRunner;
   services: ServiceManager.IManager;
@@ -49,7 +51,7 @@ export class CommandPanel extends Widget {
   private readonly result: ResultArea;
   private readonly name: string;
 
-  constructor({ command, given, place, runner, services }: CommandPanelOptions) {
+  constructor({ command, given, isFilledIn, place, runner, services }: CommandPanelOptions) {
     super({ node: make('div.pccx-view.pccx-panel', { tabIndex: -1 }) });
     this.name = command.name;
     Object.assign(this.title, { label: `pccx ${command.name}`, icon: pccxIcon, closable: true });
@@ -61,11 +63,11 @@ export class CommandPanel extends Widget {
       return;
     }
     this.form = new CommandForm(command, given, () => void this.run());
-    this.node.append(
-      make('p.pccx-note', {}, describePlace(place)),
-      this.form.element,
-      this.result.element,
-    );
+    const note = make('p.pccx-note', {}, describePlace(place));
+    // A result that was asked for in one step comes first, with its form folded above it.
+    const folded =
+      isFilledIn && make('details', {}, make('summary', {}, 'Options'), this.form.element);
+    this.node.append(note, folded || this.form.element, this.result.element);
   }
 
   async run(): Promise<void> {
@@ -78,7 +80,8 @@ export class CommandPanel extends Widget {
   }
 
   protected override onActivateRequest(): void {
-    (this.form ?? this.node).focus();
+    this.node.focus();
+    this.form?.focus();
   }
 
   protected override onCloseRequest(): void {

@@ -6,6 +6,7 @@ import type { Contents } from '@jupyterlab/services';
 import { pccxIcon } from '../icon.js';
 import { CATEGORY, commandId, type FormArguments } from './palette.js';
 
+const AFTER_CONSOLES = 50;
 const SOURCE = /\.(svh?|vh?|f)$/i;
 const TRACE = /\.(pccx|vcd|csv|jsonl?|pb|etdump|etdp|log)(\.(gz|zst))?$/i;
 
@@ -62,7 +63,7 @@ export const launcherPlugin: JupyterFrontEndPlugin<void> = {
         execute: ({ cwd }) =>
           void openForm(app, command, { ...form, folder: cwd as string | undefined }),
       });
-      launcher.add({ command: id, category: CATEGORY, rank });
+      launcher.add({ command: id, category: CATEGORY, categoryRank: AFTER_CONSOLES, rank });
     });
   },
 };

@@ -38,6 +38,7 @@ export const palettePlugin: JupyterFrontEndPlugin<void> = {
           const panel = new CommandPanel({
             command,
             given,
+            isFilledIn: run === true,
             place,
             runner,
             services: app.serviceManager,

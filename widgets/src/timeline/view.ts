@@ -195,7 +195,9 @@ export class TimelineView {
   }
 
   private describe(span: Found, note: string = '', replay: string = ''): void {
-    const facts = [span.track, ...this.board.describe(span)].join(' · ');
+    const { tracks } = this.board.timeline;
+    const track = tracks.find(({ part, name }) => part === span.part && name === span.track);
+    const facts = [track?.label ?? span.track, ...this.board.describe(span)].join(' · ');
     this.details.replaceChildren(
       make('div.pccx-bar', {}, make('b', {}, span.name), make('span.pccx-note', {}, note)),
       make('div', {}, facts),
