@@ -64,3 +64,10 @@ test('npu-trace.ipynb runs its own analyzer, and compares two runs with it', asy
   expect(shown).toContain('3200 reads take 32736 cycles on average.');
   expect(shown).toMatch(/No regression past 15%.*mean_cycles 32,736 to 16,368 \(50% better\)/);
 });
+
+test('gpu-run.ipynb finds the rank that its synthetic run slows down', async () => {
+  const shown = await execute('gpu-run.ipynb', copyExamples());
+  expect(shown).toContain('Rank 2 (GPU 2) holds the others up');
+  expect(shown).toContain('rank 3 · GPU 3 stream 20');
+  expect(shown).toContain('Regression past 15%');
+});
