@@ -1,13 +1,36 @@
 import { EVENTS } from '../../../schemas/trace-tables.js';
-import { fileList } from './database/sql.js';
+import { fileList, parquetScan } from './database/sql.js';
+import type { Cycles } from './npu-events.js';
 import type { Trace } from './trace.js';
 
 /** Few enough events for a sort or a window function to stay in memory. */
 const SLICE_EVENTS = 2_000_000;
 
-export interface Slice {
+export interface Stretch {
   from: bigint;
   to: bigint;
+}
+
+export interface Slice extends Stretch {
+  /** A table expression over only the files that can hold its events. It still needs a filter. */
+  events: string;
+}
+
+interface RowGroup {
+  file: string;
+  rows: number;
+  first: Cycles;
+  last: Cycles;
+}
+
+/** In order of their first start, from Parquet's statistics. */
+function rowGroups(trace: Trace): Promise<RowGroup[]> {
+  return trace.database.rows<RowGroup>(`
+    SELECT file_name AS file, any_value(row_group_num_rows) AS rows,
+      (min(stats_min_value) FILTER (path_in_schema = 'start'))::BIGINT AS first,
+      (max(stats_max_value) FILTER (path_in_schema = 'stop'))::BIGINT AS last
+    FROM parquet_metadata(${fileList(trace.files(EVENTS.name))})
+    GROUP BY file_name, row_group_id HAVING first IS NOT NULL ORDER BY first`);
 }
 
 /**
@@ -16,25 +39,28 @@ export interface Slice {
  */
 export async function timeSlices(
   trace: Trace,
-  whole: Slice,
+  whole: Stretch,
   alignment: bigint = 1n,
   events: number = SLICE_EVENTS,
 ): Promise<Slice[]> {
-  if (trace.rowCount(EVENTS.name) <= events) return whole.from < whole.to ? [whole] : [];
-  const groups = await trace.database.rows<{ first: string; events: number }>(`
-    SELECT stats_min_value AS first, row_group_num_rows AS events
-    FROM parquet_metadata(${fileList(trace.files(EVENTS.name))})
-    WHERE path_in_schema = 'start' AND first IS NOT NULL ORDER BY first::BIGINT`);
+  if (whole.from >= whole.to) return [];
+  if (trace.rowCount(EVENTS.name) <= events) return [{ ...whole, events: EVENTS.name }];
   const slices: Slice[] = [];
   let { from } = whole;
-  let held = 0;
-  for (const group of groups) {
+  let open: RowGroup[] = [];
+  let started = 0;
+  const endSlice = (to: bigint): void => {
+    const files = [...new Set(open.map(({ file }) => file))];
+    slices.push({ from, to, events: files.length > 0 ? parquetScan(files) : EVENTS.name });
+    [from, started] = [to, 0];
+    open = open.filter(({ last }) => last > to);
+  };
+  for (const group of await rowGroups(trace)) {
     const cut = (BigInt(group.first) / alignment) * alignment;
-    if (held >= events && cut > from && cut < whole.to) {
-      slices.push({ from, to: cut });
-      [from, held] = [cut, 0];
-    }
-    held += group.events;
+    if (started >= events && cut > from && cut < whole.to) endSlice(cut);
+    open.push(group);
+    started += group.rows;
   }
-  return from < whole.to ? [...slices, { from, to: whole.to }] : slices;
+  endSlice(whole.to);
+  return slices;
 }

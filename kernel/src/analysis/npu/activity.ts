@@ -73,9 +73,10 @@ export function dmaActivity({ trace }: AnalysisInput): Promise<number[]> {
  * The union of the transfers in a slice, as spans that do not overlap. Spans of at least 2^k cycles
  * that start in the same block of 2^k all overlap, so a hash aggregate joins them before the sort.
  */
-const BUS_SPANS = `(
+function busSpans(events: string): string {
+  return `(
   WITH transfers AS (
-    SELECT start, stop, trunc(log2(stop - start) - 1e-9)::BIGINT AS k FROM events
+    SELECT start, stop, trunc(log2(stop - start) - 1e-9)::BIGINT AS k FROM ${events}
     WHERE category = 'dma' AND core IS NOT NULL AND duration > 0 AND start < $to AND stop > $from
   ), joined AS (
     SELECT greatest(min(start), $from) AS start, least(max(stop), $to) AS stop
@@ -84,6 +85,7 @@ const BUS_SPANS = `(
   SELECT stop, greatest(start, max(stop) OVER (
     ORDER BY start ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)) AS start
   FROM joined)`;
+}
 
 /** Cycles in each window in which any core transfers, however many queue for the bus. */
 export async function busActivity(
@@ -92,8 +94,15 @@ export async function busActivity(
 ): Promise<number[]> {
   const { width, end } = extentOf(trace);
   const bundles: Bundle[] = [];
-  for (const slice of await timeSlices(trace, { from: 0n, to: end }, 1n, sliceEvents)) {
-    bundles.push(...(await trace.database.rows<Bundle>(bundlesOf(BUS_SPANS), { width, ...slice })));
+  for (const { events, ...slice } of await timeSlices(
+    trace,
+    { from: 0n, to: end },
+    1n,
+    sliceEvents,
+  )) {
+    bundles.push(
+      ...(await trace.database.rows<Bundle>(bundlesOf(busSpans(events)), { width, ...slice })),
+    );
   }
   return cyclesByWindow(bundles, windowsOf(trace));
 }

@@ -36,7 +36,7 @@ export interface Dominated {
  * marked window this gives the events that open and close in it, and the cycles they leave unused.
  * The waits are picked by exclusion, which costs much less than a list of names.
  */
-function marksQuery(width: number): string {
+function marksQuery(events: string, width: number): string {
   const shift = Math.round(Math.log2(width));
   const [window, offset] =
     2 ** shift === width ? [`>> ${shift}`, `& ${width - 1}`] : [`// ${width}`, `% ${width}`];
@@ -44,7 +44,7 @@ function marksQuery(width: number): string {
     WITH bundles AS MATERIALIZED (
       SELECT name, start ${window} AS first, (stop - 1) ${window} AS last, count(*)::DOUBLE AS events,
         sum((start ${offset})::DOUBLE) AS before, count(*)::DOUBLE * ${width - 1} - sum(((stop - 1) ${offset})::DOUBLE) AS after
-      FROM events
+      FROM ${events}
       WHERE name != 'MAC_COMPUTE' AND category != 'other' AND core IS NOT NULL AND duration > 0
         AND start < $to AND stop > $from
       GROUP BY name, first, last)
@@ -128,8 +128,13 @@ export async function dominatedWindows(trace: Trace, rule: WindowRule): Promise<
   const last = { window: Number(lastStart / width), length: Number(trace.length - lastStart) };
   const sweeps = new Map(WAITS.map((name) => [name, new Sweep(name, rule, last)]));
   const to = lastStart + width < 2n ** 63n ? lastStart + width : trace.length;
-  for (const slice of await timeSlices(trace, { from: 0n, to }, width, rule.sliceEvents)) {
-    for await (const batch of trace.database.batches(marksQuery(rule.width), { ...slice })) {
+  for (const { events, ...slice } of await timeSlices(
+    trace,
+    { from: 0n, to },
+    width,
+    rule.sliceEvents,
+  )) {
+    for await (const batch of trace.database.batches(marksQuery(events, rule.width), slice)) {
       const [names, marks, opened, closed, unused] = batch.values() as [
         Wait[],
         number[],
