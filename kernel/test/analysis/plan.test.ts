@@ -401,3 +401,10 @@ test('an input out of range is refused by its flag', async () => {
     '--overlap must be at most 1',
   );
 });
+
+test('nodes too few for two pipelines all go into one', () => {
+  expect(planFaults(FAULTS, [0]).tables!.plans).toMatchObject([
+    { pipelines: '2 × 2' },
+    { pipelines: '1 × 3', spare_nodes: 0 },
+  ]);
+});

@@ -71,3 +71,11 @@ test('gpu-run.ipynb finds the rank that its synthetic run slows down', async () 
   expect(shown).toContain('rank 3 · GPU 3 stream 20');
   expect(shown).toContain('Regression past 15%');
 });
+
+test('failed-job.ipynb goes from logs to a cause and a plan', async () => {
+  const shown = await execute('failed-job.ipynb', copyExamples());
+  expect(shown).toContain('an out-of-memory error on rank 5 (gpu-02)');
+  expect(shown).toContain('a hardware error on rank 9 (gpu-03)');
+  expect(shown).toContain('On 12 GPUs the fastest layout that fits');
+  expect(shown).toContain('Losing node 2 takes ranks 8-11');
+});

@@ -71,8 +71,13 @@ function timeChart(curves: readonly Curve[], own: readonly Own[]): Chart {
   return lineChart(
     'Time by message size',
     rows,
-    { field: 'bytes', title: 'Bytes', scale: { type: 'log' }, axis: { format: '~s' } },
-    { field: 'time_us', title: 'Microseconds', scale: { type: 'log' } },
+    {
+      field: 'bytes',
+      title: 'Bytes',
+      scale: { type: 'log' },
+      axis: { format: '~s', tickCount: 5 },
+    },
+    { field: 'time_us', title: 'Microseconds', scale: { type: 'log' }, axis: { tickCount: 4 } },
     { field: 'curve', title: null },
   );
 }

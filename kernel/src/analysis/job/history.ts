@@ -82,11 +82,13 @@ function beginsAttempt(attempt: Attempt, item: Step | JobEvent): boolean {
     const last = attempt.steps.at(-1);
     return hasFailed && (attempt.hasEnded || (last !== undefined && item.step < last.step));
   }
-  if (item.kind === 'world') return hasFailed;
+  // After a failure at start-up, slower ranks go on announcing the same attempt.
+  const isOver = hasFailed && (attempt.steps.length > 0 || attempt.hasEnded);
+  if (item.kind === 'world') return isOver;
   if (item.kind !== 'start') return false;
   const isResized = item.nodes !== null && attempt.nodes !== null && item.nodes !== attempt.nodes;
   const isKnown = item.round !== null && attempt.rounds.has(item.round);
-  return hasFailed || isResized || (attempt.steps.length > 0 && !isKnown);
+  return isOver || isResized || (!isKnown && (hasFailed || attempt.steps.length > 0));
 }
 
 function splitAttempts(items: readonly (Step | JobEvent)[], start: number | null): Attempt[] {

@@ -70,10 +70,11 @@ function capacity(size: number, layers: number, time: number): number {
 /** Consecutive sizes cover every node count. One that shortens no stage only wastes a node. */
 export function templatesOf({ nodes, failures, minNodes, layers }: FaultModel): number[] {
   const slowest = (size: number): number => Math.ceil(layers / size);
-  return Array.from(
-    { length: nodes - failures * minNodes - minNodes + 1 },
-    (_, index) => minNodes + index,
-  ).filter((size) => size === minNodes || slowest(size) < slowest(size - 1));
+  // The second size is for when too few nodes are left for f + 1 pipelines.
+  const largest = Math.max(nodes - failures * minNodes, Math.min(nodes, 2 * minNodes - 1));
+  return Array.from({ length: largest - minNodes + 1 }, (_, index) => minNodes + index).filter(
+    (size) => size === minNodes || slowest(size) < slowest(size - 1),
+  );
 }
 
 /** The pipelines that finish most in `time`, at least `least` of them: a knapsack over nodes. */

@@ -25,6 +25,7 @@ export type Measured = Partial<
     | 'bandwidth'
     | 'nodeBandwidth'
     | 'mtbfHours'
+    | 'faultCount'
     | 'restartSeconds',
     number
   >
@@ -65,6 +66,7 @@ async function fromLogs(trace: Trace): Promise<Measured> {
     sequence: Number(settingOf(trace, 'max_target_length')),
     tokensPerStep: tgs * stepSeconds * gpus,
     mtbfHours: ((wallSeconds || NaN) * nodes) / 3600 / faults.length,
+    faultCount: faults.length || NaN,
     restartSeconds: mean(gaps.filter((gap) => gap > 0)) ?? NaN,
   };
 }

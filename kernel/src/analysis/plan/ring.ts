@@ -192,7 +192,12 @@ export function planRing(matrix: Matrix, names: readonly string[]): Outcome {
       lineChart(
         'Links of the projected ring',
         series,
-        { field: 'hop', title: 'Hop', axis: { tickMinStep: 1 } },
+        {
+          field: 'hop',
+          title: 'Hop',
+          type: 'ordinal',
+          axis: { labelAngle: 0, labelOverlap: true },
+        },
         { field: 'bandwidth', title: 'Bandwidth' },
         { field: 'ring', title: null },
       ),

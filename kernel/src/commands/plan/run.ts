@@ -13,6 +13,7 @@ import { planSync } from '../../analysis/plan/sync.js';
 import type { Context } from '../../io/context.js';
 import { UsageError, UserError } from '../../io/errors.js';
 import { readText } from '../../io/text.js';
+import { count } from '../../io/words.js';
 import type { OptionValues } from '../options.js';
 import { onTrace } from '../trace-options.js';
 import { checkRange, Inputs } from './inputs.js';
@@ -66,6 +67,12 @@ export async function scale(
   context: Context,
 ): Promise<Plan> {
   const measured = await measure(options, context);
+  if (measured.mtbfHours && options.mtbfHours === undefined) {
+    const faults = count(measured.faultCount!, 'failure');
+    context.note(
+      `The failure rate rests on the ${faults} of this job. Give --mtbf-hours if you know it better.`,
+    );
+  }
   const inputs = new Inputs();
   const sequence = options.sequence ?? measured.sequence ?? scaleQuantities.sequence.fallback;
   const batch =

@@ -5,7 +5,9 @@ import type { Block, View } from '../../../../schemas/view.js';
 import { count } from '../../io/words.js';
 import { readableTable, tableBlock } from './tables.js';
 
-export function describeTrace({ paths, format, events, parts }: TraceSummary): string {
+export function describeTrace({ paths, format, events, parts, unit }: TraceSummary): string {
+  if (unit === null && events === 0)
+    return `${paths.join(', ')}: ${count(parts, 'file')} (${format})`;
   return `${paths.join(', ')}: ${count(events, 'event')}${parts > 1 ? ` in ${count(parts, 'part')}` : ''} (${format})`;
 }
 

@@ -223,3 +223,17 @@ test('the rendezvous that every node logs is one start', async () => {
   });
   expect(metrics).toMatchObject({ restarts: 0, world_size: 16 });
 });
+
+test.each([
+  ['from a rank that starts late', [], [nvrx(8, 1, 'INFO', 'world_size=4')]],
+  [
+    'in a traceback',
+    steps(0, 3, 1),
+    [nvrx(8, 1, 'ERROR', 'failed'), ...traceback('OSError: x', 'init(world_size=4)')],
+  ],
+])('a world size %s is no restart', async (_, before, after) => {
+  const { metrics } = await findingOf('job_status', {
+    log: [...before, nvrx(7, 0, 'ERROR', 'GPU is lost'), ...after],
+  });
+  expect(metrics).toMatchObject({ status: 'failed', restarts: 0 });
+});

@@ -101,7 +101,7 @@ function failureOf(message: string): LogEvent | undefined {
     return { kind, text: `torchrun saw it exit with code ${status}`, node, rank: Number(rank) };
   }
   const last = lines.findLastIndex((line) => line.includes(TRACEBACK));
-  if (last < 0) return undefined;
+  if (last < 0 || lines[last - 1]?.includes('Exception ignored')) return undefined;
   const text = lines[last + 1] ?? 'A traceback that was cut short';
   // These say only that a collective broke, which is what every healthy rank sees.
   const isCollective = /DistBackendError|DistNetworkError|NCCL error|gloo\/transport/.test(text);
@@ -127,9 +127,13 @@ function startOf(message: string, text: string): LogEvent | undefined {
 
 export function eventsOf(message: string): LogEvent[] {
   const text = message.split('\n', 1)[0]!;
+  const [start, failure] = [startOf(message, text), failureOf(message)];
   const events: (LogEvent | undefined)[] = [
-    startOf(message, text),
-    failureOf(message),
+    // An error that quotes the world size starts nothing.
+    failure && start?.kind === 'world' && (failure.text === text || !WORLD.test(text))
+      ? undefined
+      : start,
+    failure,
     FINISHED.test(message) ? { kind: 'finished', text } : undefined,
     ENDED.test(message) ? { kind: 'ended', text } : undefined,
   ];
