@@ -10,7 +10,7 @@ import { withoutControls } from './controls.js';
 import { apiKey, HOW_TO_ADD_KEY, type Settings } from './settings.js';
 import { estimateTokens } from './tokens.js';
 
-export type ModelRequest = Omit<Anthropic.MessageCreateParamsBase, 'stream'>;
+export type ModelRequest = Omit<Anthropic.MessageCreateParamsNonStreaming, 'stream'>;
 
 /** The request was answered, but not usably. Another may fare better. */
 export class AnswerError extends UserError {}

@@ -27,7 +27,7 @@ export function withQueue<T>(context: Context, work: () => Promise<T>): Promise<
 function parseProposal(text: string, file: string): Proposal {
   let value: { version?: unknown } | null = null;
   try {
-    value = JSON.parse(text) as typeof value;
+    value = JSON.parse(text) as { version?: unknown } | null;
     return Proposal.parse(value);
   } catch (cause) {
     const isNewer = Number(value?.version) > COPILOT_VERSION;
