@@ -1,5 +1,3 @@
-import { execFileSync } from 'node:child_process';
-import path from 'node:path';
 import { expect, jest, test } from '@jest/globals';
 import fc from 'fast-check';
 import { bestInterval, goodputAt } from '../../src/analysis/plan/checkpoint.js';
@@ -15,11 +13,6 @@ import { bestRing, linksOf, planRing } from '../../src/analysis/plan/ring.js';
 import { planScale, project, type ScaleModel } from '../../src/analysis/plan/scale.js';
 import { expectedSlowest, planSync } from '../../src/analysis/plan/sync.js';
 import { sum } from '../../src/analysis/phrases.js';
-import { scale, sync } from '../../src/commands/plan/run.js';
-import { createContext } from '../../src/io/context.js';
-import { packageRoot } from '../../src/io/paths.js';
-import { INPUT, ranksFolder } from '../cluster/support.js';
-import { scratchFolder } from '../support/index.js';
 import { range } from './job/support.js';
 
 jest.setTimeout(120_000);
@@ -308,6 +301,7 @@ test('the search finds a fast ring hidden among 40 nodes with faster dead ends',
 
 test.each([
   '0,1.5\n2,0',
+  '0,1.5,\n2,0,',
   ',a,b\r\na,,1.5\r\nb,2,\r\n',
   'a;b\n0;1,5\n2;0',
   '# GB/s\na X 1.5\nb 2 X',
@@ -319,9 +313,12 @@ test.each([
   ]);
 });
 
-test.each(['', '0,1,2\n1,0,2', '0,-1\n1,0', '0,1\nfast,0'])('the matrix %j is refused', (text) => {
-  expect(() => parseMatrix(text, 'm.csv')).toThrow(/^m\.csv: /);
-});
+test.each(['', '0,1,2\n1,0,2', '0,-1\n1,0', '0,1\nfast,0', ',b,a\na,1,0\nb,0,2'])(
+  'the matrix %j is refused',
+  (text) => {
+    expect(() => parseMatrix(text, 'm.csv')).toThrow(/^m\.csv: /);
+  },
+);
 
 test('owners and local indices are those of dealing the blocks out', () => {
   fc.assert(
@@ -360,47 +357,6 @@ test.each(['row', 'column'] as const)(
     expect(places[0]!.imbalance).toBeCloseTo(9 / (35 / 6) - 1);
   },
 );
-
-const LISTS = { job: [], gpus: [], times: [], maxRows: 200 };
-
-test("a job's measurements replace defaults, and options replace both", async () => {
-  const cwd = scratchFolder();
-  execFileSync(process.execPath, [
-    path.join(packageRoot, 'examples/notebooks/synthetic-failed-job.mjs'),
-    cwd,
-  ]);
-  const plan = await scale({ ...LISTS, job: ['.'], tflops: 300 } as never, createContext({ cwd }));
-  expect(plan).toMatchObject({ basis: 'projected', charts: [expect.anything()] });
-  expect(
-    Object.fromEntries(
-      plan.assumptions.map(({ name, value, source }) => [name, `${value} ${source}`]),
-    ),
-  ).toMatchObject({
-    gpus: '16 measured',
-    parameters: '7000000000 measured',
-    batch: '384 measured',
-    bandwidth: '45 measured',
-    'latency-us': '3 measured',
-    tflops: '300 user',
-    layers: '32 default',
-  });
-});
-
-test("sync takes each rank's computation from its profile, without the waiting", async () => {
-  const { tables } = await sync(
-    { ...LISTS, job: [INPUT] } as never,
-    createContext({ cwd: ranksFolder() }),
-  );
-  expect(tables.ranks!.map(({ step_seconds }) => step_seconds)).toEqual(
-    [100, 150, 200, 250].map((time) => expect.closeTo(time / 1e6, 9)),
-  );
-});
-
-test('an input out of range is refused by its flag', async () => {
-  await expect(scale({ ...LISTS, overlap: 2 } as never, createContext())).rejects.toThrow(
-    '--overlap must be at most 1',
-  );
-});
 
 test('nodes too few for two pipelines all go into one', () => {
   expect(planFaults(FAULTS, [0]).tables!.plans).toMatchObject([

@@ -20,6 +20,9 @@ export function parseMatrix(text: string, file: string): { matrix: Matrix; names
         .replace(/^(\d+),(\d+)$/, '$1.$2'),
     ),
   );
+  // Spreadsheets may end every row with a separator.
+  while (rows.length > 0 && rows.every((row) => row.at(-1) === ''))
+    for (const row of rows) row.pop();
   const [first = []] = rows;
   const width = rows.at(-1)?.length ?? 0;
   const hasCorner =
@@ -50,6 +53,9 @@ export function parseMatrix(text: string, file: string): { matrix: Matrix; names
       );
     });
   });
-  const named = hasRowNames ? body.map(([name]) => name!) : hasHeader && first.slice(-size);
-  return { matrix, names: named || body.map((_, index) => String(index)) };
+  const columns = hasHeader ? first.slice(-size) : body.map((_, index) => String(index));
+  const names = hasRowNames ? body.map(([name]) => name!) : columns;
+  if (names.some((name, index) => hasHeader && name !== columns[index] && columns.includes(name)))
+    throw new UserError(`${file}: its rows and columns are in different orders. Sort them alike.`);
+  return { matrix, names };
 }
