@@ -62,7 +62,7 @@ async function benchmark(store: string): Promise<void> {
   const zoom = async (range: TimeRange): Promise<void> => {
     const request = { viewer: 'bench', trace, ...range, pixels: PIXELS, tracks };
     const { buffers } = await windows.read(request, context);
-    spans = readSpans(tableFromIPC(buffers[0]!)).length;
+    spans = readSpans(tableFromIPC(buffers[0])).length;
   };
   await zoom(extent);
 

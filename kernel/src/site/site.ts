@@ -1,9 +1,9 @@
 import type { Language } from '../../../schemas/config/docs.js';
 import type { Design, DesignUnit, Documented } from '../../../schemas/design.js';
+import { groupBy } from '../io/groups.js';
 import type { DesignIndex } from '../render/design-index.js';
 import { figureToSvg } from '../render/figures/formats/svg.js';
 import type { Figure } from '../render/figures/model/drawing.js';
-import { groupBy } from '../render/figures/model/names.js';
 import { proseToHtml } from '../render/prose.js';
 import type { Catalogue } from './catalogues/en.js';
 import { catalogues } from './catalogues/index.js';

@@ -79,7 +79,7 @@ provideScript('pccx-sql.js', {
       connection ??= await connect(host);
       await connection.query('DROP TABLE IF EXISTS result');
       await connection.insertArrowFromIPCStream(tableToIPC(toArrow(table)), { name: 'result' });
-      const answer = (await connection.query(sql)) as unknown as Table;
+      const answer = await connection.query(sql);
       const { fields } = answer.schema;
       const vectors = fields.map((_, column) => answer.getChildAt(column)!);
       const rows = Array.from({ length: Math.min(limit, answer.numRows) }, (_, row) =>

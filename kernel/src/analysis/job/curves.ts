@@ -1,7 +1,8 @@
 /** A benchmark's time as a function of message size. */
+import { groupBy } from '../../io/groups.js';
 import type { Trace } from '../../trace/trace.js';
 import { sum } from '../phrases.js';
-import { grouped, median } from './statistics.js';
+import { median } from './statistics.js';
 
 /** Within this ratio, neither of two back ends counts as ahead. */
 const TIE = 1.02;
@@ -43,12 +44,12 @@ export async function curvesOf(trace: Trace): Promise<Curve[]> {
   const all = await trace.database.rows<SizeRow>(
     'FROM benchmark_sizes ORDER BY part, run, dtype, bytes, time_us',
   );
-  const runs = [...grouped(all, ({ part, run, dtype }) => `${part} ${run} ${dtype}`).values()];
+  const runs = [...groupBy(all, ({ part, run, dtype }) => `${part} ${run} ${dtype}`).values()];
   const nameOf = ([row]: SizeRow[]): string => `${row!.backend} ${trace.parts[row!.part]!.source}`;
-  const namesakes = grouped(runs, nameOf);
+  const namesakes = groupBy(runs, nameOf);
   return runs.map((rows) => {
     const peers = namesakes.get(nameOf(rows))!;
-    const sizes = grouped(
+    const sizes = groupBy(
       rows.filter(({ bytes }) => bytes > 0),
       ({ bytes }) => bytes,
     );

@@ -1,13 +1,13 @@
 import type { DataRow } from '../../../../schemas/finding.js';
+import { groupBy } from '../../io/groups.js';
 import { count } from '../../io/words.js';
 import type { Trace } from '../../trace/trace.js';
-import type { Analyzer } from '../analyzer.js';
+import type { Analyzer, Outcome } from '../analyzer.js';
 import { lineChart } from '../charts.js';
 import { timeText } from '../gpu/gpu-analyzer.js';
 import { percent } from '../phrases.js';
 import { type Attempt, firstFailure, isCause, readHistory, type Status } from './history.js';
 import { clockText, type JobEvent, logHeader, onOneClock, settingOf } from './logs.js';
-import { grouped } from './statistics.js';
 import { thinned } from './tgs.js';
 
 const QUOTED_LENGTH = 160;
@@ -128,7 +128,7 @@ export const jobFailure: Analyzer = {
   title: 'First failure',
   description: 'The error that brought a job down, apart from the time-outs that it caused',
 
-  async run(input) {
+  async run(input): Promise<Outcome> {
     const { trace } = input;
     const { attempts, status } = await input.shared(readHistory);
     const failed = attempts.filter(
@@ -172,7 +172,7 @@ export const jobFailure: Analyzer = {
     const first = firstFailure(attempt)!;
     const silent = isCause(first) ? [] : await silentRanks(trace, attempt);
     const others = attempt.failures.filter((event) => event !== first);
-    const consequences = [...grouped(others, ({ kind }) => kind)].map(([kind, events]) => ({
+    const consequences = [...groupBy(others, ({ kind }) => kind)].map(([kind, events]) => ({
       kind,
       messages: events.length,
       ranks: new Set(events.flatMap(({ rank }) => rank ?? [])).size,

@@ -1,12 +1,13 @@
 /** Training throughput, from the step lines of logs. */
 import type { Chart, DataRow } from '../../../../schemas/finding.js';
+import { groupBy } from '../../io/groups.js';
 import { count } from '../../io/words.js';
 import type { Trace } from '../../trace/trace.js';
 import { type Analyzer, unavailable } from '../analyzer.js';
 import { chart } from '../charts.js';
 import { figure, percent } from '../phrases.js';
 import { stepLines } from './logs.js';
-import { deviation, grouped, mean, median, valuesOf } from './statistics.js';
+import { deviation, mean, median, valuesOf } from './statistics.js';
 
 export const WARM_UP_STEPS = 5;
 const STEADY_STEPS = 10;
@@ -66,7 +67,7 @@ function periodOf(steps: readonly Step[], isSlow: (step: Step) => boolean): numb
     (step, index) => isSlow(step) && !(index > 0 && isSlow(steps[index - 1]!)),
   );
   const gaps = onsets.slice(1).map(({ step }, index) => step - onsets[index]!.step);
-  const [commonest = []] = [...grouped(gaps, (gap) => gap).values()].sort(
+  const [commonest = []] = [...groupBy(gaps, (gap) => gap).values()].sort(
     (a, b) => b.length - a.length,
   );
   return commonest.length >= 2 && commonest.length > gaps.length / 2 ? commonest[0]! : null;

@@ -1,10 +1,10 @@
 /** What a lost node takes with it, and pipeline templates that carry on without it, after Oobleck. */
 import type { DataRow } from '../../../../schemas/finding.js';
+import { groupBy } from '../../io/groups.js';
 import { UsageError } from '../../io/errors.js';
 import { count } from '../../io/words.js';
 import type { Outcome } from '../analyzer.js';
 import { columnChart } from '../charts.js';
-import { grouped } from '../job/statistics.js';
 import { percent, sum } from '../phrases.js';
 
 export interface FaultModel {
@@ -22,7 +22,7 @@ export interface FaultModel {
 
 /** `0-3, 8` */
 function rangesText(sorted: readonly number[]): string {
-  const runs = grouped([...sorted.entries()], ([index, value]) => value - index);
+  const runs = groupBy([...sorted.entries()], ([index, value]) => value - index);
   return [...runs.values()]
     .map((run) => (run.length > 1 ? `${run[0]![1]}-${run.at(-1)![1]}` : `${run[0]![1]}`))
     .join(', ');
@@ -43,7 +43,7 @@ export function lossOf(
     pipeline: (rank: number) => rank % stageSize,
   };
   const groups = Object.entries(groupOf).flatMap(([kind, keyOf]) =>
-    [...grouped(ranks, keyOf)]
+    [...groupBy(ranks, keyOf)]
       .filter(([, members]) => members.length > 1 && members.some(isLost))
       .map(([group, members]) => ({
         kind,
@@ -145,7 +145,7 @@ export function planFaults(model: FaultModel, lostNodes: readonly number[]): Out
   const rows = plans.map(({ failed, time, pipelines }) => ({
     failed,
     nodes: nodes - failed,
-    pipelines: [...grouped(pipelines, (size) => size)]
+    pipelines: [...groupBy(pipelines, (size) => size)]
       .map(([size, same]) => `${same.length} × ${size}`)
       .join(' + '),
     spare_nodes: nodes - failed - sum(pipelines),

@@ -1,4 +1,5 @@
 /** What a job's files tell the planning models. Whatever they do not tell stays undefined. */
+import { groupBy } from '../../io/groups.js';
 import { UserError } from '../../io/errors.js';
 import type { Trace } from '../../trace/trace.js';
 import { membersOf } from '../gpu/runs.js';
@@ -7,7 +8,7 @@ import { linkedWork } from '../gpu/work.js';
 import { curvesOf, fit } from '../job/curves.js';
 import { firstFailure, readHistory } from '../job/history.js';
 import { logHeader, settingOf, stepLines } from '../job/logs.js';
-import { grouped, mean } from '../job/statistics.js';
+import { mean } from '../job/statistics.js';
 import { phasesOf, WARM_UP_STEPS } from '../job/tgs.js';
 
 export type Measured = Partial<
@@ -141,7 +142,7 @@ export async function rankTimes(
   const isProfiled = members.length > 1;
   const rows = await (isProfiled ? computationTimes(trace) : loggedTimes(trace));
   const ranks = [
-    ...grouped(
+    ...groupBy(
       rows.filter(({ seconds }) => seconds > 0),
       ({ rank }) => rank,
     ),

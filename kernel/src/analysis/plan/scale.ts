@@ -1,9 +1,9 @@
 /** Step time, memory and cost of a dense transformer over data, tensor and pipeline degrees. */
+import { groupBy } from '../../io/groups.js';
 import { UsageError } from '../../io/errors.js';
 import type { Outcome } from '../analyzer.js';
 import { lineChart } from '../charts.js';
 import { timeText } from '../gpu/gpu-analyzer.js';
-import { grouped } from '../job/statistics.js';
 import { figure, percent } from '../phrases.js';
 import { bestInterval, goodputAt } from './checkpoint.js';
 import { type Algorithm, allReduceSeconds, type Link, sendSeconds } from './collective-time.js';
@@ -151,7 +151,7 @@ export function planScale(
         Number(right.fits) - Number(left.fits) ||
         (left.fits ? left.step_seconds - right.step_seconds : left.memory_gb - right.memory_gb),
     );
-  const best = [...grouped(layouts, ({ gpus }) => gpus).values()].map(([first]) => first!);
+  const best = [...groupBy(layouts, ({ gpus }) => gpus).values()].map(([first]) => first!);
   const chosen = best.find(({ gpus }) => gpus === focus) ?? best.at(-1);
   if (!chosen) {
     throw new UsageError(

@@ -1,8 +1,8 @@
 import { formatTime, readableUnit } from '../../../../schemas/display.js';
 import type { SavedSpan, Span, Timeline } from '../../../../schemas/figures.js';
 import type { View } from '../../../../schemas/view.js';
+import { groupBy } from '../../io/groups.js';
 import { count } from '../../io/words.js';
-import { groupBy } from '../../render/figures/model/names.js';
 import { timelineSvg, timelineText } from '../../render/figures/timeline.js';
 import { diagnosticsBlocks } from '../../render/report/findings.js';
 import { tableBlock } from '../../render/report/tables.js';

@@ -1,9 +1,10 @@
 import type { Fsm, State } from '../../../../schemas/design.js';
+import { groupBy } from '../../io/groups.js';
 import { figureToSvg, type SvgOptions } from './formats/svg.js';
 import { type GuardRoom, guardLines } from './guards.js';
 import { withLayouts } from './layout/layouts.js';
 import type { Graph, GraphEdge, GraphNode } from './model/graph.js';
-import { ellipsize, groupBy } from './model/names.js';
+import { ellipsize } from './model/names.js';
 import { figureWords, type Label } from './model/words.js';
 import { type TransitionRow, transitionRows } from './transitions.js';
 

@@ -2,8 +2,9 @@
 import { assignLanes, reservedLanes, spanColour, timeTicks } from '../../../../schemas/display.js';
 import type { Span, TimeRange, Track } from '../../../../schemas/figures.js';
 import type { TimeUnit } from '../../../../schemas/store.js';
+import { groupBy } from '../../io/groups.js';
 import { escapeHtml } from '../markup.js';
-import { ellipsize, groupBy } from './model/names.js';
+import { ellipsize } from './model/names.js';
 import { CANVAS, NOTE_INK, PAGE_WIDTH } from './model/style.js';
 
 type Row = Track & { spans: Span[] };

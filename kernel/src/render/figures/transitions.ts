@@ -1,5 +1,5 @@
 import type { Fsm, Module, Transition } from '../../../../schemas/design.js';
-import { groupBy } from './model/names.js';
+import { groupBy } from '../../io/groups.js';
 
 /** One arrow of a state chart, and one row of its table. */
 export interface TransitionRow {

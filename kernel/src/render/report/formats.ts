@@ -1,12 +1,4 @@
-import type { Report } from './report.js';
-
-export interface RenderOptions {
-  /** `ANALYZER.TABLE`, for a format that holds one table. */
-  table?: string;
-  /** What a workbook calls the two runs of a comparison. */
-  baseLabel?: string;
-  label?: string;
-}
+import type { RenderOptions, Report } from './report.js';
 
 export interface ReportFormat {
   /** Of the output file, by which the format is chosen when none is given. */

@@ -31,3 +31,11 @@ export function reportBlocks(report: Report): Block[] {
     ...detailedFindings(report).flatMap((finding) => findingBlocks(finding)),
   ];
 }
+
+export interface RenderOptions {
+  /** `ANALYZER.TABLE`, for a format that holds one table. */
+  table?: string;
+  /** What a workbook calls the two runs of a comparison. */
+  baseLabel?: string;
+  label?: string;
+}

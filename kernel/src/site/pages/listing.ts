@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { DesignUnit } from '../../../../schemas/design.js';
+import { groupBy } from '../../io/groups.js';
 import { compareText } from '../../io/words.js';
-import { groupBy } from '../../render/figures/model/names.js';
 import { markup, table } from '../html.js';
 import { type Chapter, entryFor, type NavigationEntry } from '../navigation.js';
 import { Page } from '../page.js';

@@ -1,8 +1,8 @@
 import type { DesignUnit, Instance, Module } from '../../../../schemas/design.js';
+import { groupBy } from '../../io/groups.js';
 import { copiesMark } from '../../render/figures/block/blocks.js';
 import { moduleLinks } from '../../render/figures/block/connectivity.js';
 import { type Endpoint, isDrawn } from '../../render/figures/block/pins.js';
-import { groupBy } from '../../render/figures/model/names.js';
 import { code, type Content, details, joined, markup, paragraph, table } from '../html.js';
 import type { Page } from '../page.js';
 import type { Site } from '../site.js';

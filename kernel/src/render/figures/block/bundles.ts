@@ -1,6 +1,7 @@
 import type { Bus } from '../../../../../schemas/design.js';
+import { groupBy } from '../../../io/groups.js';
 import type { GraphEdge } from '../model/graph.js';
-import { groupBy, summariseNames } from '../model/names.js';
+import { summariseNames } from '../model/names.js';
 import type { Label } from '../model/words.js';
 import type { Link } from './connectivity.js';
 

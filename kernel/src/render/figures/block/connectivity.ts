@@ -1,6 +1,6 @@
 import type { Assign, Module } from '../../../../../schemas/design.js';
+import { groupBy } from '../../../io/groups.js';
 import type { DesignIndex } from '../../design-index.js';
-import { groupBy } from '../model/names.js';
 import { type Endpoint, mayOverlap, type Pin, pinsByNet, settleRoles } from './pins.js';
 
 export interface Link {

@@ -1,6 +1,6 @@
 import type { Bus, Connection, Instance, Module } from '../../../../../schemas/design.js';
+import { groupBy } from '../../../io/groups.js';
 import type { DesignIndex } from '../../design-index.js';
-import { groupBy } from '../model/names.js';
 
 export type Endpoint =
   | { kind: 'instance'; instance: Instance; pin: string | null; bus: Bus | undefined }

@@ -1,6 +1,7 @@
 import type { Bus, Module, Port } from '../../../../../schemas/design.js';
+import { groupBy } from '../../../io/groups.js';
 import type { GraphNode, Side } from '../model/graph.js';
-import { groupBy, leadingWord, summariseNames } from '../model/names.js';
+import { leadingWord, summariseNames } from '../model/names.js';
 import { requestedSide } from './blocks.js';
 
 const NAME_LENGTH = 24;

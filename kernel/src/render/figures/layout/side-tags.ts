@@ -1,6 +1,6 @@
+import { groupBy } from '../../../io/groups.js';
 import type { Box, Point } from '../model/drawing.js';
 import type { Graph, GraphEdge, GraphNode } from '../model/graph.js';
-import { groupBy } from '../model/names.js';
 import type { Route } from './paint.js';
 
 export interface Placement {

@@ -1,7 +1,7 @@
 import { instance, type Viz } from '@viz-js/viz';
+import { groupBy } from '../../../io/groups.js';
 import type { Box, Drawing, Point, Size } from '../model/drawing.js';
 import type { Graph, GraphEdge } from '../model/graph.js';
-import { groupBy } from '../model/names.js';
 import { labelSize, nodeSize, paintEdge, paintNode, type Route } from './paint.js';
 
 const POINTS_PER_INCH = 72;

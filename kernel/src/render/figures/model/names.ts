@@ -1,3 +1,4 @@
+import { groupBy } from '../../../io/groups.js';
 import { figureWords, type Label } from './words.js';
 
 /** Direction marks that say nothing about what a signal is: `i_data`, `IN_data`. */
@@ -23,17 +24,6 @@ function familyName(names: readonly string[]): string {
     shared++;
   const stem = words.slice(0, shared).join('_');
   return names.includes(stem) ? `${stem}*` : `${stem}_*`;
-}
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
 
 export interface NameFamily {

@@ -4,8 +4,7 @@ import { laneLabels } from '../../../analysis/gpu/runs.js';
 import { TIMES } from '../../../analysis/gpu/sweep.js';
 import { ratio } from '../../../analysis/phrases.js';
 import { type NamedTable, tablesOf } from '../csv.js';
-import type { RenderOptions } from '../formats.js';
-import { type Report, reportTitle } from '../report.js';
+import { type RenderOptions, type Report, reportTitle } from '../report.js';
 
 export interface Sheet {
   name: string;

@@ -9,8 +9,7 @@ import {
 import type { Datum } from '../../../../../schemas/finding.js';
 import { UsageError } from '../../../io/errors.js';
 import { columnsOf } from '../csv.js';
-import type { RenderOptions } from '../formats.js';
-import type { Report } from '../report.js';
+import type { RenderOptions, Report } from '../report.js';
 import { type Sheet, sheetsOf } from './sheets.js';
 
 const SHEET_FILE = 'xl/worksheets/sheet{id}.xml';
