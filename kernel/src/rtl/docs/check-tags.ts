@@ -9,7 +9,8 @@ import { unitsOf } from './docstrings.js';
 
 export type Report = (
   rule: Rule,
-  place: { file: string; line: number; column?: number },
+  /** `word` is the name to point at, where the column is not known. */
+  place: { file: string; line: number; column?: number; word?: string },
   message: string,
 ) => void;
 

@@ -33,7 +33,7 @@ function checkMachine(module: Module, fsm: Fsm, report: Report): void {
       `The state machine ${machine} has no description. Add "\\fsm ${fsm.register} text".`,
     );
   for (const { name, line, reachable, terminal, intendedTerminal } of fsm.states) {
-    const place = { file: fsm.file, line };
+    const place = { file: fsm.file, line, word: name };
     // An error state that only a corrupted register falls into is meant to be unreachable too.
     if (!reachable && !(terminal && intendedTerminal)) {
       report(
@@ -94,9 +94,16 @@ function checkUnit(unit: DesignUnit, report: Report): void {
   for (const fsm of unit.fsms) checkMachine(unit, fsm, report);
 }
 
-/** Gives each diagnostic its source line and, where it has no column, that of the line's first word. */
+/** The column of `word` in a line or, failing that, of the line's first word. */
+function columnOf(sourceLine: string, word: string | undefined): number {
+  const match = [...sourceLine.matchAll(/[\w$]+/g)].find(([text]) => text === word);
+  return (match?.index ?? Math.max(0, sourceLine.search(/\S/))) + 1;
+}
+
+/** Gives each diagnostic its source line and, where it has none, a column. */
 async function addSourceLines(
   diagnostics: Diagnostic[],
+  words: Map<Diagnostic, string>,
   design: Design,
   cwd: string,
 ): Promise<void> {
@@ -109,7 +116,7 @@ async function addSourceLines(
       lines = (await readText(path.resolve(cwd, file), encodings.get(file))).text.split(/\r\n?|\n/);
     current = file;
     diagnostic.sourceLine = (lines[line - 1] ?? '').trimEnd().slice(0, MAX_SOURCE_LINE);
-    diagnostic.column ??= Math.max(0, diagnostic.sourceLine.search(/\S/)) + 1;
+    diagnostic.column ??= columnOf(diagnostic.sourceLine, words.get(diagnostic));
   }
 }
 
@@ -126,17 +133,22 @@ export async function checkDocs(
     ...(options.fileList ?? []),
   ]);
   const found = [...design.diagnostics, ...registerMapsOf(design).diagnostics];
-  const report: Report = (code, { file, line, column }, message) =>
-    found.push({ severity: RULES[code][0], code, file, line, column, message });
+  const words = new Map<Diagnostic, string>();
+  const report: Report = (code, { file, line, column, word }, message) => {
+    const diagnostic: Diagnostic = { severity: RULES[code][0], code, file, line, column, message };
+    found.push(diagnostic);
+    if (word !== undefined) words.set(diagnostic, word);
+  };
   for (const unit of unitsOf(design)) {
     checkUnit(unit, report);
     checkTags(unit, design, { cwd: context.cwd, root }, report);
   }
-  const diagnostics = sortDiagnostics(found).flatMap((diagnostic) => {
+  const sorted = sortDiagnostics(found);
+  await addSourceLines(sorted, words, design, context.cwd);
+  const diagnostics = sorted.flatMap((diagnostic) => {
     const severity = config.check?.rules?.[diagnostic.code as Rule] ?? diagnostic.severity;
     return severity === 'off' ? [] : [{ ...diagnostic, severity }];
   });
-  await addSourceLines(diagnostics, design, context.cwd);
   const counts = { error: 0, warning: 0, info: 0 };
   for (const { severity } of diagnostics) counts[severity]++;
   const failUnder = options.failUnder ?? config.check?.fail_under ?? null;

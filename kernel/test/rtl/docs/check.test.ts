@@ -58,7 +58,7 @@ test('each fault is reported at its place, with the nearest name', async () => {
     '11:4 unknown-state HALT',
     '13:4 unknown-tag cycle',
     '15:4 duplicate-tag',
-    '20:3 not-terminal',
+    '20:15 not-terminal',
     '21:5 terminal-state',
     '22:5 unreachable-state',
     '25:8 missing-module-doc',
@@ -133,4 +133,19 @@ test('the manual lists every rule with its level', () => {
   expect(listed.map(([, code, level]) => [code, level])).toEqual(
     Object.entries(RULES).map(([code, [level]]) => [code, level]),
   );
+});
+
+test('a finding about a state points at its name among others on the line', async () => {
+  const { diagnostics } = await check({
+    'm.sv': `module m(input clk, rst);
+  enum {IDLE, HALT_SOON, HALT, LOST} state;
+  always @(posedge clk) if (rst) state <= IDLE;
+    else case (state) IDLE: state <= HALT_SOON; HALT_SOON: state <= HALT; LOST: state <= IDLE; endcase
+endmodule
+`,
+  });
+  const pointedAt = diagnostics
+    .filter(({ code }) => code.endsWith('-state'))
+    .map(({ sourceLine, column }) => /^\w+/.exec(sourceLine!.slice(column! - 1))?.[0]);
+  expect(pointedAt.sort()).toEqual(['HALT', 'LOST']);
 });
