@@ -92,6 +92,8 @@ module tb_npu;
       write_register(INSTR_HI, word[63:32]);
     end
     while (!irq) @(negedge clk);
+    // What is driven straight after a wait in a loop is missing from a waveform of Verilator 5.006.
+    @(negedge clk);
   endtask
 
   function automatic void emit(opcode_e opcode, logic [59:0] body);

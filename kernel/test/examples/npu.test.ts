@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect } from '@jest/globals';
+import { createContext } from '../../src/io/context.js';
 import { runProgram } from '../../src/io/process.js';
+import { withTrace } from '../../src/trace/open.js';
 import { exampleNpu, simulateExampleNpu } from '../support/example-npu.js';
 import { scratchFolder, testWithTool } from '../support/index.js';
 
@@ -15,6 +17,15 @@ testWithVerilator('the testbench passes and dumps the state registers', async ()
   const { log, vcd } = await simulateExampleNpu();
   expect(log).toMatch(/^PASS: \d+ cycles$/m);
   expect(readFileSync(vcd, 'utf8')).toMatch(/\$var wire +5 \S+ phase_q /);
+});
+
+testWithVerilator('the waveform shows the request of every bus response', async () => {
+  const { vcd } = await simulateExampleNpu();
+  const context = createContext({ cwd: scratchFolder() });
+  const codes = await withTrace([vcd], { raw: true }, context, (trace) =>
+    Promise.resolve(trace.diagnostics.map(({ code }) => code)),
+  );
+  expect(codes).toEqual(['clock-found']);
 });
 
 testWithVerilator('the spans hold every kind of event, and one cycle a MAC step', async () => {
