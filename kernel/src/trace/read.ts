@@ -30,6 +30,14 @@ function parseTime(text: string, flag: string): bigint {
   throw new UsageError(`${flag} needs a whole number from 0 up, not "${text}".`);
 }
 
+/** A long span passes the test of each end, even where nothing lies between them. */
+function isEmptyRange({ from, to }: RowFilter): boolean {
+  if (from === undefined || to === undefined) return false;
+  const length = parseTime(to, '--to') - parseTime(from, '--from');
+  if (length < 0n) throw new UsageError(`--from ${from} is after --to ${to}. Swap them.`);
+  return length === 0n;
+}
+
 function chooseTable({ tables }: Trace, name: string | undefined): string {
   const table = name ?? DEFAULT_TABLES.find((each) => tables.includes(each))!;
   if (tables.includes(table)) return table;
@@ -69,7 +77,7 @@ export async function filterQuery(trace: Trace, filter: RowFilter): Promise<stri
   };
   const hasCycles = trace.unit === 'cycle';
   const times = ['start', ...(hasCycles ? ['cycle'] : []), 'time'];
-  const conditions = ['true'];
+  const conditions = [isEmptyRange(filter) ? 'false' : 'true'];
   if (filter.from !== undefined) {
     const [time, from] = [column(times, '--from'), parseTime(filter.from, '--from')];
     // The first test is the one that lets the database skip whole blocks of a file.

@@ -83,6 +83,13 @@ test('a span passes the filter if any of it lies in the range', async () => {
   );
 });
 
+test('an empty range holds no span, and one that runs backwards is refused', async () => {
+  expect((await streamed({ from: '100', to: '100' }, 'jsonl')).toString()).toBe('');
+  await expect(streamed({ from: '100', to: '50' }, 'jsonl')).rejects.toThrow(
+    '--from 100 is after --to 50',
+  );
+});
+
 test('JSON Lines has args as an object', async () => {
   expect(JSON.parse((await streamed({ limit: 1 }, 'jsonl')).toString())).toMatchObject({
     name: 'API_CALL',
