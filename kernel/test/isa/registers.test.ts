@@ -99,3 +99,8 @@ int main(void) {
     );
   },
 );
+
+test('a description in the C header does not run into the access after it', async () => {
+  const [map] = (await mapsOf('/*! \\reg CTRL 0 rw Control */ module m; endmodule')).maps;
+  expect(registersToC(map)).toContain('// Control\n// Access: rw.\n');
+});

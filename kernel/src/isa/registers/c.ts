@@ -6,8 +6,9 @@ import { addressingNote, inferredNote } from './export.js';
 
 function note(item: Register | RegisterField, place: string): string[] {
   const access = item.access ? `Access: ${item.access}.` : '';
-  const parts = [item.description, access, inferredNote(item, place)];
-  return comment('//', parts.filter(Boolean).join(' '));
+  const facts = [access, inferredNote(item, place)].filter(Boolean).join(' ');
+  // A description need not end in a full stop, so the facts start a line of their own.
+  return [item.description, facts].flatMap((text) => (text ? comment('//', text) : []));
 }
 
 /** Offsets, shifts, masks and reset values as macros. What is not known has no macro. */
