@@ -1,7 +1,7 @@
 // The kernel's entry point: node main.js CONNECTION_FILE
 import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorMessage } from '../io/errors.js';
+import { errorMessage, UserError } from '../io/errors.js';
 import { UNDER_KERNEL } from '../io/kernelspec.js';
 import { packageVersion } from '../io/paths.js';
 import { captureStandardStreams } from './output/capture.js';
@@ -11,7 +11,7 @@ import { Transport } from './protocol/transport.js';
 /** How long jobs and cancelled work have to tidy up. */
 const TIDY_LIMIT_MS = 2000;
 
-// Taken first, since a cell may replace it.
+// Taken first, since it is replaced below, and a cell may replace it too.
 const exit = process.exit.bind(process);
 
 function fail(message: string, status: number): never {
@@ -58,6 +58,12 @@ captureStandardStreams((name, text) => notebook.output.stream(name, text));
 notebook.cells.sources.mapStackTraces();
 process.on('unhandledRejection', (error) => kernel.report('Unhandled rejection', error));
 process.on('uncaughtException', (error) => kernel.report('Uncaught exception', error));
+// An exit with the sockets open aborts the process, and a script's exit should not cost the notebook.
+process.exit = (): never => {
+  throw new UserError(
+    'process.exit() does not end the kernel. Restart it or shut it down from Jupyter.',
+  );
+};
 process.on('SIGINT', () => notebook.interrupt());
 for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => void (closing ??= close()));
 transport.on('shutdown', () => void (closing ??= close()));

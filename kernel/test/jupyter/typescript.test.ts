@@ -153,6 +153,15 @@ describe('await', () => {
     expect(await kernel.value('1 + 1')).toBe('2');
   });
 
+  test.each(['process.exit(0)', "require('node:process').exit(1)"])(
+    '%s fails the cell and the kernel lives',
+    async (code) => {
+      const { error } = await kernel.attempt(code);
+      expect(error).toContain('does not end the kernel');
+      expect(await kernel.value('1 + 1')).toBe('2');
+    },
+  );
+
   test('a flood arrives whole, in order and in few messages', async () => {
     const { stdout, stderr, outputs } = await kernel.run(
       'for (let n = 0; n < 20000; n++) { console.log(`${n}`); console.error(`${n}`); }',
