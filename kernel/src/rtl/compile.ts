@@ -93,6 +93,7 @@ class Compilation {
       }
       await this.pace();
     }
+    pool.end();
     for (const entry of entries) {
       entry.earlier = cache.readJson(`${entry.slot}.units`, entry.contentKey);
       await this.pace();
@@ -148,8 +149,13 @@ export async function compile(
   useCache: boolean,
   context: Context,
 ): Promise<FileUnits[]> {
-  const compilation = new Compilation(new FileCache(useCache), context);
+  const cache = new FileCache(useCache);
+  const compilation = new Compilation(cache, context);
   const pool = new ParserPool();
-  await compilation.parse(sources, pool).finally(() => pool.close());
-  return compilation.elaborate();
+  try {
+    await compilation.parse(sources, pool).finally(() => pool.close());
+    return await compilation.elaborate();
+  } finally {
+    await cache.flush();
+  }
 }

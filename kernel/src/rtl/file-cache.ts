@@ -1,4 +1,5 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { mkdir, rename, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { temporarySibling } from '../io/atomic.js';
 import { contentHash } from '../io/cache.js';
@@ -16,8 +17,8 @@ export function codeStamp(part: string): string {
 /** One slot for each source file, so that the cache does not grow with every edit. */
 export class FileCache {
   private readonly folder = path.join(cacheFolder(), 'rtl');
-
-  private hasFolder = false;
+  private readonly writes: Promise<void>[] = [];
+  private made: Promise<unknown> | undefined;
 
   constructor(private readonly isEnabled: boolean) {}
 
@@ -37,17 +38,21 @@ export class FileCache {
     }
   }
 
+  /** The write goes on in the background, on a core that elaboration leaves idle. */
   write(slot: string, key: string, json: string): void {
     if (!this.isEnabled) return;
-    const temporary = temporarySibling(path.join(this.folder, slot));
-    try {
-      if (!this.hasFolder) mkdirSync(this.folder, { recursive: true });
-      this.hasFolder = true;
-      writeFileSync(temporary, `${key} ${Buffer.byteLength(json)}\n${json}`);
-      renameSync(temporary, path.join(this.folder, slot));
-    } catch {
-      // A cache that cannot be written only costs time.
-    }
+    const file = path.join(this.folder, slot);
+    const temporary = temporarySibling(file);
+    this.made ??= mkdir(this.folder, { recursive: true });
+    const written = this.made
+      .then(() => writeFile(temporary, `${key} ${Buffer.byteLength(json)}\n${json}`))
+      .then(() => rename(temporary, file));
+    // A cache that cannot be written only costs time.
+    this.writes.push(written.catch(() => undefined));
+  }
+
+  async flush(): Promise<void> {
+    await Promise.all(this.writes.splice(0));
   }
 
   readJson<T>(slot: string, key: string): T | undefined {
