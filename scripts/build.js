@@ -4,11 +4,12 @@ import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { transform } from 'esbuild';
+import { build, transform } from 'esbuild';
 import { emit } from './emit.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const require = createRequire(import.meta.url);
+const BUNDLED_ZOD = 'vendor/zod.js';
 const SOURCE_FOLDERS = ['schemas', 'kernel/src', 'kernel/bench'];
 
 /**
@@ -18,6 +19,30 @@ const SOURCE_FOLDERS = ['schemas', 'kernel/src', 'kernel/bench'];
 function filesIn(folder) {
   if (!existsSync(path.join(root, folder))) return [];
   return readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' });
+}
+
+/** zod is a hundred modules, which Node takes a tenth of a second to load in every process and worker. */
+async function bundleZod() {
+  const { outputFiles } = await build({
+    stdin: { contents: "export { z } from 'zod';", resolveDir: root },
+    bundle: true,
+    format: 'esm',
+    target: 'node20.19',
+    minifyWhitespace: true,
+    write: false,
+  });
+  emit(BUNDLED_ZOD, outputFiles[0]?.text ?? '');
+  emit('vendor/zod.LICENSE', readFileSync(path.join(root, 'node_modules/zod/LICENSE')));
+}
+
+/**
+ * @param {string} code
+ * @param {string} sourcefile
+ * @returns {string}
+ */
+function withBundledZod(code, sourcefile) {
+  const relative = path.relative(path.dirname(sourcefile), BUNDLED_ZOD).split(path.sep).join('/');
+  return code.replace('import { z } from "zod";', `import { z } from "${relative}";`);
 }
 
 /** @param {string} folder */
@@ -33,7 +58,7 @@ async function compile(folder) {
           sourcefile,
           tsconfigRaw: { compilerOptions: { verbatimModuleSyntax: true } },
         });
-        emit(sourcefile.replace(/\.ts$/, '.js'), code);
+        emit(sourcefile.replace(/\.ts$/, '.js'), withBundledZod(code, sourcefile));
       } catch (error) {
         console.error(String(error));
         process.exitCode = 1;
@@ -66,6 +91,6 @@ function emitDeclarations() {
   if (status !== 0) process.exitCode = 1;
 }
 
-await Promise.all(SOURCE_FOLDERS.map(compile));
+await Promise.all([bundleZod(), ...SOURCE_FOLDERS.map(compile)]);
 copyGrammar();
 if (!process.argv.includes('--quick')) emitDeclarations();

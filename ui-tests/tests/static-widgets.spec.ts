@@ -59,9 +59,17 @@ test('outputs come to life from disk, keep names as text, and say what they lack
 }) => {
   await page.goto(address);
   await expect(page.getByText('fallback')).toHaveCount(1);
-  await page.locator('.pccx-chart .mark-rect path').hover();
+  // Scrolling hides a tooltip, and its event comes a frame late, so the page settles first.
+  const hover = async (selector: string, position?: { x: number; y: number }) => {
+    await page.locator(selector).evaluate(async (element) => {
+      element.scrollIntoView({ block: 'center' });
+      for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
+    });
+    await page.locator(selector).hover({ position });
+  };
+  await hover('.pccx-chart .mark-rect path');
   await expect(page.getByRole('tooltip')).toContainText('size: 7');
-  await page.locator('canvas').hover({ position: { x: 600, y: 58 } });
+  await hover('canvas', { x: 600, y: 58 });
   await expect(page.getByRole('tooltip')).toContainText(HOSTILE);
   await expect(page.locator('.pccx-timeline')).toContainText(
     'Detail needs JupyterLab with the pccx kernel',
