@@ -50,7 +50,8 @@ export async function measure(
     let errors = '';
     child.stderr.on('data', (chunk: Buffer) => (errors = (errors + chunk.toString()).slice(-2000)));
     const [status] = (await once(child, 'close')) as [number | null];
-    if (!(options.statuses ?? [0]).includes(status ?? -1)) throw new Error(`${program} ended with status ${status}:\n${errors}`);
+    if (!(options.statuses ?? [0]).includes(status ?? -1))
+      throw new Error(`${program} ended with status ${status}:\n${errors}`);
     const [wallSeconds = NaN, cpuSeconds = NaN, peakMegabytes = NaN] = readFileSync(report, 'utf8')
       .split(' ')
       .map(Number);

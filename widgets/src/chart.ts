@@ -19,7 +19,7 @@ export function chartView(
     const lines =
       typeof value === 'object'
         ? Object.entries(value).map(([key, each]) => `${key}: ${String(each)}`)
-        : [String(value)];
+        : [typeof value === 'string' ? value : JSON.stringify(value)];
     tooltip.show(event, '', lines);
   };
   void status.during('Drawing the chart', async () => {
