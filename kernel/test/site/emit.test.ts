@@ -197,3 +197,12 @@ test('a failed build leaves the last good site in place', async () => {
   });
   expect(read(cwd, 'html/en/modules/a.html')).toContain('First words.');
 });
+
+test('a design large enough to be grouped by folder has no broken link or anchor', async () => {
+  const modules = (prefix: string) =>
+    Array.from({ length: 17 }, (_, at) => `module ${prefix}${at}; endmodule`).join('\n');
+  const cwd = scratchFolder({ 'rtl/top.sv': modules('a'), 'rtl/io/uart.sv': modules('b') });
+  await emit(cwd, 'rtl', '--lang', 'en');
+  expect(read(cwd, 'html/en/modules.html')).toContain('href="#folder-io"');
+  expect(checkLinks(path.join(cwd, 'site/html')).broken).toEqual([]);
+});

@@ -54,7 +54,10 @@ def render_entry(
     def item(of: Entry, level: int, classes: str = "", inside: str = "") -> str:
         if of["page"] == current and not of["anchor"]:
             classes += " current current-page"
-        address = link(of["page"]) + (f"#{of['anchor']}" if of["anchor"] else "")
+        address = link(of["page"])
+        if of["anchor"]:
+            # Sphinx gives a bare "#" as the address of the current page.
+            address = f"{address.removesuffix('#')}#{of['anchor']}"
         title = escape(of["title"]).replace("_", "_<wbr>").replace("/", "/<wbr>")
         anchor = f'<a class="reference internal" href="{escape(address)}">{title}</a>'
         return f'<li class="toctree-l{level}{classes}">{anchor}{inside}</li>'

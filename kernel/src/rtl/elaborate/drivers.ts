@@ -150,7 +150,10 @@ function uniqueByName<T extends { name: string }>(items: T[]): T[] {
 }
 
 export function clocksAndResets(drivers: readonly Driver[]): { clocks: Clock[]; resets: Reset[] } {
-  const all = drivers.flatMap(({ clock, flop }) => (clock && !flop?.isInstance ? [clock] : []));
+  // A process that only prints or asserts clocks nothing.
+  const all = drivers.flatMap(({ clock, flop, writes }) =>
+    clock && !flop?.isInstance && writes.size > 0 ? [clock] : [],
+  );
   const clocks = uniqueByName(all).map((clock): Clock => {
     const isBoth = all.some(({ name, edge }) => name === clock.name && edge !== clock.edge);
     return isBoth ? { ...clock, edge: 'both' } : clock;
