@@ -55,9 +55,12 @@ test('a signal cancels a running query, and the database goes on', async () => {
 
 test('closing cancels what is running', async () => {
   const own = await openDatabase(createContext());
-  const outcome = own.rows(ENDLESS).catch((error: Error) => error.message);
+  // More calls than Node has threads, so that some are still waiting for their connection.
+  const outcomes = Array.from({ length: 50 }, () =>
+    own.rows(ENDLESS).catch((error: Error) => error.message),
+  );
   await own.close();
-  expect(await outcome).toContain('closed');
+  for (const outcome of outcomes) expect(await outcome).toContain('closed');
 });
 
 test.each([3, 255, 256, 65_535, 65_536])(

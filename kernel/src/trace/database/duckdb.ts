@@ -44,6 +44,8 @@ interface Engine {
   spillFolder: string;
   closing: AbortController;
   sessions: Set<Session>;
+  /** Connections being opened. The instance must not be closed under them. */
+  connecting: Set<Promise<unknown>>;
 }
 
 function queryError(error: unknown, sql: string): QueryError {
@@ -144,11 +146,15 @@ class DuckDatabase implements Database {
   ) {}
 
   private async begin(sql: string): Promise<Session> {
-    const { instance, closing, sessions } = this.engine;
+    const { instance, closing, sessions, connecting } = this.engine;
     closing.signal.throwIfAborted();
-    const session = new Session(await instance.connect(), [this.signal, closing.signal], sql);
-    sessions.add(session);
-    return session;
+    const opening = instance.connect().then((connection) => {
+      const session = new Session(connection, [this.signal, closing.signal], sql);
+      sessions.add(session);
+      return session;
+    });
+    connecting.add(opening);
+    return opening.finally(() => connecting.delete(opening));
   }
 
   private async end(session: Session): Promise<void> {
@@ -260,8 +266,9 @@ class DuckDatabase implements Database {
   }
 
   async close(): Promise<void> {
-    const { closing, sessions, instance, spillFolder } = this.engine;
+    const { closing, sessions, connecting, instance, spillFolder } = this.engine;
     closing.abort(new QueryError('The database has been closed. Open the trace again.', ''));
+    await Promise.allSettled(connecting);
     await Promise.all([...sessions].map((session) => session.end()));
     instance.closeSync();
     await rm(spillFolder, { recursive: true, force: true }).catch(() => undefined);
@@ -292,6 +299,7 @@ export async function openDatabase(
     spillFolder,
     closing: new AbortController(),
     sessions: new Set<Session>(),
+    connecting: new Set<Promise<unknown>>(),
   };
   const database = new DuckDatabase(engine, context.signal);
   await database.run(`SET GLOBAL file_search_path = ${quoteText(context.cwd)}`);
