@@ -1,7 +1,10 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { cp, stat } from 'node:fs/promises';
+import { connect } from 'node:net';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { writeAtomically } from '../../io/atomic.js';
 import { contentHash } from '../../io/cache.js';
 import type { Context } from '../../io/context.js';
@@ -87,6 +90,22 @@ function serverArguments(options: LabOptions, root: string, page: string): strin
   ];
 }
 
+/** Jupyter logs its address a moment before it listens there. */
+async function untilListening(url: string, isRunning: () => boolean): Promise<string> {
+  const { hostname, port } = new URL(url);
+  while (isRunning()) {
+    const socket = connect(Number(port), hostname);
+    const isOpen = await once(socket, 'connect').then(
+      () => true,
+      () => false,
+    );
+    socket.destroy();
+    if (isOpen) return url;
+    await sleep(50);
+  }
+  return url;
+}
+
 export async function startLab(options: LabOptions, context: Context): Promise<Service<LabStatus>> {
   const { root, page } = await startingPoint(options, context.cwd);
   const [python] = await Promise.all([
@@ -130,7 +149,9 @@ export async function startLab(options: LabOptions, context: Context): Promise<S
       if (match) resolve(match[0]);
     });
   });
-  const url = await Promise.race([address, finished]);
+  const isRunning = (): boolean => server.exitCode === null && server.signalCode === null;
+  const listening = address.then((logged) => untilListening(logged, isRunning));
+  const url = await Promise.race([listening, finished]);
   context.signal.throwIfAborted();
   if (!url) throw new UserError(`JupyterLab ended before it was ready:\n${log.join('\n')}`);
   return { status: { url, isTokenWithheld }, finished };
