@@ -136,10 +136,10 @@ export class Session {
         cwd,
         signal: stopping.signal,
         progress: (update) => (service ? undefined : progress(update)),
-        note: (message) =>
+        note: (message, options) =>
           service && this.host.serviceNote
             ? this.host.serviceNote(service, message)
-            : note(message),
+            : note(message, options),
       };
       return invoke(command, given, context, this.memory).finally(() =>
         signal.removeEventListener('abort', cancel),

@@ -12,8 +12,13 @@ export interface Context {
   readonly signal: AbortSignal;
   /** Cheap to call often: front ends throttle it. */
   readonly progress: (update: Progress) => void;
-  /** One line that the user should see at once, apart from the result. */
-  readonly note: (message: string) => void;
+  /**
+   * One line that the user should see at once, apart from the result. A transient one tells of work
+   * that a second run may skip, so a notebook shows it with the progress and does not save it.
+   */
+  readonly note: (message: string, options?: { isTransient?: boolean }) => void;
+  /** What an editor holds and has not saved, by absolute path. It is read in place of the file. */
+  readonly unsaved?: ReadonlyMap<string, string>;
 }
 
 /** A context that reports nothing and is never cancelled, apart from what `overrides` gives. */
@@ -23,5 +28,6 @@ export function createContext(overrides: Partial<Context> = {}): Context {
     signal: overrides.signal ?? new AbortController().signal,
     progress: overrides.progress ?? (() => undefined),
     note: overrides.note ?? (() => undefined),
+    unsaved: overrides.unsaved,
   };
 }

@@ -146,7 +146,10 @@ export class Notebook {
       cwd: process.cwd(),
       signal,
       progress: (update) => output.progress(update),
-      note: (message) => this.output.stream('stderr', `${message}\n`),
+      note: (message, { isTransient } = {}) =>
+        isTransient
+          ? output.noteWithProgress(message)
+          : this.output.stream('stderr', `${message}\n`),
     };
   }
 

@@ -124,11 +124,12 @@ test.each([
   'show npu_sequencer rtl',
   'trace timeline "my traces/a.csv"',
   'analyze "my traces/a.csv"',
+  'trace totals "my traces/a.csv" --raw',
 ])(
-  '%s saves the same valid models each time, with fallbacks and no absolute path',
+  '%s saves the same outputs and valid models each time, with fallbacks and no absolute path',
   async (line) => {
-    const { bundles } = await kernel.run(`%pccx ${line}`);
-    expect((await kernel.run(`%pccx ${line}`)).bundles).toEqual(bundles);
+    const { bundles, stdout, stderr } = await kernel.run(`%pccx ${line}`);
+    expect(await kernel.run(`%pccx ${line}`)).toMatchObject({ bundles, stdout, stderr });
     for (const bundle of bundles) {
       ViewModel.parse(bundle[VIEW_MIME]);
       expect(bundle['text/html'] ?? bundle['image/svg+xml']).toBeDefined();

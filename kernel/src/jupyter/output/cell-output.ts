@@ -28,6 +28,7 @@ export class CellOutput {
   private sentCharacters = 0;
   private barId: string | undefined;
   private latestProgress: Progress | undefined;
+  private progressNote: string | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -85,6 +86,12 @@ export class CellOutput {
     this.timer ??= setTimeout(() => void this.draw(), this.barId ? REDRAW_MS : QUIET_START_MS);
   }
 
+  /** Shows `note` under the bar, for as long as that lasts. */
+  noteWithProgress(note: string): void {
+    this.progress(this.latestProgress ?? { label: 'Working' });
+    this.progressNote = note;
+  }
+
   /** Empties the bar's place, but keeps it for the display that is likely to follow. */
   endProgress(): void {
     this.stopDrawing();
@@ -101,6 +108,7 @@ export class CellOutput {
     clearTimeout(this.timer);
     this.timer = undefined;
     this.latestProgress = undefined;
+    this.progressNote = undefined;
   }
 
   private async draw(): Promise<void> {
@@ -108,7 +116,11 @@ export class CellOutput {
     this.timer = undefined;
     const progress = this.latestProgress;
     if (!progress || !this.sent) return;
-    const data = { 'text/html': progressToHtml(progress), 'text/plain': `${progress.label}...` };
+    const note = this.progressNote;
+    const data = {
+      'text/html': progressToHtml(progress, note),
+      'text/plain': [`${progress.label}...`, note].filter(Boolean).join('\n'),
+    };
     if (this.barId) return this.update(this.barId, data);
     this.barId = randomUUID();
     this.publish('display_data', { data, metadata: {}, transient: { display_id: this.barId } });

@@ -180,8 +180,9 @@ export function blocksToHtml(blocks: readonly HtmlBlock[], footnote?: string): s
   return `<div class="pccx-output ${NO_MATH}" style="text-align:left">${parts.join('\n')}</div>`;
 }
 
-export function progressToHtml({ label, done, total }: Progress): string {
+export function progressToHtml({ label, done, total }: Progress, note?: string): string {
   const percent = done !== undefined && total ? Math.floor(Math.min(1, done / total) * 100) : null;
   const bar = `<progress max="100"${percent === null ? '' : ` value="${percent}"`} style="width:220px;vertical-align:middle"></progress>`;
-  return `<div class="pccx-progress ${NO_MATH}">${bar} <span style="${MUTED};margin-left:6px">${escapeHtml(label)}${percent === null ? '' : ` ${percent}%`}</span></div>`;
+  const below = note ? `<div style="${MUTED}">${escapeHtml(note)}</div>` : '';
+  return `<div class="pccx-progress ${NO_MATH}">${bar} <span style="${MUTED};margin-left:6px">${escapeHtml(label)}${percent === null ? '' : ` ${percent}%`}</span>${below}</div>`;
 }

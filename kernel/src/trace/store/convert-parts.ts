@@ -29,7 +29,7 @@ async function convertInPool(
   const stop = (): void => port1.postMessage('stop');
   context.signal.addEventListener('abort', stop);
   port1.on('message', (report: WorkerReport) => {
-    if ('note' in report) context.note(report.note);
+    if ('note' in report) context.note(...report.note);
     else context.progress({ label: '', done: report.done, total: task.planned.bytes });
   });
   try {

@@ -1,6 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { PartManifest } from '../../../../schemas/store.js';
-import { createContext } from '../../io/context.js';
+import { type Context, createContext } from '../../io/context.js';
 import { asUserError } from '../../io/errors.js';
 import { convertPart, type PartTask } from './convert-part.js';
 
@@ -11,7 +11,7 @@ export interface WorkerTask {
   port: MessagePort;
 }
 
-export type WorkerReport = { done: number } | { note: string };
+export type WorkerReport = { done: number } | { note: Parameters<Context['note']> };
 
 /** An error's class does not survive the way out of a worker, so an expected one is a result. */
 export type WorkerResult = { manifest: PartManifest } | { refusal: string };
@@ -28,7 +28,7 @@ export default async function convertInWorker({
     cwd,
     signal: stop.signal,
     progress: ({ done, total }) => total === task.planned.bytes && send({ done: done ?? 0 }),
-    note: (note) => send({ note }),
+    note: (...note) => send({ note }),
   });
   try {
     return { manifest: await convertPart(task, context) };

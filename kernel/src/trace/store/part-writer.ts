@@ -81,7 +81,9 @@ export class PartWriter {
 
   /** Tells the user what is about to be written, and refuses it if it has no room. */
   async expect(what: string, bytes: number): Promise<void> {
-    this.context.note(`${this.sourceName}: ${what}, about ${formatBytes(bytes)} on disk.`);
+    this.context.note(`${this.sourceName}: ${what}, about ${formatBytes(bytes)} on disk.`, {
+      isTransient: true,
+    });
     this.checkAllowance(bytes);
     const { bavail, bsize } = await statfs(this.host.folder);
     if (bytes <= bavail * bsize) return;
