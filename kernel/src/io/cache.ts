@@ -1,13 +1,29 @@
 import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { writeAtomically } from './atomic.js';
-import { cacheFolder } from './paths.js';
+import { builtModule, cacheFolder, packageVersion } from './paths.js';
 
 export function contentHash(...parts: (string | Uint8Array)[]): string {
   const hash = createHash('sha256');
   for (const part of parts) hash.update(`${part.length}:`).update(part);
   return hash.digest('hex').slice(0, 32);
+}
+
+const codeStamps = new Map<string, string>();
+
+/** For cache keys: it changes whenever the code in this folder of `kernel/src` does. */
+export function codeStamp(part: string): string {
+  if (!codeStamps.has(part)) {
+    const folder = builtModule(part);
+    const code = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+      .filter((name) => name.endsWith('.js'))
+      .sort()
+      .map((name) => readFileSync(path.join(folder, name)));
+    codeStamps.set(part, contentHash(packageVersion(), ...code));
+  }
+  return codeStamps.get(part)!;
 }
 
 function entryPath(area: string, key: string): string {

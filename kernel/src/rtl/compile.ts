@@ -1,44 +1,23 @@
-/** Takes files through parsing and elaboration, and keeps both results in the cache. */
-import { once } from 'node:events';
+/** Takes files through parsing and elaboration, unless the cache has their results. */
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { contentHash } from '../io/cache.js';
 import type { Context } from '../io/context.js';
-import {
-  type FileUnits,
-  Library,
-  type LibraryFile,
-  type Outline,
-  outlineOf,
-} from './elaborate/library.js';
-import { codeStamp, FileCache } from './file-cache.js';
+import { type FileUnits, Library, type LibraryFile, outlineOf } from './elaborate/library.js';
+import { FileCache, type FileResult } from './file-cache.js';
 import type { Source } from './preprocess/source-map.js';
 import type { PreparedFile } from './sources/prepared-file.js';
 import type { SourceSet } from './sources/source-set.js';
-import { ParserPool } from './syntax/pool.js';
-import type { SyntaxFile } from './syntax/tree.js';
+import { parseSource } from './syntax/parse.js';
 
 const MAX_BLOCKING_MS = 20;
 
-interface Entry {
-  prepared: PreparedFile;
-  slot: string;
-  /** Of the preprocessed text. */
-  syntaxKey: string;
-  /** Covers its comments and includes too, which the syntax tree does not depend on. */
-  contentKey: string;
-  json: string | Buffer | undefined;
-  /** The last result for this content. It holds while the files that it used are unchanged. */
-  earlier?: { dependencyKey: string; units: FileUnits };
-}
-
 class Compilation {
-  private readonly entries: Entry[] = [];
-  private readonly stamps = { syntax: codeStamp('rtl/syntax'), all: codeStamp('rtl') };
+  private readonly earlier = new Map<Source, FileResult | undefined>();
   private lastTurn = performance.now();
 
   constructor(
-    private readonly cache: FileCache,
+    private readonly cache: FileCache | undefined,
     private readonly context: Context,
   ) {}
 
@@ -51,93 +30,56 @@ class Compilation {
     this.context.signal.throwIfAborted();
   }
 
-  private slotOf(source: Source): string {
-    return contentHash(path.resolve(this.context.cwd, source.path));
+  private pathOf(source: Source): string {
+    return path.resolve(this.context.cwd, source.path);
   }
 
-  private enter(prepared: PreparedFile): Entry {
-    const slot = this.slotOf(prepared.source);
-    const syntaxKey = this.stamps.syntax + prepared.footprint.textKey;
-    const contentKey = this.stamps.all + prepared.contentKey;
-    return {
-      prepared,
-      slot,
-      syntaxKey,
-      contentKey,
-      json: this.cache.read(`${slot}.syntax`, syntaxKey),
-    };
+  private earlierFor({ source, contentKey }: PreparedFile): FileResult | undefined {
+    const result = this.earlier.get(source);
+    return result?.contentKey === contentKey ? result : undefined;
   }
 
-  /** The workers parse what has changed while this thread reads on and loads the cache. */
-  async parse(sources: SourceSet, pool: ParserPool): Promise<void> {
-    const { cache, context, entries, stamps } = this;
-    const pending: Promise<void>[] = [];
-    let done = 0;
-    const parse = async (entry: Entry): Promise<void> => {
-      entry.json = await pool.parse(entry.prepared.output.text);
-      cache.write(`${entry.slot}.syntax`, entry.syntaxKey, entry.json);
-      context.progress({ label: 'Parsing', done: ++done, total: pending.length });
+  /** Parses only the files that have changed. */
+  async outline(sources: SourceSet): Promise<LibraryFile[]> {
+    const earlierFootprint = (source: Source): FileResult['footprint'] | undefined => {
+      this.earlier.set(source, this.cache?.read(this.pathOf(source)));
+      return this.earlier.get(source)?.footprint;
     };
-    const files = sources.prepare({
-      read: (source, key) => cache.readJson(`${this.slotOf(source)}.footprint`, stamps.all + key),
-      write: (source, key, value) =>
-        cache.writeJson(`${this.slotOf(source)}.footprint`, stamps.all + key, value),
-    });
-    for (const prepared of files) {
-      const entry = this.enter(prepared);
-      entries.push(entry);
-      if (entry.json === undefined) {
-        pending.push(parse(entry));
-        // A failure is thrown below; after a stop, it is of no interest.
-        pending.at(-1)!.catch(() => undefined);
+    const files: LibraryFile[] = [];
+    for (const prepared of sources.prepare(earlierFootprint)) {
+      const outline = this.earlierFor(prepared)?.outline;
+      if (outline) files.push({ prepared, outline });
+      else {
+        const syntax = await parseSource(prepared.output.text);
+        files.push({ prepared, outline: outlineOf(syntax, prepared.output.text), syntax });
+        const total = Math.max(sources.count, files.length);
+        this.context.progress({ label: 'Parsing', done: files.length, total });
       }
       await this.pace();
     }
-    pool.end();
-    for (const entry of entries) {
-      entry.earlier = cache.readJson(`${entry.slot}.units`, entry.contentKey);
-      await this.pace();
-    }
-    const waiting = new AbortController();
-    const stopped = once(context.signal, 'abort', { signal: waiting.signal }).catch(
-      () => undefined,
-    );
-    await Promise.race([Promise.all(pending), stopped]).finally(() => waiting.abort());
-    context.signal.throwIfAborted();
+    return files;
   }
 
-  async elaborate(): Promise<FileUnits[]> {
-    const { cache, context } = this;
-    const files = new Map<LibraryFile, Entry>();
-    for (const entry of this.entries) {
-      const { prepared, slot, contentKey, json } = entry;
-      let tree: SyntaxFile | undefined;
-      const syntax = (): SyntaxFile => (tree ??= JSON.parse(json!.toString()) as SyntaxFile);
-      let outline = cache.readJson<Outline>(`${slot}.outline`, contentKey);
-      if (!outline)
-        cache.writeJson(
-          `${slot}.outline`,
-          contentKey,
-          (outline = outlineOf(syntax(), prepared.output.text)),
-        );
-      files.set({ prepared, outline, syntax }, entry);
-      await this.pace();
-    }
-    const library = new Library([...files.keys()]);
+  /** Elaborates only the files that have changed, or that draw on one that has. */
+  async elaborate(files: readonly LibraryFile[]): Promise<FileUnits[]> {
+    const library = new Library(files);
     const shared = contentHash(JSON.stringify([[...library.interfaces], [...library.flopModules]]));
     const results: FileUnits[] = [];
-    for (const [file, { slot, contentKey, earlier }] of files) {
-      const used = [...library.dependenciesOf(file)].map((each) => files.get(each)!.contentKey);
-      const dependencyKey = contentHash(shared, ...used);
-      const units =
-        earlier?.dependencyKey === dependencyKey ? earlier.units : library.elaborate(file);
-      if (units !== earlier?.units)
-        cache.writeJson(`${slot}.units`, contentKey, { dependencyKey, units });
-      results.push({
-        ...units,
-        diagnostics: [...file.prepared.footprint.diagnostics, ...units.diagnostics],
-      });
-      context.progress({ label: 'Elaborating', done: results.length, total: files.size });
+    for (const file of files) {
+      const { source, footprint, contentKey } = file.prepared;
+      const dependencies = [...library.dependenciesOf(file)];
+      const keys = dependencies.map(({ prepared }) => prepared.contentKey);
+      const dependencyKey = contentHash(shared + keys.join());
+      const earlier = this.earlierFor(file.prepared);
+      let units = earlier?.dependencyKey === dependencyKey ? earlier.units : undefined;
+      if (!units) {
+        for (const each of dependencies) each.syntax ??= await parseSource(each.prepared.output.text);
+        units = library.elaborate(file);
+        const result = { footprint, contentKey, outline: file.outline, dependencyKey, units };
+        this.cache?.write(this.pathOf(source), result);
+      }
+      results.push({ ...units, diagnostics: [...footprint.diagnostics, ...units.diagnostics] });
+      this.context.progress({ label: 'Elaborating', done: results.length, total: files.length });
       await this.pace();
     }
     return results;
@@ -149,13 +91,6 @@ export async function compile(
   useCache: boolean,
   context: Context,
 ): Promise<FileUnits[]> {
-  const cache = new FileCache(useCache);
-  const compilation = new Compilation(cache, context);
-  const pool = new ParserPool();
-  try {
-    await compilation.parse(sources, pool).finally(() => pool.close());
-    return await compilation.elaborate();
-  } finally {
-    await cache.flush();
-  }
+  const compilation = new Compilation(useCache ? new FileCache() : undefined, context);
+  return compilation.elaborate(await compilation.outline(sources));
 }

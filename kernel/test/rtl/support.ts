@@ -1,29 +1,10 @@
 import type { Design, Fsm } from '../../../schemas/design.js';
 import { createContext } from '../../src/io/context.js';
-import { Library, outlineOf } from '../../src/rtl/elaborate/library.js';
-import { ingest, type IngestOptions } from '../../src/rtl/ingest.js';
-import { link } from '../../src/rtl/link.js';
-import { SourceSet } from '../../src/rtl/sources/source-set.js';
-import { parseSource } from '../../src/rtl/syntax/parse.js';
+import { ingest, type IngestOptions, ingestText } from '../../src/rtl/ingest.js';
 import { scratchFolder } from '../support/index.js';
 
-/** Reads one file's text by the steps of `ingest`, but in this thread: a worker for each test is slow. */
-export async function read(text: string) {
-  const file = '/design/test.sv';
-  const sources = new SourceSet(
-    { sources: [{ file, isListed: true }], headers: [], includes: [], defines: [] },
-    '/design',
-  );
-  sources.add(file, text);
-  const prepared = [...sources.prepare()][0]!;
-  const syntax = await parseSource(prepared.output.text);
-  const entry = {
-    prepared,
-    outline: outlineOf(syntax, prepared.output.text),
-    syntax: () => syntax,
-  };
-  const design = link([new Library([entry]).elaborate(entry)], []);
-  return { ...design, diagnostics: [...prepared.footprint.diagnostics, ...design.diagnostics] };
+export function read(text: string) {
+  return ingestText(text, 'test.sv', createContext({ cwd: '/design' }));
 }
 
 /** The module named `m`. It fails if anything could not be parsed. */

@@ -25,7 +25,8 @@ export interface Outline {
 export interface LibraryFile {
   prepared: PreparedFile;
   outline: Outline;
-  syntax: () => SyntaxFile;
+  /** Needed once the file, or one that depends on it, is elaborated. */
+  syntax?: SyntaxFile;
 }
 
 export interface FileUnits {
@@ -114,7 +115,7 @@ export class Library {
     const findPackage = (name: string): Scope | undefined => {
       if (!packages.has(name)) {
         const provider = this.providerOf(name, file);
-        const unit = unitsIn(provider?.syntax().items ?? []).find(
+        const unit = unitsIn(provider?.syntax?.items ?? []).find(
           (each) => each.keyword === 'package' && each.name === name,
         );
         packages.set(name, provider && unit && this.unitScope(unit, provider));
@@ -132,7 +133,7 @@ export class Library {
       file,
       (scope = new Scope({ findPackage, findGlobal }, null, null, file.prepared.output)),
     );
-    return bindItems(file.syntax().items, scope);
+    return bindItems(file.syntax!.items, scope);
   }
 
   private unitScope(unit: Unit, file: LibraryFile): Scope {
@@ -147,9 +148,7 @@ export class Library {
 
   private diagnose(file: LibraryFile): Diagnostic[] {
     const { output } = file.prepared;
-    const diagnostics = file
-      .syntax()
-      .problems.slice(0, MAX_SYNTAX_ERRORS)
+    const diagnostics = file.syntax!.problems.slice(0, MAX_SYNTAX_ERRORS)
       .map(({ at, message }) => {
         const { source, offset } = output.origin(at);
         return source.diagnostic('error', 'syntax', offset, message);
@@ -177,7 +176,7 @@ export class Library {
     };
     const { interfaces, flopModules } = this;
     const fileImports = this.fileScope(file).imports.map((each) => each.package);
-    for (const unit of unitsIn(file.syntax().items)) {
+    for (const unit of unitsIn(file.syntax!.items)) {
       const named = namesBeforeScope(text.text.slice(unit.start, unit.end));
       const imports = [...new Set([...fileImports, ...named])].filter((name) => name !== unit.name);
       const context = { text, comments: new Comments(text), interfaces, flopModules, imports };

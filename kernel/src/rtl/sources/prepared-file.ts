@@ -10,16 +10,12 @@ type Question = { include: string; from: string } | { macro: string };
 
 /** What preprocessing a file gave. It holds for as long as its questions get the same answers. */
 export interface Footprint {
+  /** Of the file's own text, and the macros at its start. */
+  sourceKey: string;
   questions: Question[];
   answersKey: string;
-  textKey: string;
   ownMacros: [string, Macro][];
   diagnostics: Diagnostic[];
-}
-
-export interface FootprintStore {
-  read(source: Source, key: string): Footprint | undefined;
-  write(source: Source, key: string, footprint: Footprint): void;
 }
 
 const keys = new WeakMap<object, string>();
@@ -48,14 +44,13 @@ export class PreparedFile {
     readonly source: Source,
     private readonly macros: ReadonlyMap<string, Macro>,
     private readonly host: PreprocessorHost,
-    store?: FootprintStore,
+    earlier?: Footprint,
   ) {
-    const key = contentHash(keyOf(source), keyOf(macros));
-    const earlier = store?.read(source, key);
-    const holds = earlier !== undefined && earlier.answersKey === this.answer(earlier.questions);
-    this.footprint = holds ? earlier : this.run();
-    if (!holds) store?.write(source, key, this.footprint);
-    this.contentKey = contentHash(key, this.footprint.answersKey);
+    const sourceKey = keyOf(source) + keyOf(macros);
+    const holds =
+      earlier?.sourceKey === sourceKey && earlier.answersKey === this.answer(earlier.questions);
+    this.footprint = holds ? earlier : this.run(sourceKey);
+    this.contentKey = contentHash(sourceKey + this.footprint.answersKey);
   }
 
   get output(): MappedText {
@@ -76,7 +71,7 @@ export class PreparedFile {
     return contentHash(...answers);
   }
 
-  private run(): Footprint {
+  private run(sourceKey: string): Footprint {
     const asked = new Map<string, Question>();
     const { output, ownMacros, diagnostics } = preprocess(this.source, this.macros, {
       findInclude: (include, from) => {
@@ -91,9 +86,9 @@ export class PreparedFile {
     this.text = output;
     const questions = [...asked.values()];
     return {
+      sourceKey,
       questions,
       answersKey: this.answer(questions),
-      textKey: contentHash(output.text),
       ownMacros: [...ownMacros],
       diagnostics,
     };

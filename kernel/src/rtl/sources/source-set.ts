@@ -11,7 +11,7 @@ import { type Macro, macrosFromDefines } from '../preprocess/macros.js';
 import { preprocess, type PreprocessorHost } from '../preprocess/preprocessor.js';
 import { Source } from '../preprocess/source-map.js';
 import type { Discovery } from './discover.js';
-import { type FootprintStore, PreparedFile } from './prepared-file.js';
+import { type Footprint, PreparedFile } from './prepared-file.js';
 
 const DECLARES_UNIT =
   /^[ \t]*(?:\(\*.*\*\)\s*)?(?:module|macromodule|interface|package)\s+[\w`\\]/m;
@@ -68,6 +68,11 @@ export class SourceSet implements PreprocessorHost {
   ) {
     this.known = [...discovery.sources.map(({ file }) => file), ...discovery.headers];
     this.predefined = macrosFromDefines(discovery.defines);
+  }
+
+  /** How many sources there are, apart from headers. */
+  get count(): number {
+    return this.discovery.sources.length;
   }
 
   /** Enters text that is not on disk. */
@@ -175,7 +180,7 @@ export class SourceSet implements PreprocessorHost {
    * Each file starts from the same macros: those given, those of files that hold nothing but
    * definitions and that nothing includes, and those of the files listed before it.
    */
-  *prepare(store?: FootprintStore): Generator<PreparedFile> {
+  *prepare(earlier?: (source: Source) => Footprint | undefined): Generator<PreparedFile> {
     const sources = this.discovery.sources.flatMap(({ file, isListed }) => {
       const source = this.load(file);
       return source ? [{ source, isListed }] : [];
@@ -197,7 +202,7 @@ export class SourceSet implements PreprocessorHost {
       const { source, isListed } = entry;
       // A fragment makes sense only in the place where it is included.
       if (isIncluded(source) && !DECLARES_UNIT.test(source.text)) continue;
-      const prepared = new PreparedFile(source, macros, this, store);
+      const prepared = new PreparedFile(source, macros, this, earlier?.(source));
       const { ownMacros } = prepared.footprint;
       for (const each of prepared.included) included.add(each);
       const handsOn = preludes.includes(entry) || (isListed && !isIncluded(source));
@@ -208,7 +213,7 @@ export class SourceSet implements PreprocessorHost {
     for (const file of this.discovery.headers.filter((each) => /\.s?vh$/i.test(each))) {
       const source = this.load(file);
       if (source && !included.has(source) && isNeeded(source, texts))
-        yield new PreparedFile(source, macros, this, store);
+        yield new PreparedFile(source, macros, this, earlier?.(source));
     }
   }
 }

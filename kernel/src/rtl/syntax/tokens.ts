@@ -29,16 +29,44 @@ const WORD = String.raw`[A-Za-z_$\x60][\w$]*|\\\S+`;
 const STRING = String.raw`"""[^]*?"""|"(?:[^"\\\n]|\\[^])*"`;
 const SYMBOL = String.raw`<<<=?|>>>=?|[=!]=[=?]?|<->|\|[-=]>|<<=?|>>=?|\+\+|--|\*\*|&&|\|\||::|[-+]:(?!:)|->|~[&|^]|\^~|[-+*/%&|^<>]=|'\{|\.\*|\S`;
 const ATTRIBUTE = String.raw`\(\*\s*[A-Za-z_][^]{0,2000}?\*\)`;
-const TOKEN = new RegExp(`(${WORD})|(${NUMBER})|(${STRING})|${ATTRIBUTE}|(${SYMBOL})`, 'g');
 const NOTED_NUMBER = new RegExp(String.raw`(?:${BASED}|${DECIMAL})/\*(\x60\w+)\*/`, 'g');
+
+interface Rule {
+  /** Null for text that is passed over. */
+  kind: Token['kind'] | null;
+  firstCharacter: RegExp;
+  pattern: RegExp;
+}
+
+function rule(kind: Rule['kind'], firstCharacter: RegExp, pattern: string): Rule {
+  return { kind, firstCharacter, pattern: new RegExp(pattern, 'y') };
+}
+
+const RULES = [
+  rule('word', /[A-Za-z_$`\\]/, WORD),
+  rule('number', /[\d']/, NUMBER),
+  rule('string', /"/, STRING),
+  rule(null, /\(/, ATTRIBUTE),
+  rule(null, /\s/, String.raw`\s+`),
+  rule('symbol', /\S/, SYMBOL),
+];
+
+/** Choosing by the first character halves the time of trying every rule. */
+const RULES_BY_ASCII = Array.from({ length: 128 }, (_, code) =>
+  RULES.filter(({ firstCharacter }) => firstCharacter.test(String.fromCharCode(code))),
+);
 
 export function tokenize(text: string): Token[] {
   const tokens: Token[] = [];
-  TOKEN.lastIndex = 0;
-  for (let match = TOKEN.exec(text); match; match = TOKEN.exec(text)) {
-    const kind = match[1] ? 'word' : match[4] ? 'symbol' : match[2] ? 'number' : 'string';
-    if (kind === 'string' && !match[3]) continue;
-    tokens.push({ kind, text: match[0], start: match.index, end: TOKEN.lastIndex });
+  for (let start = 0; start < text.length; ) {
+    for (const { kind, pattern } of RULES_BY_ASCII[text.charCodeAt(start)] ?? RULES) {
+      pattern.lastIndex = start;
+      if (!pattern.test(text)) continue;
+      const end = pattern.lastIndex;
+      if (kind) tokens.push({ kind, text: text.slice(start, end), start, end });
+      start = end;
+      break;
+    }
   }
   return tokens;
 }

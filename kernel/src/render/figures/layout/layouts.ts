@@ -1,27 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import path from 'node:path';
 import { Tinypool } from 'tinypool';
-import { cached, contentHash } from '../../../io/cache.js';
-import { builtModule, packageVersion } from '../../../io/paths.js';
+import { cached, codeStamp, contentHash } from '../../../io/cache.js';
+import { builtModule } from '../../../io/paths.js';
 import type { Graph } from '../model/graph.js';
 import type { Fit, FittedFigure } from './fit.js';
 
 const MAX_WORKERS = 4;
-
-let codeVersion: string | undefined;
-
-/** Part of every cache key, so that a change to the layout code redraws everything. */
-function layoutCodeVersion(): string {
-  return (codeVersion ??= contentHash(
-    packageVersion(),
-    ...['layout', 'model'].flatMap((part) => {
-      const folder = builtModule(`render/figures/${part}`);
-      const files = readdirSync(folder).filter((file) => file.endsWith('.js'));
-      return files.sort().map((file) => readFileSync(path.join(folder, file)));
-    }),
-  ));
-}
 
 export interface LayoutOptions {
   signal?: AbortSignal;
@@ -37,7 +21,7 @@ export class Layouts {
   async fit<Kind extends Graph>(candidates: Kind[]): Promise<FittedFigure<Kind>> {
     const { choice, drawing } = this.options.noCache
       ? await this.compute(candidates)
-      : await cached('layouts', contentHash(layoutCodeVersion(), JSON.stringify(candidates)), () =>
+      : await cached('layouts', contentHash(codeStamp('render/figures'), JSON.stringify(candidates)), () =>
           this.compute(candidates),
         );
     return { graph: candidates[choice] as Kind, drawing };

@@ -1,6 +1,6 @@
 /**
- * Finds the structure of a file that the grammar rejects. Tree-sitter's own recovery often gives up
- * a whole module and misplaces the error; here a broken construct costs only itself.
+ * Finds the units, blocks and statements of a file by recursive descent. It recovers at each error,
+ * so a broken construct costs only itself.
  */
 import { readSubroutineHeader, readUnitHeader } from './headers.js';
 import { BLOCK_ENDS, PROCESSES, STRUCTURE, wordSet } from './keywords.js';
@@ -42,7 +42,7 @@ const PASSED_OVER = new Map([
   ['randsequence', 'endsequence'],
 ]);
 
-class RecoveringParser {
+class StructureReader {
   readonly problems: SyntaxProblem[] = [];
   /** The end words that the constructs being read wait for. */
   private readonly awaited: string[] = [];
@@ -144,6 +144,8 @@ class RecoveringParser {
     const { stream } = this;
     stream.skipTo('(', ';');
     stream.skip();
+    // After a bare semicolon, an `else` belongs to an `if` further out.
+    if (stream.accept(';')) return;
     if (stream.text !== 'else') this.statement();
     if (stream.accept('else')) this.statement();
   }
@@ -315,7 +317,7 @@ class RecoveringParser {
   }
 }
 
-export function parseWithRecovery(stream: TokenStream): SyntaxFile {
-  const parser = new RecoveringParser(stream.seek(0));
-  return { items: parser.file(), problems: parser.problems };
+export function readStructure(stream: TokenStream): SyntaxFile {
+  const reader = new StructureReader(stream.seek(0));
+  return { items: reader.file(), problems: reader.problems };
 }

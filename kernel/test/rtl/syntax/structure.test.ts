@@ -5,8 +5,8 @@ import fc from 'fast-check';
 import { packageRoot } from '../../../src/io/paths.js';
 import { preprocess } from '../../../src/rtl/preprocess/preprocessor.js';
 import { Source } from '../../../src/rtl/preprocess/source-map.js';
-import { loadParser, parseWithGrammar } from '../../../src/rtl/syntax/parse.js';
-import { parseWithRecovery } from '../../../src/rtl/syntax/recovery.js';
+import { loadParser, parseWithGrammar } from '../../../src/rtl/syntax/grammar.js';
+import { readStructure } from '../../../src/rtl/syntax/structure.js';
 import { tokenize, TokenStream } from '../../../src/rtl/syntax/tokens.js';
 import { read, readModule } from '../support.js';
 
@@ -105,7 +105,7 @@ test('both parsers give the same tree for the example design', async () => {
     const byGrammar = parseWithGrammar(await loadParser(), stream);
     if (!byGrammar) continue;
     compared++;
-    expect(parseWithRecovery(stream)).toEqual({ items: byGrammar, problems: [] });
+    expect(readStructure(stream)).toEqual({ items: byGrammar, problems: [] });
   }
   expect(compared).toBeGreaterThan(10);
 });
