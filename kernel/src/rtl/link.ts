@@ -1,6 +1,5 @@
 /** Joins the units of all files into one design: instances to modules, tops, cross-references. */
 import type {
-  Connection,
   Design,
   DesignUnit,
   Instance,
@@ -34,23 +33,18 @@ function indexByName<T extends DesignUnit>(units: T[]): Map<string, T[]> {
 
 function connect(instance: Instance, target: Module | Interface): void {
   const directions = new Map(target.ports.map(({ name, direction }) => [name, direction]));
-  const given = instance.connections
-    .map((connection, index) => ({
-      ...connection,
-      port: connection.port ?? target.ports[index]?.name ?? null,
-    }))
-    .map((connection): Connection => ({
-      ...connection,
-      direction: directions.get(connection.port ?? '') ?? null,
-    }));
-  const named = new Set(given.map(({ port }) => port));
+  instance.moduleId = target.id;
+  for (const [index, connection] of instance.connections.entries()) {
+    connection.port ??= target.ports[index]?.name ?? null;
+    connection.direction = directions.get(connection.port ?? '') ?? null;
+  }
+  const wildcard = instance.connections.findIndex(({ port }) => port === '*');
+  if (wildcard < 0) return;
+  const named = new Set(instance.connections.map(({ port }) => port));
   const implied = target.ports
     .filter(({ name }) => !named.has(name))
     .map(({ name, direction }) => ({ port: name, direction, expression: name, signals: [name] }));
-  instance.moduleId = target.id;
-  instance.connections = given.flatMap((connection) =>
-    connection.port === '*' ? implied : [connection],
-  );
+  instance.connections.splice(wildcard, 1, ...implied);
 }
 
 function childrenFirst(modules: Module[], byId: Map<string, Module>): Module[] {

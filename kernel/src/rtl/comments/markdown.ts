@@ -111,6 +111,7 @@ function piecesOf(paragraph: string[]): Piece[] {
 }
 
 export function toMarkdown(rawLines: readonly string[]): string {
+  if (rawLines.length === 0) return '';
   const lines = dedent(rawLines).map((line, index, all) => {
     const isUnderlined =
       all[index + 2] === RULE_MARK && all[index - 1] === '' && all.slice(index + 3).some(Boolean);

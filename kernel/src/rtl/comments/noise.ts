@@ -47,6 +47,7 @@ export function isCode(line: string): boolean {
 }
 
 function expandTabs(line: string): string {
+  if (!line.includes('\t')) return line;
   return line
     .split('\t')
     .reduce((done, part) => done.padEnd((Math.floor((done.length + 2) / 8) + 1) * 8 - 2) + part);
@@ -100,7 +101,8 @@ export function withoutNoise(rawLines: readonly string[], isDoc: boolean): strin
     isHistory = HISTORY.test(line) || (isHistory && !/^\s*(?:description|purpose)\s*:/i.test(line));
     if (isHistory) return [];
     const isNotice = NOTICE_LINE.test(line) && !/^\W*copyright and/i.test(line);
-    return PRAGMA.test(line) || isNotice || CONTACT_LINE.test(line) ? [] : [line];
+    const isContact = line.includes('@') && CONTACT_LINE.test(line);
+    return PRAGMA.test(line) || isNotice || isContact ? [] : [line];
   });
   const paragraphs = splitParagraphs(lines);
   return paragraphs.flatMap((paragraph, index) => {

@@ -88,6 +88,6 @@ export function describePorts(
         if (isOwn) documented = undocumented();
       }
     }
-    return { ...documented, group };
+    return Object.assign(documented, { group });
   });
 }

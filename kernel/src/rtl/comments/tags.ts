@@ -105,8 +105,9 @@ function parse(comment: Comment): ParsedComment {
 const parsed = new WeakMap<Comment, ParsedComment>();
 
 export function parseComment(comment: Comment): ParsedComment {
-  if (!parsed.has(comment)) parsed.set(comment, parse(comment));
-  return parsed.get(comment)!;
+  let result = parsed.get(comment);
+  if (!result) parsed.set(comment, (result = parse(comment)));
+  return result;
 }
 
 export function hasTags({ lines }: Comment): boolean {

@@ -81,17 +81,25 @@ export class Scope {
     return this.parent ? this.parent.lookup(name) : this.surroundings.findGlobal(name);
   }
 
+  /** An import by name wins over one by `*`. */
+  private packagesThatMayGive(name: string): Scope[] {
+    const packages: Scope[] = [];
+    for (const wanted of [name, '*']) {
+      for (const each of this.imports) {
+        const found = each.name === wanted && this.surroundings.findPackage(each.package);
+        if (found) packages.push(found);
+      }
+    }
+    return packages;
+  }
+
   ownOrImported(name: string): Definition | undefined {
     const own = this.definitions.get(name);
     if (own || this.imports.length === 0 || this.isSearching) return own;
     // Packages may import each other in a ring.
     this.isSearching = true;
     try {
-      const from = (wanted: string): Scope[] =>
-        this.imports
-          .filter((each) => each.name === wanted)
-          .flatMap((each) => this.surroundings.findPackage(each.package) ?? []);
-      const packages = [...from(name), ...from('*')];
+      const packages = this.packagesThatMayGive(name);
       for (const scope of packages)
         if (scope.definitions.has(name)) return scope.definitions.get(name);
       for (const scope of packages) {

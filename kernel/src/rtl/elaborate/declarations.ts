@@ -26,11 +26,14 @@ export interface FileContext {
 
 type Typed = Pick<Port, 'type' | 'typeReference' | 'width'>;
 
+/**
+ * What every named thing has. Where there are thousands, add to it with `Object.assign`: on Node 20
+ * each object that starts with a spread and then grows gets a shape of its own, at ten times the cost.
+ */
 export function declared(
   named: Named,
   file: FileContext,
 ): { name: string } & Position & Documented {
-  // Spelled out, since spreading is slow and this runs for every name in a design.
   const { file: path, line, column } = file.text.position(named.at);
   const { description, translations, comment } = file.comments.describe(named);
   return { name: named.name, file: path, line, column, description, translations, comment };
@@ -58,21 +61,15 @@ export function toParameter(declaration: Declaration, scope: Scope, file: FileCo
   else typing.type += asWritten(dimensionsText(declaration.unpacked));
   if (type.form === 'implicit' && type.packed.length === 0)
     typing.width = finite(orNull(() => definition.type().width));
-  return {
-    ...declared(declaration, file),
-    ...typing,
+  return Object.assign(declared(declaration, file), typing, {
     isType,
     expression: expression === undefined ? null : asWritten(expression),
     value: isType ? null : formatValue(orNull(definition.value)),
-  };
+  });
 }
 
 export function toMembers(enumType: DataType, scope: Scope, file: FileContext): EnumMember[] {
-  return enumMembers(enumType, scope).map(({ name, member, value }) => ({
-    ...declared(member!, file),
-    name,
-    value: formatValue(orNull(value)),
-  }));
+  return enumMembers(enumType, scope).map(({ name, member, value }) => Object.assign(declared(member!, file), { name, value: formatValue(orNull(value)) }));
 }
 
 /** Bits are counted from the last field, so those below a field of unknown width are still known. */
@@ -87,7 +84,7 @@ function toFields(struct: DataType, scope: Scope, file: FileContext): Field[] {
     const nested = declaration.type.fields
       ? { fields: toFields(declaration.type, scope, file) }
       : {};
-    return { ...declared(declaration, file), ...typing, msb, lsb, ...nested };
+    return Object.assign(declared(declaration, file), typing, { msb, lsb }, nested);
   });
   return fields.reverse();
 }
@@ -95,15 +92,14 @@ function toFields(struct: DataType, scope: Scope, file: FileContext): Field[] {
 export function toTypedef(declaration: Declaration, scope: Scope, file: FileContext): Typedef {
   const { type } = declaration;
   const typing = typed(type, scope);
-  return {
-    ...declared(declaration, file),
-    ...typing,
-    type: typing.type + asWritten(dimensionsText(declaration.unpacked)),
-    kind:
-      type.form === 'enum' || type.form === 'struct' || type.form === 'union' ? type.form : 'alias',
+  typing.type += asWritten(dimensionsText(declaration.unpacked));
+  const kind: Typedef['kind'] =
+    type.form === 'enum' || type.form === 'struct' || type.form === 'union' ? type.form : 'alias';
+  return Object.assign(declared(declaration, file), typing, {
+    kind,
     members: toMembers(type, scope, file),
     fields: toFields(type, scope, file),
-  };
+  });
 }
 
 /** Without a direction, a port whose type is no known data type is an interface. */

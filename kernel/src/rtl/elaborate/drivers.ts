@@ -99,7 +99,7 @@ export function findDrivers(
   const drivers: Driver[] = [];
   const add = (region: Region, driver: Omit<Driver, 'region' | 'writes'> | undefined): void => {
     if (driver)
-      drivers.push({ ...driver, region, writes: collectWrites(driver.body, region.scope) });
+      drivers.push({ region, writes: collectWrites(driver.body, region.scope), ...driver });
   };
   const addFlop = (
     region: Region,

@@ -26,8 +26,7 @@ export function toInstance(placed: Placed<Instantiation>, file: FileContext): In
   const conditions = region.conditions
     .map(parseExpression)
     .map((each) => (each.kind === 'unary' && each.operator === '!' ? negate(each.operand) : each));
-  return {
-    ...declared(item, file),
+  return Object.assign(declared(item, file), {
     module: item.module,
     moduleId: null,
     active: isActive(region),
@@ -46,5 +45,5 @@ export function toInstance(placed: Placed<Instantiation>, file: FileContext): In
           ? [value]
           : signalsIn(value, region.scope),
     })),
-  };
+  });
 }

@@ -39,13 +39,15 @@ export interface FileUnits {
 const MAX_SYNTAX_ERRORS = 20;
 
 function unitsIn(items: readonly Item[]): Unit[] {
-  return items.flatMap((item) => (item.kind === 'unit' ? [item, ...unitsIn(item.items)] : []));
+  return items.filter((item) => item.kind === 'unit').flatMap((unit) => [unit, ...unitsIn(unit.items)]);
 }
+
+/** Looks behind each `::`, so the rest of the text is only skimmed. */
+const BEFORE_SCOPE = /::(?<=([\w$]{0,200})\s{0,80}::)/g;
 
 function namesBeforeScope(text: string): string[] {
   const names = new Set<string>();
-  for (const { index } of text.matchAll(/::/g))
-    names.add(/([\w$]*)\s*$/.exec(text.slice(Math.max(0, index - 80), index))![1]!);
+  for (const [, name] of text.matchAll(BEFORE_SCOPE)) names.add(name!);
   return [...names].filter((name) => !/^(|std|\$unit|local)$/.test(name));
 }
 
