@@ -59,7 +59,7 @@ function addressCase(logic: ModuleLogic, { subject, arms }: CaseStatement): Addr
   const matches = arms.flatMap(({ labels, body, at }) =>
     labels.flatMap((label) => {
       const match = matchOfLabel(logic, subject, label);
-      return match ? [{ ...match, body, at }] : [];
+      return match ? [{ body, at, ...match }] : [];
     }),
   );
   const [first] = matches;

@@ -1,6 +1,6 @@
 import type { Access, AddressDecoder, Register } from '../../../../schemas/registers.js';
 import type { Scope } from '../constants/scope.js';
-import type { Unit } from '../syntax/tree.js';
+import type { Statement, Unit } from '../syntax/tree.js';
 import { type AddressArm, type AddressCase, addressSpacesOf } from './address-cases.js';
 import { type GeneratedField, GeneratedFields } from './generated-fields.js';
 import { assignmentsIn, type Bits, ModuleLogic, READ_DATA, WRITE_DATA } from './module-logic.js';
@@ -38,7 +38,7 @@ class SpaceReader {
     private readonly module: { name: string; placeOf: (at: number) => Placed },
   ) {
     this.generated = new GeneratedFields(logic);
-    this.arms = cases.flatMap(({ arms, isRead }) => arms.map((arm) => ({ ...arm, isRead })));
+    this.arms = cases.flatMap(({ arms, isRead }) => arms.map((arm) => ({ isRead, ...arm })));
     this.width = dataWidth(
       logic,
       this.arms.map(({ body }) => body),
@@ -69,12 +69,13 @@ class SpaceReader {
     return isRead ? 'ro' : 'wo';
   }
 
-  private fields(first: AddressArm, oneWay: Access | undefined): PlacedField[] {
+  private bodiesOf({ constant }: AddressArm): Statement[] {
+    return this.arms.filter((arm) => arm.constant === constant).map(({ body }) => body);
+  }
+
+  private fields(first: AddressArm, reads: Transfer[], oneWay: Access | undefined): PlacedField[] {
     const { logic } = this;
-    const arms = this.arms.filter(({ constant }) => constant === first.constant);
-    const reads = arms.flatMap(({ body }) => readsIn(logic, body));
-    const writes = arms.flatMap(({ body }) => writesIn(logic, body));
-    const place = this.module.placeOf(first.at);
+    const { file, line } = this.module.placeOf(first.at);
     const fields: PlacedField[] = [];
 
     const add = (field: GeneratedField): void => {
@@ -82,7 +83,7 @@ class SpaceReader {
       if (fields.some((other) => shareBits(other, field))) return;
       const isRepeated = fields.some((other) => other.name === field.name);
       const unique = isRepeated ? `${field.name}_${field.lsb}` : field.name;
-      fields.push(asInferred({ ...field, name: unique, ...place, ...UNDESCRIBED }));
+      fields.push(asInferred({ file, line, ...UNDESCRIBED, ...field, name: unique }));
     };
     const addPlain = ({ lsb, width, signal }: Transfer, access: Access | undefined): void => {
       if (!signal) return;
@@ -92,6 +93,7 @@ class SpaceReader {
 
     this.generated.of(first.constant, reads).forEach(add);
     if (fields.length === 0) {
+      const writes = this.bodiesOf(first).flatMap((body) => writesIn(logic, body));
       for (const read of reads) {
         const write = writes.find(({ lsb, width }) => lsb === read.lsb && width === read.width);
         addPlain(read, write?.effect);
@@ -101,23 +103,20 @@ class SpaceReader {
     return fields.sort((a, b) => b.lsb - a.lsb);
   }
 
-  /** Bits that hold a constant or an expression are in no field, so the fields' values omit them. */
-  private isAllFields({ constant }: AddressArm, fields: PlacedField[]): boolean {
-    return this.arms
-      .filter((arm) => arm.constant === constant)
-      .flatMap(({ body }) => readsIn(this.logic, body))
-      .every((read) => read.isZero || fields.some((field) => shareBits(field, read)));
-  }
-
   private register(name: string, arm: AddressArm): Register {
     const oneWay = this.oneWayAccess(arm);
-    const fields = this.fields(arm, oneWay);
+    const reads = this.bodiesOf(arm).flatMap((body) => readsIn(this.logic, body));
+    const fields = this.fields(arm, reads, oneWay);
+    // Bits that hold a constant or an expression are in no field, so the fields' values omit them.
+    const isAllFields = reads.every(
+      (read) => read.isZero || fields.some((field) => shareBits(field, read)),
+    );
     return asInferred({
       name,
       ...this.module.placeOf(arm.at),
       ...UNDESCRIBED,
       access: oneWay ?? commonAccess(fields),
-      reset: this.isAllFields(arm, fields) ? combinedReset(fields) : null,
+      reset: isAllFields ? combinedReset(fields) : null,
       offset: arm.offset,
       constant: arm.constant,
       width: this.width,

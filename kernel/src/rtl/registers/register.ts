@@ -27,7 +27,7 @@ export function asInferred<T extends Pick<Register, 'access' | 'reset'>>(
   item: T,
 ): T & Pick<Register, 'inferred'> {
   const known = (['access', 'reset'] as const).filter((property) => item[property] !== null);
-  return { ...item, inferred: ['place', ...known] };
+  return Object.assign(item, { inferred: ['place' as const, ...known] });
 }
 
 /** The access that all the fields have. */

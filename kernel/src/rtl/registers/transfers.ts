@@ -63,7 +63,7 @@ function writesOf(logic: ModuleLogic, target: string, value: string): Write[] {
   const bus = busBits(logic, cleared ?? source, WRITE_DATA);
   if (!bus?.width) return [];
   const transfers = spread(logic, parseExpression(target), bus.lsb, bus.width);
-  return transfers.map((transfer) => ({ ...transfer, effect: cleared ? 'w1c' : 'rw' }));
+  return transfers.map((transfer) => ({ effect: cleared ? 'w1c' : 'rw', ...transfer }));
 }
 
 /** What an arm takes from the write data. */
