@@ -25,7 +25,8 @@ export function isDocumented({
 }
 
 function tally(items: readonly Documented[]): Tally {
-  const [documented, total] = [items.filter(isDocumented).length, items.length];
+  const documented = items.filter(isDocumented).length;
+const total = items.length;
   return {
     documented,
     total,

@@ -48,7 +48,8 @@ function connect(instance: Instance, target: Module | Interface): void {
 }
 
 function childrenFirst(modules: Module[], byId: Map<string, Module>): Module[] {
-  const [entered, ordered] = [new Set<Module>(), [] as Module[]];
+  const entered = new Set<Module>();
+const ordered = [] as Module[];
   const visit = (module: Module | undefined): void => {
     if (!module || entered.has(module)) return;
     entered.add(module);

@@ -139,10 +139,8 @@ function matchSignature({ protocol, signal, needs, fromManager }: Signature, wir
 export function matchHandshakes(wires: Wire[]): Bus[] {
   const keyOf = (wire: Wire, word: RegExp, marks?: RegExp): string | undefined =>
     word.test(wire.name) ? stem(wire.name.replace(word, '_'), marks) : undefined;
-  const [valid, ready] = [
-    /(?:^|_)(?:valid|vld)(?:_|$)|valid(?=_[io]$|$)/,
-    /(?:^|_)(?:ready|rdy)(?:_|$)|ready(?=_[io]$|$)/,
-  ];
+  const valid = /(?:^|_)(?:valid|vld)(?:_|$)|valid(?=_[io]$|$)/;
+const ready = /(?:^|_)(?:ready|rdy)(?:_|$)|ready(?=_[io]$|$)/;
   const taken = new Set<Wire>();
   const pairs = [/^[io]$/, undefined].flatMap((marks) =>
     wires.flatMap((source) => {

@@ -68,11 +68,9 @@ export class Comments {
   constructor(private readonly text: MappedText) {}
 
   placeOf({ at, start, end }: Named): Place {
-    const [name, first, last] = [
-      this.text.origin(at),
-      this.text.origin(start),
-      this.text.origin(end - 1),
-    ];
+    const name = this.text.origin(at);
+const first = this.text.origin(start);
+const last = this.text.origin(end - 1);
     const { source } = name;
     const line = source.lineAt(name.offset);
     // A name on a line of its own, in a list that shares a type, has its own comments.
@@ -126,7 +124,8 @@ export class Comments {
     if (this.text.origin(named.at).isExpanded && this.text.origin(named.start).isExpanded)
       return [];
     const place = this.placeOf(named);
-    const [before, after] = [this.leading(place), this.trailing(place)];
+    const before = this.leading(place);
+const after = this.trailing(place);
     return (before?.isDoc && !after?.isDoc ? [before, after] : [after, before]).filter(
       (each) => each !== undefined,
     );

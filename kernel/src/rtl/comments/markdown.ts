@@ -36,11 +36,13 @@ function layoutLines(lines: readonly string[]): boolean[] {
   const marks = lines.map(
     (line, index) => DRAWING.test(line) || isAligned(index) || (isCode(line) && indentOf(line) > 0),
   );
-  const [first, last] = [marks.indexOf(true), marks.lastIndexOf(true)];
+  const first = marks.indexOf(true);
+const last = marks.lastIndexOf(true);
   if (first < 0 || (first === last && lines.length > 1 && !isCode(lines[first]!)))
     return marks.fill(false);
   const margin = Math.min(...lines.filter((_, index) => marks[index]).map(indentOf));
-  let [from, to] = [first, last];
+  let from = first;
+let to = last;
   const belongs = (line: string | undefined): boolean =>
     line !== undefined && (indentOf(line) > Math.max(0, margin - 1) || columnsOf(line).length > 0);
   while (belongs(lines[from - 1]) && !lines[from - 1]!.endsWith(':')) from--;
@@ -50,6 +52,7 @@ function layoutLines(lines: readonly string[]): boolean[] {
 
 /** Products such as `2*N*M` would otherwise turn into emphasis. */
 function escapeStars(text: string): string {
+  if (!text.includes('*')) return text;
   const outsideCode = /(`[^`]*`)|(?<=[\w)\]])\*{1,2}(?=[\w($])|(?<=_)\*|\*(?=_)/g;
   const stars = [...text.matchAll(outsideCode)].filter((match) => !match[1]);
   if (stars.length < 2) return text;

@@ -82,9 +82,13 @@ export function describePorts(
         text.length <= MAX_HEADING &&
         !comment.isDoc &&
         !(port.name.includes('_') && text.includes(port.name));
-      if (heading) [group, outlastsBlankLines] = [heading, true];
+      if (heading) {
+group = heading;
+outlastsBlankLines = true;
+}
       else if (mayBeTitle && (HEADING_WORDS.test(text) || (coversSeveral && !isSentence))) {
-        [group, outlastsBlankLines] = [text.replace(/\s*[:.]$/, ''), comment !== leading];
+        group = text.replace(/\s*[:.]$/, '');
+outlastsBlankLines = comment !== leading;
         if (isOwn) documented = undocumented();
       }
     }

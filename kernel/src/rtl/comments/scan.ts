@@ -51,7 +51,9 @@ function scanComments(source: Source): Comment[] {
     const column = start - source.lineStarts[line - 1]!;
     const startsLine = column < 200 && source.text.slice(start - column, start).trim() === '';
     const docMarker = DOC_MARKER.exec(text)?.[0];
-    const [isDoc, marker, end] = [!!docMarker, docMarker?.length ?? 2, start + text.length];
+    const isDoc = !!docMarker;
+const marker = docMarker?.length ?? 2;
+const end = start + text.length;
     const comment: Comment = {
       source,
       start,
@@ -87,23 +89,31 @@ function scanComments(source: Source): Comment[] {
   return comments;
 }
 
-const scanned = new WeakMap<Source, { comments: Comment[]; starts: number[] }>();
+interface CommentIndex {
+  comments: Comment[];
+  starts: number[];
+}
 
-/** The comments of a file that start at or after `start` and before `end`. */
-export function commentsBetween(source: Source, start: number, end: number): Comment[] {
+const scanned = new WeakMap<Source, CommentIndex>();
+
+function indexOf(source: Source): CommentIndex {
   let index = scanned.get(source);
   if (!index) {
     const comments = scanComments(source);
     index = { comments, starts: comments.map((comment) => comment.start) };
     scanned.set(source, index);
   }
-  const { comments, starts } = index;
+  return index;
+}
+
+/** The comments of a file that start at or after `start` and before `end`. */
+export function commentsBetween(source: Source, start: number, end: number): Comment[] {
+  const { comments, starts } = indexOf(source);
   return comments.slice(lastAtMost(starts, start - 1) + 1, lastAtMost(starts, end - 1) + 1);
 }
 
 /** The last comment that starts before `offset`. */
 export function commentBefore(source: Source, offset: number): Comment | undefined {
-  commentsBetween(source, 0, 0);
-  const { comments, starts } = scanned.get(source)!;
+  const { comments, starts } = indexOf(source);
   return comments[lastAtMost(starts, offset - 1)];
 }

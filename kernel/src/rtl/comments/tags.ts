@@ -48,10 +48,17 @@ function splitInlineTags({ text, offset }: CommentLine): CommentLine[] {
 }
 
 function parse(comment: Comment): ParsedComment {
+  if (!comment.lines.some(({ text }) => /[\\@]/.test(text))) {
+    const lines = comment.lines.map(({ text }) => text.trim() && text);
+    return { lines: withoutNoise(lines, comment.isDoc), korean: '', tags: [] };
+  }
   const description: string[] = [];
   const korean: string[] = [];
   const sections: { tag: ParsedTag; lines: string[] }[] = [];
-  let [current, isKorean, isFenced, followsTag] = [description, false, false, false];
+  let current = description;
+let isKorean = false;
+let isFenced = false;
+let followsTag = false;
   let hanging: number | undefined;
   for (const { text, offset } of comment.lines.flatMap(splitInlineTags)) {
     if (/^\s*```/.test(text)) isFenced = !isFenced;
@@ -62,7 +69,9 @@ function parse(comment: Comment): ParsedComment {
         !isFenced && text.trim() !== '' && current.at(-1) === '' && !/^\s*```/.test(text);
       if (isNewParagraph && !(isKorean && HANGUL.test(text)) && current !== description) {
         description.push('');
-        [current, isKorean, followsTag] = [description, false, false];
+        current = description;
+isKorean = false;
+followsTag = false;
       }
       if (text.trim() === '') hanging = undefined;
       const isHanging =
@@ -82,7 +91,8 @@ function parse(comment: Comment): ParsedComment {
         : '';
       if (UNIT_TAGS.has(name)) sections.push({ tag, lines: [subject] });
       (current = description).push('', after && indent + lead + after);
-      [hanging, followsTag] = [after ? indent.length : undefined, false];
+      hanging = after ? indent.length : undefined;
+followsTag = false;
     } else {
       sections.push({ tag, lines: (current = [rest]) });
       followsTag = name !== 'terminal' || rest !== '';

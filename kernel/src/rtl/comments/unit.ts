@@ -100,7 +100,7 @@ export function readUnitComments(unit: Unit, text: MappedText): UnitComments {
       comment: rangeOf(comment),
     });
   }
-  const tagged = [...new Set([...ranked, ...inside])].filter(hasTags);
+  const tagged = [...new Set([...ranked, ...inside].filter(hasTags))];
   result.tags = tagged
     .sort((left, right) => left.start - right.start)
     .flatMap((each) => parseComment(each).tags);

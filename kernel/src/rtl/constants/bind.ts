@@ -35,12 +35,17 @@ function bindMembers(enumType: DataType, scope: Scope): void {
   for (const field of enumType.fields ?? []) bindMembers(field.type, scope);
   const type = lazy(() => types.resolve({ ...enumType, packed: [] }, scope));
   // Counting from the last explicit value keeps long enums from recursing deeply.
-  let [base, distance] = [(): Value => integer(0n), 0n];
+  let base = (): Value => integer(0n);
+let distance = 0n;
   for (const item of enumType.members ?? []) {
     const { value: text } = item;
-    if (text) [base, distance] = [lazy(() => evaluate(parseExpression(text), scope, type())), 0n];
+    if (text) {
+base = lazy(() => evaluate(parseExpression(text), scope, type()));
+distance = 0n;
+}
     for (const name of memberNames(item, scope)) {
-      const [from, steps] = [base, distance++];
+      const from = base;
+const steps = distance++;
       const value = lazy(() =>
         text && steps === 0n ? from() : integer(toBigInt(from()) + steps, type()),
       );
@@ -69,7 +74,8 @@ export function underlyingType(type: DataType, scope: Scope): { type: DataType; 
   for (let hops = 0; type.form === 'named' && hops < LIMITS.callDepth; hops++) {
     const definition = scope.lookup(type.name, type.package);
     if (definition?.kind !== 'type' || !definition.declaration) break;
-    [type, scope] = [definition.declaration.type, definition.scope];
+    type = definition.declaration.type;
+scope = definition.scope;
   }
   return { type, scope };
 }

@@ -79,7 +79,8 @@ function comparison(operator: string, left: Operand, right: Operand, wildcards: 
     return compare(operator, toNumber(finish(left)), toNumber(finish(right)));
   }
   const { width, signed } = commonType(left.type, right.type);
-  const [first, second] = [left.at(width, signed), right.at(width, signed)];
+  const first = left.at(width, signed);
+const second = right.at(width, signed);
   if (wildcards && second.kind === 'integer' && second.unknown !== 0n) {
     return compare(operator, toBigInt(first) & mask(width) & ~second.unknown, second.bits);
   }
@@ -107,7 +108,8 @@ function prepareBinary({ operator, left, right }: Of<'binary'>, scope: Scope): O
     if (first === settling || isTrue(evaluate(right, scope)) === settling) return truth(settling);
     return first === null ? giveUp() : truth(!settling);
   }
-  const [first, second] = [prepare(left, scope), prepare(right, scope)];
+  const first = prepare(left, scope);
+const second = prepare(right, scope);
   if (COMPARISONS.has(operator)) {
     return truth(comparison(operator, first, second, operator.endsWith('?')));
   }
@@ -159,7 +161,9 @@ function concatenate({ parts, count }: Of<'concat'>, scope: Scope, target?: Type
       target,
     );
   }
-  let [bits, unknown, width] = [0n, 0n, 0];
+  let bits = 0n;
+let unknown = 0n;
+let width = 0;
   const values = parts.map((part) => evaluate(part, scope));
   const copies = count ? toNumber(evaluate(count, scope)) : 1;
   if (
@@ -254,7 +258,8 @@ export function selectionOf(
   if (expression.kind === 'member') return selectMember(base, expression.name);
   const number = (inner: Expression): number => toNumber(evaluate(inner, scope));
   if (expression.kind === 'index') return selectIndex(base, number(expression.index));
-  const [left, right] = [number(expression.left), number(expression.right)];
+  const left = number(expression.left);
+const right = number(expression.right);
   if (expression.operator === ':') return selectRange(base, left, right);
   return selectRange(
     base,
@@ -268,7 +273,8 @@ function prepare(expression: Expression, scope: Scope, target?: Type): Operand {
     case 'number': {
       const fill = /^'[01xz]$/i.test(expression.text) ? expression.text[1] : undefined;
       if (!fill) return fixed(literal(expression.text));
-      const [bits, unknown] = [fill === '1' ? -1n : 0n, /[01]/.test(fill) ? 0n : -1n];
+      const bits = fill === '1' ? -1n : 0n;
+const unknown = /[01]/.test(fill) ? 0n : -1n;
       return { type: LOGIC, at: (width) => integer(bits, vector(width), unknown) };
     }
     case 'string':

@@ -66,7 +66,8 @@ export function writeSelection(whole: Value, selection: Selection, part: Value |
     return { ...whole, parts: whole.parts.with(selection.position, stored) };
   }
   if (whole.kind !== 'integer') return giveUp();
-  const [shift, ones] = [BigInt(selection.lsb), mask(selection.type.width)];
+  const shift = BigInt(selection.lsb);
+const ones = mask(selection.type.width);
   const [bits, unknown] = stored?.kind === 'integer' ? [stored.bits, stored.unknown] : [0n, ones];
   const merge = (old: bigint, fresh: bigint): bigint => (old & ~(ones << shift)) | (fresh << shift);
   return integer(merge(whole.bits, bits), whole.type, merge(whole.unknown, unknown));

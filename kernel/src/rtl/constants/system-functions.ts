@@ -15,7 +15,8 @@ import {
 } from './value.js';
 
 function arrayQuery(name: string, left: number, right: number, length: number): number | undefined {
-  const [low, high] = [Math.min(left, right), Math.max(left, right)];
+  const low = Math.min(left, right);
+const high = Math.max(left, right);
   const answers: Record<string, number> = {
     $size: length,
     $left: left,

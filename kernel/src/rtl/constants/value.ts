@@ -154,7 +154,8 @@ export function partTypes(type: ArrayType | StructType): Type[] {
 /** Joins parts, leftmost first, into a value of `type`. */
 export function assemble(parts: (Value | null)[], type: ArrayType | StructType): Value {
   if (!type.isPacked) return { kind: 'aggregate', parts, type };
-  let [bits, unknown] = [0n, 0n];
+  let bits = 0n;
+let unknown = 0n;
   partTypes(type).forEach(({ width }, index) => {
     const part = parts[index];
     bits = (bits << BigInt(width)) | (part?.kind === 'integer' ? part.bits : 0n);
@@ -185,7 +186,8 @@ function parseNumber(spelled: string): Value {
   }
   const [, size, signed, base, digits = ''] = /^(\d*)'(s?)([bodh])(.+)$/.exec(text) ?? [];
   if (!base) return real(Number(text));
-  let [bits, unknown] = [0n, 0n];
+  let bits = 0n;
+let unknown = 0n;
   if (base === 'd') bits = /^\d+$/.test(digits) ? BigInt(digits) : 0n;
   const step = BITS_PER_DIGIT[base] ?? 0;
   for (const digit of step ? digits : '') {

@@ -172,7 +172,8 @@ export function assignsOf(drivers: readonly Driver[], text: MappedText): Assign[
   for (const { kind, region, writes, clock, resets, flop } of drivers) {
     if (flop?.isInstance) continue;
     const timing = [clock?.name, ...resets.map(({ name }) => name)];
-    const [active, { inEmptyLoop }] = [isActive(region), region];
+    const active = isActive(region);
+const { inEmptyLoop } = region;
     for (const [target, { sources, at }] of writes) {
       const key = `${target} ${kind} ${active} ${inEmptyLoop}`;
       const { line } = text.position(at);

@@ -31,7 +31,8 @@ export function asFlopModule({ items, portNames }: Unit): FlopModule | undefined
   const declarations = items.filter((item) => item.kind === 'declaration');
   const named = (direction: string): string[] =>
     declarations.filter((each) => each.direction === direction).map(({ name }) => name);
-  const [inputs, [q, ...otherOutputs]] = [named('input'), named('output')];
+  const inputs = named('input');
+const [q, ...otherOutputs] = named('output');
   const [process, ...others] = items.filter(
     (item) => item.kind === 'process' && item.keyword !== 'initial',
   );

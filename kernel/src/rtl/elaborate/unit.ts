@@ -76,7 +76,8 @@ function readCommon(
     constants
       .filter((each) => isOverridable(each, unit) === isWanted)
       .map((each) => toParameter(each, scope, context));
-  const [parameters, localparams] = [convert(true), convert(false)];
+  const parameters = convert(true);
+const localparams = convert(false);
   applyTags(tags, 'param', [...parameters, ...localparams]);
   const common: Common = {
     id: scope.owner!,

@@ -71,7 +71,8 @@ export function findRegisters(
         ));
       ) {
         aliases.push(variable);
-        [spelling, variable] = [source, variableOf(source, scope)];
+        spelling = source;
+variable = variableOf(source, scope);
       }
       for (const flop of variable
         ? writers(variable).filter(({ kind }) => kind === 'sequential')

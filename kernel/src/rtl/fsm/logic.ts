@@ -107,7 +107,8 @@ export class Logic {
     const { diagram } = this;
     this.budget.spend(1);
     if (isJunction(guard)) {
-      const [left, right] = [this.meaningOf(guard.left), this.meaningOf(guard.right)];
+      const left = this.meaningOf(guard.left);
+const right = this.meaningOf(guard.right);
       node = guard.operator === '&&' ? diagram.and(left, right) : diagram.or(left, right);
     } else if (
       guard.kind === 'unary'

@@ -29,7 +29,9 @@ export function readMacroArguments(
   open: number,
 ): { values: string[]; end: number } | undefined {
   const values: string[] = [];
-  let [depth, value, copied] = [0, '', open + 1];
+  let depth = 0;
+let value = '';
+let copied = open + 1;
   ARGUMENT_PIECE.lastIndex = copied;
   for (let match = ARGUMENT_PIECE.exec(text); match; match = ARGUMENT_PIECE.exec(text)) {
     const [piece] = match;
@@ -51,7 +53,9 @@ export function readMacroArguments(
 
 /** Reads what follows a macro's name in `define`: to the end of the line, continuations included. */
 export function readDefinition(text: string, start: number): { macro: Macro; end: number } {
-  let [body, copied, end] = ['', start, text.length];
+  let body = '';
+let copied = start;
+let end = text.length;
   let isQuoted = false;
   DEFINITION_PIECE.lastIndex = start;
   for (let match = DEFINITION_PIECE.exec(text); match; match = DEFINITION_PIECE.exec(text)) {

@@ -128,7 +128,8 @@ class Preprocessor implements Preprocessed {
     const { text } = frame;
     this.work += text.length + LIMITS.expansionCost;
     if (this.work > LIMITS.expandedCharacters) throw new LimitReached();
-    let [copied, position] = [0, 0];
+    let copied = 0;
+let position = 0;
     for (let match; (match = matchAt(this.piece, text, position));) {
       const [piece] = match;
       position = match.index + piece.length;

@@ -11,7 +11,8 @@ export interface Position {
 
 /** The index of the last entry that is at most `value`, or -1. */
 export function lastAtMost(sorted: readonly number[], value: number): number {
-  let [low, high] = [0, sorted.length];
+  let low = 0;
+let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (sorted[middle]! <= value) low = middle + 1;

@@ -115,7 +115,8 @@ export class ModuleLogic {
     const number = (part: Expression): number => toNumber(evaluate(part, this.scope));
     const range = orNull(() => {
       if (expression.kind === 'index') return { lsb: number(expression.index), width: width ?? 1 };
-      const [left, right] = [number(expression.left), number(expression.right)];
+      const left = number(expression.left);
+const right = number(expression.right);
       if (expression.operator === ':') return { lsb: right, width: left - right + 1 };
       return { lsb: expression.operator === '+:' ? left : left - right + 1, width: right };
     });

@@ -113,7 +113,10 @@ function readNamedType(stream: TokenStream, type: DataType): void {
   for (;;) {
     if (stream.accept('#')) stream.skip();
     else if (stream.accept('.')) type.modport = stream.name().text;
-    else if (stream.accept('::')) [type.package, type.name] = [type.name, stream.name().text];
+    else if (stream.accept('::')) {
+type.package = type.name;
+type.name = stream.name().text;
+}
     else return;
   }
 }
@@ -142,7 +145,10 @@ export function readDeclaration(stream: TokenStream, previous?: Declaration): De
   for (; ; stream.next()) {
     const word = stream.text;
     if (stream.peek(1).kind === 'symbol' && stream.isName()) break;
-    if (DIRECTIONS.has(word)) [role, direction] = ['port', word as PortDirection];
+    if (DIRECTIONS.has(word)) {
+role = 'port';
+direction = word as PortDirection;
+}
     else if (word === 'parameter' || word === 'localparam' || word === 'typedef') role = word;
     else if (word === 'specparam') role = 'localparam';
     else if (NET_TYPES.has(word)) role = role === 'variable' ? 'net' : role;
@@ -153,7 +159,10 @@ export function readDeclaration(stream: TokenStream, previous?: Declaration): De
   let type = isType ? IMPLICIT_TYPE : readDataType(stream);
   if (role === 'net' && stream.accept('#')) stream.skip();
   const inherits = previous !== undefined && stream.index === firstIndex;
-  if (inherits) [type, isType] = [previous.type, previous.isType ?? false];
+  if (inherits) {
+type = previous.type;
+isType = previous.isType ?? false;
+}
   const { text: name, start: at } = stream.name();
   const unpacked = readDimensions(stream);
   let value: string | undefined;

@@ -125,8 +125,10 @@ function readArguments(stream: TokenStream): PatternItem[] {
 function readPrimary(stream: TokenStream): Expression {
   const { kind, text, start } = stream.peek();
   if (kind === 'number') {
-    const [digits = '', macro] = stream.next().text.split(/\/\*`|\*\//);
-    return macro ? { kind: 'number', text: digits, macro } : { kind: 'number', text: digits };
+    stream.next();
+    const note = text.indexOf('/*`');
+    if (note < 0) return { kind: 'number', text };
+    return { kind: 'number', text: text.slice(0, note), macro: text.slice(note + 3, -2) };
   }
   if (kind === 'string') return { kind: 'string', text: stream.next().text };
   if (TYPE_STARTS.has(text)) {

@@ -23,7 +23,8 @@ export function loadParser(): Promise<Parser> {
  * connections and patterns are read and checked from their tokens, and take the grammar longest.
  */
 function standIn(stream: TokenStream): string | undefined {
-  const [before, { text, start }] = [stream.peek(-1), stream.peek()];
+  const before = stream.peek(-1);
+const { text, start } = stream.peek();
   if (text === "'{") return '0';
   if (text !== '(') return undefined;
   if (before.text === 'property') return '1';
@@ -40,7 +41,8 @@ function outlineText(stream: TokenStream): string {
     const filler = standIn(stream);
     if (filler === undefined) continue;
     const last = stream.pastBrackets(0) - 1;
-    const [start, end] = [stream.peek().end, stream.peek(last).start];
+    const start = stream.peek().end;
+const end = stream.peek(last).start;
     // A bracket that is never closed would hide what follows it.
     const runsOn =
       !stream.peek(-1).text.startsWith('`') && stream.source.slice(start, end).includes(';');

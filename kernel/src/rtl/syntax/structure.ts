@@ -62,7 +62,8 @@ class StructureReader {
   /** Runs `read`; on failure, reports it and moves on to the next thing that can be read. */
   private attempt<T>(read: () => T[], fallback: (text: string, at: number) => T[]): T[] {
     const { stream } = this;
-    const [first, at] = [stream.index, stream.peek().start];
+    const first = stream.index;
+const at = stream.peek().start;
     try {
       return read();
     } catch (error) {
@@ -161,7 +162,8 @@ class StructureReader {
   /** A broken condition must not cost the branches that follow it. */
   private condition(): string {
     const { stream } = this;
-    const [first, at] = [stream.index, stream.peek().start];
+    const first = stream.index;
+const at = stream.peek().start;
     try {
       return readCondition(stream);
     } catch (error) {

@@ -91,7 +91,9 @@ export class TokenStream {
   }
 
   peek(ahead: number = 0): Token {
-    return this.tokens[this.index + ahead] ?? this.last;
+    const index = this.index + ahead;
+    // Reading past an array's end would undo V8's optimisation of every caller.
+    return index >= 0 && index < this.tokens.length ? this.tokens[index]! : this.last;
   }
 
   get text(): string {
@@ -144,7 +146,8 @@ export class TokenStream {
 
   /** Moves to the first token at or after `offset`. */
   seek(offset: number): this {
-    let [low, high] = [0, this.tokens.length];
+    let low = 0;
+let high = this.tokens.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.tokens[middle]!.start < offset) low = middle + 1;
