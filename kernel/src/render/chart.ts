@@ -1,10 +1,17 @@
 import type { Loader } from 'vega';
 import type { TopLevelSpec } from 'vega-lite';
+import { contentHash } from '../io/cache.js';
 import { errorMessage, UserError } from '../io/errors.js';
+import { stringifyJson } from '../io/json.js';
 import { textWidth } from './figures/layout/measure.js';
 
 /** Stands in for `width: "container"`, which has no meaning without a page. */
 const CONTAINER_WIDTH = 640;
+
+/** A report in several formats shows the same charts in each, and one takes 0.1 s to draw. */
+const recent = new Map<string, string>();
+const RECENT_CHARTS = 64;
+const MAX_KEPT_LENGTH = 500_000;
 
 interface TextItem {
   fontSize?: number;
@@ -44,8 +51,7 @@ function withStableIds(svg: string): string {
   );
 }
 
-/** Draws a Vega-Lite 5 spec with inline data. It reads no file and no address. */
-export async function chartToSvg(spec: object): Promise<string> {
+async function draw(spec: object): Promise<string> {
   const [vega, vegaLite] = await Promise.all([import('vega'), import('vega-lite')]);
   (vega as unknown as { textMetrics: { width: unknown } }).textMetrics.width = measureText;
   const { width } = spec as { width?: unknown };
@@ -76,4 +82,14 @@ export async function chartToSvg(spec: object): Promise<string> {
     throw new UserError(`Cannot draw the chart: ${cause.replace(/\.$/, '')}. Check its spec.`);
   }
   return withStableIds(svg);
+}
+
+/** Draws a Vega-Lite 5 spec with inline data. It reads no file and no address. */
+export async function chartToSvg(spec: object): Promise<string> {
+  const key = contentHash(stringifyJson(spec));
+  const svg = recent.get(key) ?? (await draw(spec));
+  if (svg.length <= MAX_KEPT_LENGTH) recent.set(key, svg);
+  const [oldest = ''] = recent.keys();
+  if (recent.size > RECENT_CHARTS) recent.delete(oldest);
+  return svg;
 }
