@@ -1,17 +1,5 @@
 #!/usr/bin/env node
+import { analyzeWords } from './analyze-words.js';
 import { main } from './main.js';
 
-/** Flags that stand for another command than `copilot summary`. The first that is given decides. */
-function translate(words: string[]): string[] {
-  const without = (flag: string): string[] => words.filter((word) => word !== flag);
-  if (words.includes('--research-list'))
-    return ['copilot', 'research', ...without('--research-list')];
-  if (words.includes('--compare')) return ['compare', ...without('--compare')];
-  if (words.includes('--synth') || words.includes('--markdown'))
-    return ['report', ...without('--markdown')];
-  const at = words.indexOf('--explain');
-  if (at < 0) return ['copilot', 'summary', ...words];
-  return ['copilot', 'explain', ...words.slice(at + 1, at + 2), ...words.toSpliced(at, 2)];
-}
-
-await main(translate(process.argv.slice(2)));
+await main(analyzeWords(process.argv.slice(2)));
