@@ -26,7 +26,7 @@ export function isDocumented({
 
 function tally(items: readonly Documented[]): Tally {
   const documented = items.filter(isDocumented).length;
-const total = items.length;
+  const total = items.length;
   return {
     documented,
     total,

@@ -2,6 +2,7 @@
 import type {
   Design,
   DesignUnit,
+  Direction,
   Instance,
   Interface,
   Module,
@@ -31,13 +32,20 @@ function indexByName<T extends DesignUnit>(units: T[]): Map<string, T[]> {
   return index;
 }
 
+const portDirections = new WeakMap<Module | Interface, Map<string, Direction>>();
+
 function connect(instance: Instance, target: Module | Interface): void {
-  const directions = new Map(target.ports.map(({ name, direction }) => [name, direction]));
+  if (!portDirections.has(target))
+    portDirections.set(
+      target,
+      new Map(target.ports.map(({ name, direction }) => [name, direction])),
+    );
+  const directions = portDirections.get(target)!;
   instance.moduleId = target.id;
-  for (const [index, connection] of instance.connections.entries()) {
+  instance.connections.forEach((connection, index) => {
     connection.port ??= target.ports[index]?.name ?? null;
     connection.direction = directions.get(connection.port ?? '') ?? null;
-  }
+  });
   const wildcard = instance.connections.findIndex(({ port }) => port === '*');
   if (wildcard < 0) return;
   const named = new Set(instance.connections.map(({ port }) => port));
@@ -49,7 +57,7 @@ function connect(instance: Instance, target: Module | Interface): void {
 
 function childrenFirst(modules: Module[], byId: Map<string, Module>): Module[] {
   const entered = new Set<Module>();
-const ordered = [] as Module[];
+  const ordered = [] as Module[];
   const visit = (module: Module | undefined): void => {
     if (!module || entered.has(module)) return;
     entered.add(module);

@@ -62,10 +62,17 @@ function roleOfModportName(name: string): Bus['role'] {
   return /^(s|slv|slave|subordinate|sink)$/i.test(name) ? 'subordinate' : null;
 }
 
+/** The names in snake case, or none if no handshake is among them. */
+function ifBusLike(names: string[]): string[] {
+  const handshake = /valid|ready|psel|htrans|hresp|(?<![a-z])(cyc|ack)(?![a-z])/i;
+  return names.some((name) => handshake.test(name)) ? names.map(snakeCase) : [];
+}
+
 const MAX_ALIASES = 8;
 
 export class BusFinder {
   private readonly typedefs = new Map<string, Typedef>();
+  private readonly fieldNames = new Map<Field[], string[]>();
 
   /** Also gives each interface its protocol. */
   constructor(
@@ -85,24 +92,31 @@ export class BusFinder {
     return named ? this.fieldsOf(named, hops + 1) : fields;
   }
 
-  /** The fields of a struct port, two levels deep, named so that those of a request and its response line up. */
+  /** The names of a struct's fields, two levels deep. Many ports share one struct. */
+  private namesIn(fields: Field[]): string[] {
+    let names = this.fieldNames.get(fields);
+    if (!names) {
+      names = fields.flatMap((field) => [
+        field.name,
+        ...this.fieldsOf(field).map(({ name }) => `${field.name}_${name}`),
+      ]);
+      this.fieldNames.set(fields, (names = ifBusLike(names)));
+    }
+    return names;
+  }
+
+  /** The members of a struct port, named so that those of a request and its response line up. */
   private wiresWithin(port: Port): Wire[] {
-    const declared = this.fieldsOf(port).flatMap((field) => [
-      field.name,
-      ...this.fieldsOf(field).map(({ name }) => `${field.name}_${name}`),
-    ]);
+    const fields = this.fieldsOf(port);
     const names =
-      declared.length > 0 ? declared : port.usedMembers.map((member) => member.replace('.', '_'));
-    if (
-      !names.some((name) =>
-        /valid|ready|psel|htrans|hresp|(?<![a-z])(cyc|ack)(?![a-z])/i.test(name),
-      )
-    )
-      return [];
+      fields.length > 0
+        ? this.namesIn(fields)
+        : ifBusLike(port.usedMembers.map((member) => member.replace('.', '_')));
+    if (names.length === 0) return [];
     const prefix = stem(snakeCase(port.name).replace(HALF, ''));
     return names.map((name) => ({
       port: port.name,
-      name: `${prefix}_${snakeCase(name)}`,
+      name: `${prefix}_${name}`,
       direction: port.direction,
     }));
   }
@@ -122,6 +136,7 @@ export class BusFinder {
     const structs = new Set(
       module.ports.filter((port) => HALF.test(snakeCase(port.name))).map(({ name }) => name),
     );
+    if (structs.size === 0) return [];
     return module.instances.flatMap(({ moduleId, connections }) =>
       (children.get(moduleId ?? '')?.buses ?? []).flatMap((bus) => {
         const ports = bus.ports.map(

@@ -101,10 +101,16 @@ export function roleOf(direction: Direction | undefined): Bus['role'] {
   return direction === 'output' ? 'manager' : direction === 'input' ? 'subordinate' : null;
 }
 
+function lastMatch(pattern: RegExp, text: string): RegExpExecArray | undefined {
+  let last: RegExpExecArray | undefined;
+  for (let match; (match = pattern.exec(text));) last = match;
+  return last;
+}
+
 function matchSignature({ protocol, signal, needs, fromManager }: Signature, wires: Wire[]): Bus[] {
   const groups = new Map<string, (Wire & { signal: string })[]>();
   for (const wire of wires) {
-    const match = [...wire.name.matchAll(signal)].at(-1);
+    const match = lastMatch(signal, wire.name);
     if (!match) continue;
     const rest = `${wire.name.slice(0, match.index)}_${wire.name.slice(match.index + match[0].length)}`;
     // `in_tdata` and `out_tdata` are two streams, so there only the one-letter marks are dropped.
@@ -112,10 +118,8 @@ function matchSignature({ protocol, signal, needs, fromManager }: Signature, wir
       rest,
       /^(in|out)_/.test(wire.port) && protocol !== 'Wishbone' ? /^[io]$/ : undefined,
     );
-    groups.set(key, [
-      ...(groups.get(key) ?? []),
-      { ...wire, signal: match[0].replace(/_(bits_)?/g, '') },
-    ]);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push({ signal: match[0].replace(/_(bits_)?/g, ''), ...wire });
   }
   return [...groups].flatMap(([name, members]): Bus[] => {
     const signals = members.map((member) => member.signal);
@@ -140,7 +144,8 @@ export function matchHandshakes(wires: Wire[]): Bus[] {
   const keyOf = (wire: Wire, word: RegExp, marks?: RegExp): string | undefined =>
     word.test(wire.name) ? stem(wire.name.replace(word, '_'), marks) : undefined;
   const valid = /(?:^|_)(?:valid|vld)(?:_|$)|valid(?=_[io]$|$)/;
-const ready = /(?:^|_)(?:ready|rdy)(?:_|$)|ready(?=_[io]$|$)/;
+  const ready = /(?:^|_)(?:ready|rdy)(?:_|$)|ready(?=_[io]$|$)/;
+  if (!wires.some(({ name }) => ready.test(name))) return [];
   const taken = new Set<Wire>();
   const pairs = [/^[io]$/, undefined].flatMap((marks) =>
     wires.flatMap((source) => {
@@ -192,7 +197,8 @@ const ready = /(?:^|_)(?:ready|rdy)(?:_|$)|ready(?=_[io]$|$)/;
 
 export function matchAll(wires: Wire[], plainWires: Wire[]): Bus[] {
   const buses: Bus[] = [];
-  const isFree = ({ port }: Wire): boolean => !buses.some(({ ports }) => ports.includes(port));
+  const taken = new Set<string>();
+  const isFree = ({ port }: Wire): boolean => !taken.has(port);
   const spelled = wires
     .map(({ name }) => name)
     .join(' ')
@@ -200,8 +206,10 @@ export function matchAll(wires: Wire[], plainWires: Wire[]): Bus[] {
   const mayBeThere = ({ needs }: Signature): boolean =>
     needs.some((set) => set.every((signal) => spelled.includes(signal)));
   for (const signature of SIGNATURES.filter(mayBeThere)) {
-    for (const { name, protocol, role, ports } of matchSignature(signature, wires.filter(isFree)))
-      buses.push({ name, protocol, role, ports });
+    for (const bus of matchSignature(signature, wires.filter(isFree))) {
+      buses.push(bus);
+      for (const port of bus.ports) taken.add(port);
+    }
   }
   return [...buses, ...matchHandshakes(plainWires.filter(isFree))];
 }

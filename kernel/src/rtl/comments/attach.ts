@@ -69,8 +69,8 @@ export class Comments {
 
   placeOf({ at, start, end }: Named): Place {
     const name = this.text.origin(at);
-const first = this.text.origin(start);
-const last = this.text.origin(end - 1);
+    const first = this.text.origin(start);
+    const last = this.text.origin(end - 1);
     const { source } = name;
     const line = source.lineAt(name.offset);
     // A name on a line of its own, in a list that shares a type, has its own comments.
@@ -125,7 +125,7 @@ const last = this.text.origin(end - 1);
       return [];
     const place = this.placeOf(named);
     const before = this.leading(place);
-const after = this.trailing(place);
+    const after = this.trailing(place);
     return (before?.isDoc && !after?.isDoc ? [before, after] : [after, before]).filter(
       (each) => each !== undefined,
     );

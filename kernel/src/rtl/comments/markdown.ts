@@ -37,12 +37,12 @@ function layoutLines(lines: readonly string[]): boolean[] {
     (line, index) => DRAWING.test(line) || isAligned(index) || (isCode(line) && indentOf(line) > 0),
   );
   const first = marks.indexOf(true);
-const last = marks.lastIndexOf(true);
+  const last = marks.lastIndexOf(true);
   if (first < 0 || (first === last && lines.length > 1 && !isCode(lines[first]!)))
     return marks.fill(false);
   const margin = Math.min(...lines.filter((_, index) => marks[index]).map(indentOf));
   let from = first;
-let to = last;
+  let to = last;
   const belongs = (line: string | undefined): boolean =>
     line !== undefined && (indentOf(line) > Math.max(0, margin - 1) || columnsOf(line).length > 0);
   while (belongs(lines[from - 1]) && !lines[from - 1]!.endsWith(':')) from--;

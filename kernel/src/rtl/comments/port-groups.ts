@@ -83,12 +83,11 @@ export function describePorts(
         !comment.isDoc &&
         !(port.name.includes('_') && text.includes(port.name));
       if (heading) {
-group = heading;
-outlastsBlankLines = true;
-}
-      else if (mayBeTitle && (HEADING_WORDS.test(text) || (coversSeveral && !isSentence))) {
+        group = heading;
+        outlastsBlankLines = true;
+      } else if (mayBeTitle && (HEADING_WORDS.test(text) || (coversSeveral && !isSentence))) {
         group = text.replace(/\s*[:.]$/, '');
-outlastsBlankLines = comment !== leading;
+        outlastsBlankLines = comment !== leading;
         if (isOwn) documented = undocumented();
       }
     }

@@ -52,8 +52,8 @@ function scanComments(source: Source): Comment[] {
     const startsLine = column < 200 && source.text.slice(start - column, start).trim() === '';
     const docMarker = DOC_MARKER.exec(text)?.[0];
     const isDoc = !!docMarker;
-const marker = docMarker?.length ?? 2;
-const end = start + text.length;
+    const marker = docMarker?.length ?? 2;
+    const end = start + text.length;
     const comment: Comment = {
       source,
       start,

@@ -56,9 +56,9 @@ function parse(comment: Comment): ParsedComment {
   const korean: string[] = [];
   const sections: { tag: ParsedTag; lines: string[] }[] = [];
   let current = description;
-let isKorean = false;
-let isFenced = false;
-let followsTag = false;
+  let isKorean = false;
+  let isFenced = false;
+  let followsTag = false;
   let hanging: number | undefined;
   for (const { text, offset } of comment.lines.flatMap(splitInlineTags)) {
     if (/^\s*```/.test(text)) isFenced = !isFenced;
@@ -70,8 +70,8 @@ let followsTag = false;
       if (isNewParagraph && !(isKorean && HANGUL.test(text)) && current !== description) {
         description.push('');
         current = description;
-isKorean = false;
-followsTag = false;
+        isKorean = false;
+        followsTag = false;
       }
       if (text.trim() === '') hanging = undefined;
       const isHanging =
@@ -92,7 +92,7 @@ followsTag = false;
       if (UNIT_TAGS.has(name)) sections.push({ tag, lines: [subject] });
       (current = description).push('', after && indent + lead + after);
       hanging = after ? indent.length : undefined;
-followsTag = false;
+      followsTag = false;
     } else {
       sections.push({ tag, lines: (current = [rest]) });
       followsTag = name !== 'terminal' || rest !== '';

@@ -36,16 +36,16 @@ function bindMembers(enumType: DataType, scope: Scope): void {
   const type = lazy(() => types.resolve({ ...enumType, packed: [] }, scope));
   // Counting from the last explicit value keeps long enums from recursing deeply.
   let base = (): Value => integer(0n);
-let distance = 0n;
+  let distance = 0n;
   for (const item of enumType.members ?? []) {
     const { value: text } = item;
     if (text) {
-base = lazy(() => evaluate(parseExpression(text), scope, type()));
-distance = 0n;
-}
+      base = lazy(() => evaluate(parseExpression(text), scope, type()));
+      distance = 0n;
+    }
     for (const name of memberNames(item, scope)) {
       const from = base;
-const steps = distance++;
+      const steps = distance++;
       const value = lazy(() =>
         text && steps === 0n ? from() : integer(toBigInt(from()) + steps, type()),
       );
@@ -75,7 +75,7 @@ export function underlyingType(type: DataType, scope: Scope): { type: DataType; 
     const definition = scope.lookup(type.name, type.package);
     if (definition?.kind !== 'type' || !definition.declaration) break;
     type = definition.declaration.type;
-scope = definition.scope;
+    scope = definition.scope;
   }
   return { type, scope };
 }

@@ -80,7 +80,7 @@ function comparison(operator: string, left: Operand, right: Operand, wildcards: 
   }
   const { width, signed } = commonType(left.type, right.type);
   const first = left.at(width, signed);
-const second = right.at(width, signed);
+  const second = right.at(width, signed);
   if (wildcards && second.kind === 'integer' && second.unknown !== 0n) {
     return compare(operator, toBigInt(first) & mask(width) & ~second.unknown, second.bits);
   }
@@ -109,7 +109,7 @@ function prepareBinary({ operator, left, right }: Of<'binary'>, scope: Scope): O
     return first === null ? giveUp() : truth(!settling);
   }
   const first = prepare(left, scope);
-const second = prepare(right, scope);
+  const second = prepare(right, scope);
   if (COMPARISONS.has(operator)) {
     return truth(comparison(operator, first, second, operator.endsWith('?')));
   }
@@ -162,8 +162,8 @@ function concatenate({ parts, count }: Of<'concat'>, scope: Scope, target?: Type
     );
   }
   let bits = 0n;
-let unknown = 0n;
-let width = 0;
+  let unknown = 0n;
+  let width = 0;
   const values = parts.map((part) => evaluate(part, scope));
   const copies = count ? toNumber(evaluate(count, scope)) : 1;
   if (
@@ -259,7 +259,7 @@ export function selectionOf(
   const number = (inner: Expression): number => toNumber(evaluate(inner, scope));
   if (expression.kind === 'index') return selectIndex(base, number(expression.index));
   const left = number(expression.left);
-const right = number(expression.right);
+  const right = number(expression.right);
   if (expression.operator === ':') return selectRange(base, left, right);
   return selectRange(
     base,
@@ -274,7 +274,7 @@ function prepare(expression: Expression, scope: Scope, target?: Type): Operand {
       const fill = /^'[01xz]$/i.test(expression.text) ? expression.text[1] : undefined;
       if (!fill) return fixed(literal(expression.text));
       const bits = fill === '1' ? -1n : 0n;
-const unknown = /[01]/.test(fill) ? 0n : -1n;
+      const unknown = /[01]/.test(fill) ? 0n : -1n;
       return { type: LOGIC, at: (width) => integer(bits, vector(width), unknown) };
     }
     case 'string':

@@ -67,7 +67,7 @@ export function writeSelection(whole: Value, selection: Selection, part: Value |
   }
   if (whole.kind !== 'integer') return giveUp();
   const shift = BigInt(selection.lsb);
-const ones = mask(selection.type.width);
+  const ones = mask(selection.type.width);
   const [bits, unknown] = stored?.kind === 'integer' ? [stored.bits, stored.unknown] : [0n, ones];
   const merge = (old: bigint, fresh: bigint): bigint => (old & ~(ones << shift)) | (fresh << shift);
   return integer(merge(whole.bits, bits), whole.type, merge(whole.unknown, unknown));

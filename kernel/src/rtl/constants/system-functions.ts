@@ -16,7 +16,7 @@ import {
 
 function arrayQuery(name: string, left: number, right: number, length: number): number | undefined {
   const low = Math.min(left, right);
-const high = Math.max(left, right);
+  const high = Math.max(left, right);
   const answers: Record<string, number> = {
     $size: length,
     $left: left,

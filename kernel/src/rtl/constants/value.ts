@@ -155,7 +155,7 @@ export function partTypes(type: ArrayType | StructType): Type[] {
 export function assemble(parts: (Value | null)[], type: ArrayType | StructType): Value {
   if (!type.isPacked) return { kind: 'aggregate', parts, type };
   let bits = 0n;
-let unknown = 0n;
+  let unknown = 0n;
   partTypes(type).forEach(({ width }, index) => {
     const part = parts[index];
     bits = (bits << BigInt(width)) | (part?.kind === 'integer' ? part.bits : 0n);
@@ -187,7 +187,7 @@ function parseNumber(spelled: string): Value {
   const [, size, signed, base, digits = ''] = /^(\d*)'(s?)([bodh])(.+)$/.exec(text) ?? [];
   if (!base) return real(Number(text));
   let bits = 0n;
-let unknown = 0n;
+  let unknown = 0n;
   if (base === 'd') bits = /^\d+$/.test(digits) ? BigInt(digits) : 0n;
   const step = BITS_PER_DIGIT[base] ?? 0;
   for (const digit of step ? digits : '') {

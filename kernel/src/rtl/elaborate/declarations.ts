@@ -69,7 +69,9 @@ export function toParameter(declaration: Declaration, scope: Scope, file: FileCo
 }
 
 export function toMembers(enumType: DataType, scope: Scope, file: FileContext): EnumMember[] {
-  return enumMembers(enumType, scope).map(({ name, member, value }) => Object.assign(declared(member!, file), { name, value: formatValue(orNull(value)) }));
+  return enumMembers(enumType, scope).map(({ name, member, value }) =>
+    Object.assign(declared(member!, file), { name, value: formatValue(orNull(value)) }),
+  );
 }
 
 /** Bits are counted from the last field, so those below a field of unknown width are still known. */

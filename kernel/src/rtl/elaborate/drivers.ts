@@ -173,7 +173,7 @@ export function assignsOf(drivers: readonly Driver[], text: MappedText): Assign[
     if (flop?.isInstance) continue;
     const timing = [clock?.name, ...resets.map(({ name }) => name)];
     const active = isActive(region);
-const { inEmptyLoop } = region;
+    const { inEmptyLoop } = region;
     for (const [target, { sources, at }] of writes) {
       const key = `${target} ${kind} ${active} ${inEmptyLoop}`;
       const { line } = text.position(at);

@@ -32,7 +32,7 @@ export function asFlopModule({ items, portNames }: Unit): FlopModule | undefined
   const named = (direction: string): string[] =>
     declarations.filter((each) => each.direction === direction).map(({ name }) => name);
   const inputs = named('input');
-const [q, ...otherOutputs] = named('output');
+  const [q, ...otherOutputs] = named('output');
   const [process, ...others] = items.filter(
     (item) => item.kind === 'process' && item.keyword !== 'initial',
   );

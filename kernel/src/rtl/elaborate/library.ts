@@ -39,7 +39,9 @@ export interface FileUnits {
 const MAX_SYNTAX_ERRORS = 20;
 
 function unitsIn(items: readonly Item[]): Unit[] {
-  return items.filter((item) => item.kind === 'unit').flatMap((unit) => [unit, ...unitsIn(unit.items)]);
+  return items
+    .filter((item) => item.kind === 'unit')
+    .flatMap((unit) => [unit, ...unitsIn(unit.items)]);
 }
 
 /** Looks behind each `::`, so the rest of the text is only skimmed. */
@@ -150,11 +152,10 @@ export class Library {
 
   private diagnose(file: LibraryFile): Diagnostic[] {
     const { output } = file.prepared;
-    const diagnostics = file.syntax!.problems.slice(0, MAX_SYNTAX_ERRORS)
-      .map(({ at, message }) => {
-        const { source, offset } = output.origin(at);
-        return source.diagnostic('error', 'syntax', offset, message);
-      });
+    const diagnostics = file.syntax!.problems.slice(0, MAX_SYNTAX_ERRORS).map(({ at, message }) => {
+      const { source, offset } = output.origin(at);
+      return source.diagnostic('error', 'syntax', offset, message);
+    });
     for (const name of file.outline.uses.filter((each) => !this.providerOf(each, file))) {
       const match =
         /pkg|package|_p$/i.test(name) || output.text.includes(`import ${name}::`)

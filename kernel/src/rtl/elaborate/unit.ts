@@ -77,7 +77,7 @@ function readCommon(
       .filter((each) => isOverridable(each, unit) === isWanted)
       .map((each) => toParameter(each, scope, context));
   const parameters = convert(true);
-const localparams = convert(false);
+  const localparams = convert(false);
   applyTags(tags, 'param', [...parameters, ...localparams]);
   const common: Common = {
     id: scope.owner!,

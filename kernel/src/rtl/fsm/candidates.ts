@@ -72,7 +72,7 @@ export function findRegisters(
       ) {
         aliases.push(variable);
         spelling = source;
-variable = variableOf(source, scope);
+        variable = variableOf(source, scope);
       }
       for (const flop of variable
         ? writers(variable).filter(({ kind }) => kind === 'sequential')

@@ -96,7 +96,7 @@ function equality(subject: Expression, label: Expression, known: Knowledge): Exp
       : { kind: 'binary', operator: '==', left: subject, right: label };
   if (label.kind === 'number' && /'b[?xz]+$/i.test(label.text)) return TRUE;
   const own = known.possibilities(unwrap(subject));
-const other = known.possibilities(unwrap(label));
+  const other = known.possibilities(unwrap(label));
   if (!own && other) return equality(label, subject, known);
   const level =
     label.kind === 'number' && !label.macro

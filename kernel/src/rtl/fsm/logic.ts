@@ -108,7 +108,7 @@ export class Logic {
     this.budget.spend(1);
     if (isJunction(guard)) {
       const left = this.meaningOf(guard.left);
-const right = this.meaningOf(guard.right);
+      const right = this.meaningOf(guard.right);
       node = guard.operator === '&&' ? diagram.and(left, right) : diagram.or(left, right);
     } else if (
       guard.kind === 'unary'

@@ -30,8 +30,8 @@ export function readMacroArguments(
 ): { values: string[]; end: number } | undefined {
   const values: string[] = [];
   let depth = 0;
-let value = '';
-let copied = open + 1;
+  let value = '';
+  let copied = open + 1;
   ARGUMENT_PIECE.lastIndex = copied;
   for (let match = ARGUMENT_PIECE.exec(text); match; match = ARGUMENT_PIECE.exec(text)) {
     const [piece] = match;
@@ -54,8 +54,8 @@ let copied = open + 1;
 /** Reads what follows a macro's name in `define`: to the end of the line, continuations included. */
 export function readDefinition(text: string, start: number): { macro: Macro; end: number } {
   let body = '';
-let copied = start;
-let end = text.length;
+  let copied = start;
+  let end = text.length;
   let isQuoted = false;
   DEFINITION_PIECE.lastIndex = start;
   for (let match = DEFINITION_PIECE.exec(text); match; match = DEFINITION_PIECE.exec(text)) {

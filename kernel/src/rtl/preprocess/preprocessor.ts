@@ -129,7 +129,7 @@ class Preprocessor implements Preprocessed {
     this.work += text.length + LIMITS.expansionCost;
     if (this.work > LIMITS.expandedCharacters) throw new LimitReached();
     let copied = 0;
-let position = 0;
+    let position = 0;
     for (let match; (match = matchAt(this.piece, text, position));) {
       const [piece] = match;
       position = match.index + piece.length;

@@ -12,7 +12,7 @@ export interface Position {
 /** The index of the last entry that is at most `value`, or -1. */
 export function lastAtMost(sorted: readonly number[], value: number): number {
   let low = 0;
-let high = sorted.length;
+  let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (sorted[middle]! <= value) low = middle + 1;

@@ -116,7 +116,7 @@ export class ModuleLogic {
     const range = orNull(() => {
       if (expression.kind === 'index') return { lsb: number(expression.index), width: width ?? 1 };
       const left = number(expression.left);
-const right = number(expression.right);
+      const right = number(expression.right);
       if (expression.operator === ':') return { lsb: right, width: left - right + 1 };
       return { lsb: expression.operator === '+:' ? left : left - right + 1, width: right };
     });

@@ -51,6 +51,12 @@ function isNeeded(header: Source, sources: readonly string[]): boolean {
   );
 }
 
+function countLines(text: string): number {
+  let lines = 0;
+  for (let at = 0; at < text.length; at = text.indexOf('\n', at) + 1 || text.length) lines++;
+  return lines;
+}
+
 export class SourceSet implements PreprocessorHost {
   readonly files: SourceFile[] = [];
   readonly diagnostics: Diagnostic[] = [];
@@ -79,8 +85,7 @@ export class SourceSet implements PreprocessorHost {
   add(file: string, text: string, encoding: string = 'utf-8'): Source {
     // Old Macintosh line ends; the length stays, and so do all offsets.
     const source = new Source(relativePath(this.cwd, file), text.replace(/\r(?!\n)/g, '\n'));
-    const lines = source.lineStarts.length - Number(source.lineStarts.at(-1) === text.length);
-    this.files.push({ path: source.path, encoding, lines });
+    this.files.push({ path: source.path, encoding, lines: countLines(source.text) });
     this.loaded.set(file, source);
     return source;
   }

@@ -114,10 +114,9 @@ function readNamedType(stream: TokenStream, type: DataType): void {
     if (stream.accept('#')) stream.skip();
     else if (stream.accept('.')) type.modport = stream.name().text;
     else if (stream.accept('::')) {
-type.package = type.name;
-type.name = stream.name().text;
-}
-    else return;
+      type.package = type.name;
+      type.name = stream.name().text;
+    } else return;
   }
 }
 
@@ -146,10 +145,9 @@ export function readDeclaration(stream: TokenStream, previous?: Declaration): De
     const word = stream.text;
     if (stream.peek(1).kind === 'symbol' && stream.isName()) break;
     if (DIRECTIONS.has(word)) {
-role = 'port';
-direction = word as PortDirection;
-}
-    else if (word === 'parameter' || word === 'localparam' || word === 'typedef') role = word;
+      role = 'port';
+      direction = word as PortDirection;
+    } else if (word === 'parameter' || word === 'localparam' || word === 'typedef') role = word;
     else if (word === 'specparam') role = 'localparam';
     else if (NET_TYPES.has(word)) role = role === 'variable' ? 'net' : role;
     else if (!QUALIFIERS.has(word)) break;
@@ -160,9 +158,9 @@ direction = word as PortDirection;
   if (role === 'net' && stream.accept('#')) stream.skip();
   const inherits = previous !== undefined && stream.index === firstIndex;
   if (inherits) {
-type = previous.type;
-isType = previous.isType ?? false;
-}
+    type = previous.type;
+    isType = previous.isType ?? false;
+  }
   const { text: name, start: at } = stream.name();
   const unpacked = readDimensions(stream);
   let value: string | undefined;

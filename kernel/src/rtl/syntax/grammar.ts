@@ -24,7 +24,7 @@ export function loadParser(): Promise<Parser> {
  */
 function standIn(stream: TokenStream): string | undefined {
   const before = stream.peek(-1);
-const { text, start } = stream.peek();
+  const { text, start } = stream.peek();
   if (text === "'{") return '0';
   if (text !== '(') return undefined;
   if (before.text === 'property') return '1';
@@ -42,7 +42,7 @@ function outlineText(stream: TokenStream): string {
     if (filler === undefined) continue;
     const last = stream.pastBrackets(0) - 1;
     const start = stream.peek().end;
-const end = stream.peek(last).start;
+    const end = stream.peek(last).start;
     // A bracket that is never closed would hide what follows it.
     const runsOn =
       !stream.peek(-1).text.startsWith('`') && stream.source.slice(start, end).includes(';');

@@ -217,7 +217,7 @@ export function readMacroCall(stream: TokenStream): MacroCall | undefined {
 
 function skipIgnored(stream: TokenStream): boolean {
   const word = stream.text;
-const next = stream.peek(1);
+  const next = stream.peek(1);
   const isForeign = (word === 'import' || word === 'export') && stream.peek(2).text !== '::';
   const isForward =
     word === 'typedef' &&

@@ -63,7 +63,7 @@ class StructureReader {
   private attempt<T>(read: () => T[], fallback: (text: string, at: number) => T[]): T[] {
     const { stream } = this;
     const first = stream.index;
-const at = stream.peek().start;
+    const at = stream.peek().start;
     try {
       return read();
     } catch (error) {
@@ -163,7 +163,7 @@ const at = stream.peek().start;
   private condition(): string {
     const { stream } = this;
     const first = stream.index;
-const at = stream.peek().start;
+    const at = stream.peek().start;
     try {
       return readCondition(stream);
     } catch (error) {

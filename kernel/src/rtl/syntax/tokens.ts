@@ -58,7 +58,7 @@ const RULES_BY_ASCII = Array.from({ length: 128 }, (_, code) =>
 
 export function tokenize(text: string): Token[] {
   const tokens: Token[] = [];
-  for (let start = 0; start < text.length; ) {
+  for (let start = 0; start < text.length;) {
     for (const { kind, pattern } of RULES_BY_ASCII[text.charCodeAt(start)] ?? RULES) {
       pattern.lastIndex = start;
       if (!pattern.test(text)) continue;
@@ -147,7 +147,7 @@ export class TokenStream {
   /** Moves to the first token at or after `offset`. */
   seek(offset: number): this {
     let low = 0;
-let high = this.tokens.length;
+    let high = this.tokens.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.tokens[middle]!.start < offset) low = middle + 1;

@@ -110,6 +110,27 @@ test('both parsers give the same tree for the example design', async () => {
   expect(compared).toBeGreaterThan(10);
 });
 
+test.each([
+  'initial u = tagged Valid 42;',
+  'initial a <= repeat (3) @(posedge clk) b;',
+  'initial copy = new original;',
+])('valid code that only the grammar knows is no error: %s', async (item) => {
+  const text = `module m(input clk); ${item} leaf u(); endmodule`;
+  expect(readStructure(new TokenStream(text)).problems).not.toEqual([]);
+  expect((await readModule(text)).instances).toHaveLength(1);
+});
+
+test.each([
+  ['if (a) assert (b); else q <= d;', ['a', 'd']],
+  ['if (a) assert (b) else $error; else q <= d;', ['a', 'd']],
+  ['if (a) assert (b) $info; else $error; q <= d;', ['d']],
+])('an else after an assertion goes where the standard says: %s', async (body, sources) => {
+  const module = await readModule(
+    `module m(input clk, a, b, d, output reg q); always @(posedge clk) begin ${body} end endmodule`,
+  );
+  expect(module.assigns).toMatchObject([{ target: 'q', sources }]);
+});
+
 test('no deleted, doubled or misplaced token makes reading fail', async () => {
   const edit = fc.tuple(fc.nat(), fc.nat(), fc.nat(3));
   await fc.assert(

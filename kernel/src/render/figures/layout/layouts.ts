@@ -21,8 +21,10 @@ export class Layouts {
   async fit<Kind extends Graph>(candidates: Kind[]): Promise<FittedFigure<Kind>> {
     const { choice, drawing } = this.options.noCache
       ? await this.compute(candidates)
-      : await cached('layouts', contentHash(codeStamp('render/figures'), JSON.stringify(candidates)), () =>
-          this.compute(candidates),
+      : await cached(
+          'layouts',
+          contentHash(codeStamp('render/figures'), JSON.stringify(candidates)),
+          () => this.compute(candidates),
         );
     return { graph: candidates[choice] as Kind, drawing };
   }
