@@ -5,6 +5,11 @@ function mix(hash: bigint, byte: number): bigint {
   return BigInt.asUintN(64, (hash ^ BYTE_VALUES[byte]!) * PRIME);
 }
 
+function mixWord(hash: bigint, word: number): bigint {
+  const half = mix(mix(hash, word & 0xff), (word >>> 8) & 0xff);
+  return mix(mix(half, (word >>> 16) & 0xff), word >>> 24);
+}
+
 /** 64-bit FNV-1a. */
 export class Fnv64 {
   /** V8 keeps a BigInt in a register, with no allocation, while it goes from and to such an array. */
@@ -13,12 +18,9 @@ export class Fnv64 {
   update(bytes: Uint8Array): this {
     const { state } = this;
     let at = 0;
-    for (; at + 4 <= bytes.length; at += 4) {
-      state[0] = mix(
-        mix(mix(mix(state[0]!, bytes[at]!), bytes[at + 1]!), bytes[at + 2]!),
-        bytes[at + 3]!,
-      );
-    }
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    for (const last = bytes.length - 8; at <= last; at += 8)
+      state[0] = mixWord(mixWord(state[0]!, view.getInt32(at, true)), view.getInt32(at + 4, true));
     for (; at < bytes.length; at++) state[0] = mix(state[0]!, bytes[at]!);
     return this;
   }

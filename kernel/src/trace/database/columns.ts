@@ -34,12 +34,23 @@ abstract class FixedColumn {
     return grown(new Uint8Array(data.buffer), rows * width).buffer;
   }
 
+  /** Marks `count` rows as set, from the current one on. */
+  protected markRun(count: number): void {
+    const { validity } = this;
+    const end = this.cursor.row + count;
+    for (let { row } = this.cursor; row < end; ) {
+      const bits = Math.min(8 - (row & 7), end - row);
+      validity[row >> 3]! |= ((1 << bits) - 1) << (row & 7);
+      row += bits;
+    }
+  }
+
   protected has(row: number): boolean {
     return (this.validity[row >> 3]! & (1 << (row & 7))) !== 0;
   }
 
   protected get isEmpty(): boolean {
-    return this.validity.every((bits) => bits === 0);
+    return new Int32Array(this.validity.buffer).every((bits) => bits === 0);
   }
 
   clear(): void {
@@ -54,6 +65,14 @@ export class IntegerColumn extends FixedColumn implements Column<number> {
     const { row } = this.cursor;
     this.data[row] = value;
     this.validity[row >> 3]! |= 1 << (row & 7);
+  }
+
+  /** Sets `count` rows, from the current one on. */
+  setRun(values: Int32Array, count: number): void {
+    const { data } = this;
+    const { row } = this.cursor;
+    for (let index = 0; index < count; index++) data[row + index] = values[index]!;
+    this.markRun(count);
   }
 
   get(row: number): number | null {
@@ -132,6 +151,18 @@ export class BigIntColumn extends FixedColumn implements Column<number | bigint>
     this.validity[row >> 3]! |= 1 << (row & 7);
   }
 
+  /** Sets `count` rows to safe integers, from the current one on. */
+  setRun(values: Float64Array, count: number): void {
+    const { halves } = this;
+    const { row } = this.cursor;
+    for (let index = 0; index < count; index++) {
+      const value = values[index]!;
+      halves[2 * (row + index)] = value;
+      halves[2 * (row + index) + 1] = Math.floor(value / 2 ** 32);
+    }
+    this.markRun(count);
+  }
+
   get(row: number): bigint | null {
     return this.has(row) ? this.data[row]! : null;
   }
@@ -178,14 +209,27 @@ export class LabelColumn extends FixedColumn implements Column<string> {
     this.validity[row >> 3]! |= 1 << (row & 7);
   }
 
-  setLabel(label: Label): void {
+  private codeOf(label: Label): number {
     if (label.dictionary !== this.labels) {
       label.code = this.codes.get(label.text) ?? this.admit(label.text);
       label.dictionary = this.labels;
     }
+    return label.code;
+  }
+
+  setLabel(label: Label): void {
     const { row } = this.cursor;
-    this.data[row] = label.code;
+    this.data[row] = this.codeOf(label);
     this.validity[row >> 3]! |= 1 << (row & 7);
+  }
+
+  /** Sets `count` rows, from the current one on, by their indices into `labels`. */
+  setRun(indices: Int32Array, count: number, labels: readonly Label[]): void {
+    const { data } = this;
+    const { row } = this.cursor;
+    for (let index = 0; index < count; index++)
+      data[row + index] = this.codeOf(labels[indices[index]!]!);
+    this.markRun(count);
   }
 
   private admit(label: string): number {

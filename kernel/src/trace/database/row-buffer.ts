@@ -40,6 +40,13 @@ export class RowBuffer {
     if (++this.cursor.row === this.capacity) this.grow();
   }
 
+  /** Has `fill` give the columns `count` rows at once, through their `setRun`. */
+  addRun(count: number, fill: () => void): void {
+    while (this.cursor.row + count >= this.capacity) this.grow();
+    fill();
+    this.cursor.row += count;
+  }
+
   add(row: Readonly<Record<string, unknown>>): void {
     for (const [name, column] of this.entries) {
       const value = row[name];

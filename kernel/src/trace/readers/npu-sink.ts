@@ -9,12 +9,9 @@ import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
 import type { ReadOptions } from './reader.js';
 
-interface CoreState {
-  track: Label;
-  /** By type id: the latest start, and the furthest stop. */
-  starts: Float64Array;
-  stops: Float64Array;
-}
+/** Small enough to stay in the processor's cache. */
+const RUN_EVENTS = 1024;
+const TYPES = NPU_EVENT_NAMES.length;
 
 export interface NpuRun extends Partial<NpuHeader> {
   /** Where the source states the length of the run. */
@@ -31,16 +28,41 @@ export function eventProblem(core: number, start: Cycles, duration: Cycles): str
   return `an event at cycle ${start} of length ${duration} ends past the limit of 2^63 - 1`;
 }
 
+/** Counts the events that begin before an earlier one of their core and type has ended. */
+class OverlapCounter {
+  /** Null once the order of events rules out counting them on the way. */
+  count: number | null = 0;
+  /** By core, then for each type: the latest start, and the furthest stop. */
+  private readonly latest: (Float64Array | undefined)[] = [];
+
+  add(core: number, type: number, start: number, duration: number): void {
+    if (this.count === null || duration === 0) return;
+    const latest = (this.latest[core] ??= new Float64Array(2 * TYPES));
+    if (start < latest[2 * type]!) this.count = null;
+    else if (start < latest[2 * type + 1]!) this.count++;
+    latest[2 * type] = start;
+    if (start + duration > latest[2 * type + 1]!) latest[2 * type + 1] = start + duration;
+  }
+}
+
 /** What every reader of NPU events writes through: it also counts what is odd about them. */
 export class NpuSink {
   private readonly events: TableWriter<typeof EVENTS>;
-  private readonly cores: (CoreState | undefined)[] = [];
+  /** By core. */
+  private readonly tracks: Label[] = [];
   private readonly names = NPU_EVENT_NAMES.map((name) => new Label(name));
   private readonly categories = NPU_CATEGORIES.map((category) => new Label(category));
   private readonly unknownNames = new Set<string>();
   private unknownEvents = 0;
-  /** Null once the order of events rules out counting them on the way. */
-  private overlaps: number | null = 0;
+  private readonly overlaps = new OverlapCounter();
+  /** Plain events wait here, since writing them column by column takes a third of the time. */
+  private readonly waiting = {
+    length: 0,
+    cores: new Int32Array(RUN_EVENTS),
+    types: new Int32Array(RUN_EVENTS),
+    starts: new Float64Array(RUN_EVENTS),
+    durations: new Float64Array(RUN_EVENTS),
+  };
 
   constructor(private readonly part: PartWriter) {
     this.events = part.table(EVENTS);
@@ -49,17 +71,14 @@ export class NpuSink {
   /** The event must have passed `eventProblem`. */
   add(core: number, name: string, start: Cycles, duration: Cycles, args?: string): void {
     const type = npuTypeId(name);
-    const state = (this.cores[core] ??= {
-      track: new Label(`core ${core}`),
-      starts: new Float64Array(NPU_EVENT_NAMES.length),
-      stops: new Float64Array(NPU_EVENT_NAMES.length),
-    });
+    const isSmall = typeof start === 'number' && typeof duration === 'number';
+    if (isSmall && type > 0 && args === undefined) return this.addPlain(core, type, start, duration);
+    if (this.waiting.length > 0) this.writeRun();
     const { columns } = this.events;
-    columns.track.setLabel(state.track);
+    columns.track.setLabel(this.trackOf(core));
     columns.core.set(core);
     columns.category.setLabel(this.categories[type]!);
-    if (type === 0) columns.name.set(name);
-    else columns.name.setLabel(this.names[type]!);
+    columns.name.set(name);
     columns.start.set(start);
     columns.duration.set(duration);
     if (args !== undefined) columns.args.set(args);
@@ -68,19 +87,41 @@ export class NpuSink {
     if (type === 0) {
       this.unknownEvents++;
       if (this.unknownNames.size < 3) this.unknownNames.add(name);
-    } else if (this.overlaps === null || duration === 0) {
-      return;
-    } else if (
-      typeof start !== 'number' ||
-      typeof duration !== 'number' ||
-      start < state.starts[type]!
-    ) {
-      this.overlaps = null;
-    } else {
-      if (start < state.stops[type]!) this.overlaps++;
-      state.starts[type] = start;
-      state.stops[type] = Math.max(state.stops[type]!, start + duration);
+    } else if (isSmall) this.overlaps.add(core, type, start, duration);
+    else this.overlaps.count = null;
+  }
+
+  /** The fast way to add an event of a known type, without arguments. */
+  addPlain(core: number, type: number, start: number, duration: number): void {
+    const { waiting } = this;
+    const at = waiting.length++;
+    waiting.cores[at] = core;
+    waiting.types[at] = type;
+    waiting.starts[at] = start;
+    waiting.durations[at] = duration;
+    if (waiting.length === RUN_EVENTS) this.writeRun();
+  }
+
+  private trackOf(core: number): Label {
+    return (this.tracks[core] ??= new Label(`core ${core}`));
+  }
+
+  private writeRun(): void {
+    const { length, cores, types, starts, durations } = this.waiting;
+    for (let at = 0; at < length; at++) {
+      this.trackOf(cores[at]!);
+      this.overlaps.add(cores[at]!, types[at]!, starts[at]!, durations[at]!);
     }
+    const { columns } = this.events;
+    this.events.addRun(length, () => {
+      columns.track.setRun(cores, length, this.tracks);
+      columns.core.setRun(cores, length);
+      columns.category.setRun(types, length, this.categories);
+      columns.name.setRun(types, length, this.names);
+      columns.start.setRun(starts, length);
+      columns.duration.setRun(durations, length);
+    });
+    this.waiting.length = 0;
   }
 
   private async countOverlaps(events: string): Promise<number> {
@@ -106,7 +147,7 @@ export class NpuSink {
         `${count(outOfOrder, 'event')} out of time order; the store holds them sorted.`,
       );
     }
-    const overlaps = this.overlaps ?? (await this.countOverlaps(events));
+    const overlaps = this.overlaps.count ?? (await this.countOverlaps(events));
     if (overlaps > 0) {
       part.report(
         'warning',
@@ -146,14 +187,15 @@ export class NpuSink {
       macCols = null,
       hasRealTiming = true,
     } = run;
-    const cores = Math.max(run.cores ?? 0, this.cores.length);
+    this.writeRun();
+    const cores = Math.max(run.cores ?? 0, this.tracks.length);
     this.part.describe({
       unit: 'cycle',
       statedLength: totalCycles === undefined ? null : String(totalCycles),
       npu: { cores, clockMhz, macRows, macCols, hasRealTiming },
     });
     const events = await this.events.scan();
-    if (this.cores.length === 0)
+    if (this.tracks.length === 0)
       this.part.report('warning', 'empty-trace', 'The trace holds 0 events.');
     else await this.reportOddities(events, run);
     if (!hasRealTiming) {
@@ -163,6 +205,6 @@ export class NpuSink {
         'This trace only pictures the verdict of an xsim log. It holds no real timing: dump a VCD or a CSV of spans for that.',
       );
     }
-    if (options.raw) await writeCoreCycles(this.part, events, this.cores.length, totalCycles);
+    if (options.raw) await writeCoreCycles(this.part, events, this.tracks.length, totalCycles);
   }
 }

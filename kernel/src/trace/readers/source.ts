@@ -1,4 +1,4 @@
-import { open, stat } from 'node:fs/promises';
+import { type FileReadResult, open, stat } from 'node:fs/promises';
 import iconv from 'iconv-lite';
 import { UserError } from '../../io/errors.js';
 import { decodeText } from '../../io/text.js';
@@ -29,10 +29,14 @@ async function* fileChunks(
 ): AsyncGenerator<Buffer> {
   const handle = await open(file.absolute);
   async function* packed(): AsyncGenerator<Buffer> {
-    for (let position = 0; ;) {
-      const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(chunkBytes), { position });
+    const readAt = (position: number): Promise<FileReadResult<Buffer>> =>
+      handle.read(Buffer.allocUnsafe(chunkBytes), { position });
+    for (let position = 0, next = readAt(0); ; ) {
+      const { buffer, bytesRead } = await next;
       if (bytesRead === 0) return;
       onRead((position += bytesRead));
+      // The next piece is read while this one is used. A failure is thrown above, if it is wanted.
+      (next = readAt(position)).catch(() => undefined);
       yield buffer.subarray(0, bytesRead);
     }
   }

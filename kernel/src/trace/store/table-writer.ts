@@ -99,6 +99,11 @@ export class TableWriter<Table extends TableDefinition = TableDefinition> {
     this.buffer.endRow();
   }
 
+  /** The fastest way: `fill` gives the columns `count` rows at once, through their `setRun`. */
+  addRun(count: number, fill: () => void): void {
+    this.buffer.addRun(count, fill);
+  }
+
   /** The plain way to add a row, a few times slower than `columns`. */
   add(row: RowOf<Table>): void {
     this.buffer.add(row);

@@ -1,5 +1,5 @@
 import { NPU_EVENT_NAMES } from '../../../../../schemas/trace-tables.js';
-import { apiNameArgs, type Cycles, LAST_CYCLE } from '../../npu-events.js';
+import { apiNameArgs, type Cycles, LAST_CYCLE, MOST_CORES, npuTypeId } from '../../npu-events.js';
 import { eventProblem } from '../npu-sink.js';
 import { type EventSink, type PayloadDecoder, PayloadError, readU64, viewOf } from './payload.js';
 
@@ -13,7 +13,7 @@ const KNOWN_NAMES = Array.from({ length: 17 }, (_, length) =>
   NPU_EVENT_NAMES.filter((name) => name.length === length && length >= 8).map((name) => {
     const wordAt = (at: number): number => Buffer.from(name).readInt32LE(at);
     return {
-      name,
+      type: npuTypeId(name),
       first: wordAt(0),
       second: wordAt(4),
       third: wordAt(length - 8),
@@ -21,21 +21,21 @@ const KNOWN_NAMES = Array.from({ length: 17 }, (_, length) =>
     };
   }),
 );
+const LONGEST_PLAIN_EVENT = FIXED_BYTES + KNOWN_NAMES.length;
 
-function readName(bytes: Buffer, view: DataView, at: number, length: number): string {
-  if (length < KNOWN_NAMES.length) {
-    for (const { name, first, second, third, last } of KNOWN_NAMES[length]!) {
-      const startsAlike =
-        view.getInt32(at, true) === first && view.getInt32(at + 4, true) === second;
-      if (
-        startsAlike &&
-        view.getInt32(at + length - 8, true) === third &&
-        view.getInt32(at + length - 4, true) === last
-      )
-        return name;
-    }
+/** 0 unless the name is one of the usual. */
+function typeAt(view: DataView, at: number, length: number): number {
+  const candidates = KNOWN_NAMES[length]!;
+  for (let index = 0; index < candidates.length; index++) {
+    const { type, first, second, third, last } = candidates[index]!;
+    const isSame =
+      view.getInt32(at, true) === first &&
+      view.getInt32(at + 4, true) === second &&
+      view.getInt32(at + length - 8, true) === third &&
+      view.getInt32(at + length - 4, true) === last;
+    if (isSame) return type;
   }
-  return bytes.toString('utf8', at, at + length);
+  return 0;
 }
 
 /** bincode 1.x with fixed-width integers, with or without the fifth field, `api_name`. */
@@ -84,6 +84,32 @@ export class BincodeDecoder implements PayloadDecoder {
     return length as number;
   }
 
+  /** Takes events for as long as nothing about them is unusual, and gives the offset after them. */
+  private decodePlain(view: DataView, from: number): number {
+    const { sink, hasApiNames } = this;
+    const last = view.byteLength - LONGEST_PLAIN_EVENT;
+    let at = from;
+    let taken = 0;
+    for (const { remaining } = this; taken < remaining && at <= last; taken++) {
+      const core = view.getUint32(at, true);
+      const startHigh = view.getUint32(at + 8, true);
+      const nameLength = view.getUint32(at + 20, true);
+      const isSmall =
+        core < MOST_CORES &&
+        startHigh < 2 ** 21 &&
+        nameLength < KNOWN_NAMES.length &&
+        (view.getInt32(at + 16, true) | view.getInt32(at + 24, true)) === 0;
+      const type = isSmall ? typeAt(view, at + FIXED_BYTES, nameLength) : 0;
+      const end = at + FIXED_BYTES + nameLength;
+      if (type === 0 || (hasApiNames && view.getUint8(end) !== 0)) break;
+      const start = startHigh * 2 ** 32 + view.getUint32(at + 4, true);
+      sink.addPlain(core, type, start, view.getUint32(at + 12, true));
+      at = hasApiNames ? end + 1 : end;
+    }
+    this.remaining -= taken;
+    return at;
+  }
+
   decode(bytes: Buffer, offset: number): number {
     const view = viewOf(bytes);
     let at = 0;
@@ -92,7 +118,9 @@ export class BincodeDecoder implements PayloadDecoder {
       this.readStart(view);
       at = START_BYTES;
     }
-    for (; this.remaining > 0 && at + FIXED_BYTES <= bytes.length; this.remaining--) {
+    for (; ; this.remaining--) {
+      at = this.decodePlain(view, at);
+      if (this.remaining === 0 || at + FIXED_BYTES > bytes.length) break;
       const nameLength = this.stringLength(view, at + 20, offset);
       let end = at + FIXED_BYTES + nameLength;
       let args: string | undefined;
@@ -117,7 +145,7 @@ export class BincodeDecoder implements PayloadDecoder {
       if (problem) throw new PayloadError(offset + at, problem);
       this.sink.add(
         core,
-        readName(bytes, view, at + FIXED_BYTES, nameLength),
+        bytes.toString('utf8', at + FIXED_BYTES, at + FIXED_BYTES + nameLength),
         start,
         duration,
         args,
@@ -147,7 +175,8 @@ export class BincodeDecoder implements PayloadDecoder {
 export function hasApiNames(sample: Buffer, payloadBytes: number): boolean {
   const [named = 0, legacy = 0] = [true, false].map((withNames) => {
     let events = 0;
-    const decoder = new BincodeDecoder({ add: () => void events++ }, payloadBytes, withNames);
+    const add = (): void => void events++;
+    const decoder = new BincodeDecoder({ add, addPlain: add }, payloadBytes, withNames);
     try {
       const used = decoder.decode(sample, 0);
       if (sample.length === payloadBytes) decoder.end(used);

@@ -2,7 +2,7 @@ import type { Cycles } from '../../npu-events.js';
 import { Carry } from '../carry.js';
 import type { NpuSink } from '../npu-sink.js';
 
-export type EventSink = Pick<NpuSink, 'add'>;
+export type EventSink = Pick<NpuSink, 'add' | 'addPlain'>;
 
 /** Something wrong at an offset within the payload. */
 export class PayloadError extends Error {
