@@ -1,11 +1,12 @@
 import { UserError } from '../../io/errors.js';
 import type { Head, Source } from './reader.js';
-import { LINE_END, lineBatches } from './source.js';
+import { LINE_END, lineBlocks } from './source.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** A title, notes or Excel's `sep=` may stand above the header. */
 const HEADER_WITHIN_LINES = 30;
 const LONGEST_RECORD = 1 << 20;
+export const LINE_FEED = 0x0a;
 
 export interface CsvHeader {
   delimiter: string;
@@ -59,11 +60,21 @@ export function findCsvHeader(
   return undefined;
 }
 
-/** Calls `onRecord` for each record below the header, with the line on which it begins. */
+/**
+ * Offered the line that starts at `from` among some character codes, which a line feed ends. It
+ * gives the place of that line feed if it has dealt with the line, and otherwise -1.
+ */
+export type LineShortcut = (codes: Uint16Array, from: number) => number;
+
+/**
+ * Calls `onRecord` for each record below the header that `shortcut` does not take, with the line on
+ * which it begins.
+ */
 export async function readCsvRecords(
   source: Source,
   header: CsvHeader,
   onRecord: (fields: string[], line: number) => void,
+  shortcut?: LineShortcut,
 ): Promise<void> {
   let line = 0;
   let open: { text: string; line: number } | undefined;
@@ -71,17 +82,30 @@ export async function readCsvRecords(
     new UserError(
       `${source.path}:${at}: a quote opens here and never closes. Close it, or remove it.`,
     );
-  for await (const lines of lineBatches(source)) {
-    for (const text of lines) {
-      if (++line <= header.line) continue;
-      const record = open ? `${open.text}\n${text}` : text;
-      const first = open?.line ?? line;
-      const fields =
-        open && !text.includes('"') ? undefined : splitRecord(record, header.delimiter);
-      open = fields ? undefined : { text: record, line: first };
-      if (fields) onRecord(fields, first);
-      else if (record.length > LONGEST_RECORD) throw unclosed(first);
+  const readLine = (text: string): void => {
+    const record = open ? `${open.text}\n${text}` : text;
+    const first = open?.line ?? line;
+    const fields = open && !text.includes('"') ? undefined : splitRecord(record, header.delimiter);
+    open = fields ? undefined : { text: record, line: first };
+    if (fields) onRecord(fields, first);
+    else if (record.length > LONGEST_RECORD) throw unclosed(first);
+  };
+  let codes = new Uint16Array(0);
+  const readBlock = (block: string): void => {
+    if (shortcut) {
+      if (codes.length <= block.length) codes = new Uint16Array(2 * block.length + 1);
+      Buffer.from(codes.buffer).write(block, 'utf16le');
+      codes[block.length] = LINE_FEED;
     }
-  }
+    for (let from = 0, end; from <= block.length; from = end + 1) {
+      const isRecord = ++line > header.line;
+      end = shortcut && isRecord && !open ? shortcut(codes, from) : -1;
+      if (end >= 0) continue;
+      end = block.indexOf('\n', from);
+      if (end < 0) end = block.length;
+      if (isRecord) readLine(block.slice(from, end));
+    }
+  };
+  for await (const block of lineBlocks(source, () => line)) readBlock(block);
   if (open) throw unclosed(open.line);
 }

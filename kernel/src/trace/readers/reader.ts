@@ -24,8 +24,9 @@ export interface Source {
    * The content from its start, with gzip or zstd undone, in pieces of at most 1 MiB that may be
    * kept. Between pieces it reports progress, checks for cancellation and writes out full tables,
    * so do not leave a row half set there. Throws `CutShortError` where compressed data breaks off.
+   * A piece that `isBorrowed` is written over later, which spares the garbage collector.
    */
-  chunks(): AsyncIterable<Buffer>;
+  chunks(options?: { isBorrowed?: boolean }): AsyncIterable<Buffer>;
 }
 
 /** Options that change what a reader writes. They are part of the cache key. */

@@ -26,11 +26,13 @@ async function* fileChunks(
   file: SourceFile,
   chunkBytes: number,
   onRead: (position: number) => void,
+  lends: boolean = false,
 ): AsyncGenerator<Buffer> {
   const handle = await open(file.absolute);
+  const lent = lends ? [Buffer.allocUnsafe(chunkBytes), Buffer.allocUnsafe(chunkBytes)] : [];
   async function* packed(): AsyncGenerator<Buffer> {
     const readAt = (position: number): Promise<FileReadResult<Buffer>> =>
-      handle.read(Buffer.allocUnsafe(chunkBytes), { position });
+      handle.read(lent.reverse()[0] ?? Buffer.allocUnsafe(chunkBytes), { position });
     for (let position = 0, next = readAt(0); ; ) {
       const { buffer, bytesRead } = await next;
       if (bytesRead === 0) return;
@@ -87,15 +89,17 @@ export async function openSource(
   file: SourceFile,
   between: (position: number) => Promise<void> | void,
 ): Promise<Source> {
+  const isPacked = packingOf(await firstBytes(file)) !== undefined;
   return {
     path: file.path,
     absolute: file.absolute,
     head: await readHead(file),
     bytes: (await stat(file.absolute)).size,
-    isPacked: packingOf(await firstBytes(file)) !== undefined,
-    async *chunks(): AsyncGenerator<Buffer> {
+    isPacked,
+    async *chunks({ isBorrowed = false } = {}): AsyncGenerator<Buffer> {
       let position = 0;
-      for await (const chunk of fileChunks(file, CHUNK_BYTES, (read) => (position = read))) {
+      const onRead = (read: number): void => void (position = read);
+      for await (const chunk of fileChunks(file, CHUNK_BYTES, onRead, isBorrowed && !isPacked)) {
         for (let at = 0; at < chunk.length; at += CHUNK_BYTES) {
           yield chunk.subarray(at, at + CHUNK_BYTES);
           await between(position);
@@ -108,7 +112,7 @@ export async function openSource(
 /** The content as text, in the encoding that its head shows. */
 export async function* textChunks(source: Source): AsyncGenerator<string> {
   const decoder = iconv.getDecoder(encodingOf(source.head.bytes));
-  for await (const chunk of source.chunks()) yield decoder.write(chunk);
+  for await (const chunk of source.chunks({ isBorrowed: true })) yield decoder.write(chunk);
   yield decoder.end() ?? '';
 }
 
@@ -127,25 +131,31 @@ export function guessedEncoding({ bytes }: Head): string | undefined {
 
 export const LINE_END = /\r\n|\n|\r/;
 
-/** The content's lines, a few thousand at a time, without their ends. */
-export async function* lineBatches(source: Source): AsyncGenerator<string[]> {
+/** The content's lines, a few thousand at a time, joined by line feeds and with none at the end. */
+export async function* lineBlocks(source: Source, linesRead: () => number): AsyncGenerator<string> {
   let rest = '';
-  let lineCount = 0;
   for await (const chunk of textChunks(source)) {
-    const text = rest + chunk;
     // A carriage return at the end may be the first half of a pair.
-    const held = text.endsWith('\r') ? '\r' : '';
-    const lines = text
-      .slice(0, text.length - held.length)
-      .split(text.includes('\r') ? LINE_END : '\n');
-    rest = `${lines.pop()}${held}`;
-    lineCount += lines.length;
-    yield lines;
+    const joined = rest + chunk;
+    const text = joined.includes('\r') ? joined.replace(/\r\n|\r(?!$)/g, '\n') : joined;
+    const end = text.lastIndexOf('\n');
+    rest = text.slice(end + 1);
+    if (end >= 0) yield text.slice(0, end);
     if (rest.length > LONGEST_LINE) {
       throw new UserError(
-        `${source.path}:${lineCount + 1}: this line is longer than the limit of 16 MiB. Check that it is the right file.`,
+        `${source.path}:${linesRead() + 1}: this line is longer than the limit of 16 MiB. Check that it is the right file.`,
       );
     }
   }
-  if (rest !== '') yield [rest.replace(/\r$/, '')];
+  if (rest !== '') yield rest.replace(/\r$/, '');
+}
+
+/** The content's lines, a few thousand at a time, without their ends. */
+export async function* lineBatches(source: Source): AsyncGenerator<string[]> {
+  let lineCount = 0;
+  for await (const block of lineBlocks(source, () => lineCount)) {
+    const lines = block.split('\n');
+    lineCount += lines.length;
+    yield lines;
+  }
 }

@@ -1,4 +1,5 @@
 import { columnKey, type CsvHeader, findCsvHeader, readCsvRecords } from './csv.js';
+import { plainSpanRows } from './plain-span-rows.js';
 import type { Head, TraceReader } from './reader.js';
 import { argsOf, findSpanColumns, SpanCollector } from './spans.js';
 import { parseWholeNumber } from './whole-number.js';
@@ -56,7 +57,7 @@ export const spanCsvReader: TraceReader = {
       parseWholeNumber(cell, groupMark),
     );
 
-    await readCsvRecords(source, header, (fields, line) => {
+    const addRecord = (fields: string[], line: number): void => {
       const isUsual =
         fields.length === keys.length &&
         fields[columns.start]!.charCodeAt(0) <= 0x39 &&
@@ -85,7 +86,9 @@ export const spanCsvReader: TraceReader = {
         if (cell) entries.push([key, cellToJson(key, cell)]);
       }
       spans.add(fields, columns, entries.length === 0 ? undefined : argsOf(entries), line);
-    });
+    };
+    const shortcut = plainSpanRows(header.delimiter, keys.length, columns, spans);
+    await readCsvRecords(source, header, addRecord, shortcut);
     await spans.finish(options);
   },
 };

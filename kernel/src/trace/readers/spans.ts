@@ -100,6 +100,11 @@ export class SpanCollector<Cell> {
     this.sink.add(core, this.name(cells[columns.name], line), start, duration, args);
   }
 
+  addPlain(core: number, type: number, start: number, duration: number): void {
+    this.throwIfShort();
+    this.sink.addPlain(core, type, start, duration);
+  }
+
   async finish(options: ReadOptions): Promise<void> {
     if (this.short) {
       this.part.report(

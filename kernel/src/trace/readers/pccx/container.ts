@@ -50,7 +50,7 @@ export async function* byteRange(
   what: string,
 ): AsyncGenerator<Buffer> {
   let offset = 0;
-  for await (const chunk of source.chunks()) {
+  for await (const chunk of source.chunks({ isBorrowed: true })) {
     const piece = chunk.subarray(Math.max(0, start - offset), end - offset);
     offset += chunk.length;
     if (piece.length > 0) yield piece;
@@ -66,7 +66,7 @@ export async function readBytes(
   what: string,
 ): Promise<Buffer> {
   const pieces: Buffer[] = [];
-  for await (const piece of byteRange(source, start, end, what)) pieces.push(piece);
+  for await (const piece of byteRange(source, start, end, what)) pieces.push(Buffer.from(piece));
   return Buffer.concat(pieces);
 }
 
