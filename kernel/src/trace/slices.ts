@@ -64,3 +64,22 @@ export async function timeSlices(
   endSlice(whole.to);
   return slices;
 }
+
+/** Gives each slice with its result, in order. The next is computed while one is being used. */
+export async function* queriedAhead<T>(
+  slices: readonly Slice[],
+  query: (slice: Slice) => Promise<T>,
+): AsyncGenerator<[Slice, T]> {
+  const start = (slice: Slice | undefined): Promise<T> | undefined => {
+    const result = slice && query(slice);
+    // A failure is thrown when its turn comes.
+    result?.catch(() => undefined);
+    return result;
+  };
+  let next = start(slices[0]);
+  for (const [index, slice] of slices.entries()) {
+    const current = next!;
+    next = start(slices[index + 1]);
+    yield [slice, await current];
+  }
+}

@@ -1,4 +1,4 @@
-import { timeSlices } from '../../trace/slices.js';
+import { queriedAhead, timeSlices } from '../../trace/slices.js';
 import type { Trace } from '../../trace/trace.js';
 import type { AnalysisInput } from '../analyzer.js';
 
@@ -93,16 +93,11 @@ export async function busActivity(
   sliceEvents?: number,
 ): Promise<number[]> {
   const { width, end } = extentOf(trace);
+  const slices = await timeSlices(trace, { from: 0n, to: end }, 1n, sliceEvents);
+  const results = queriedAhead(slices, ({ events, ...slice }) =>
+    trace.database.rows<Bundle>(bundlesOf(busSpans(events)), { width, ...slice }),
+  );
   const bundles: Bundle[] = [];
-  for (const { events, ...slice } of await timeSlices(
-    trace,
-    { from: 0n, to: end },
-    1n,
-    sliceEvents,
-  )) {
-    bundles.push(
-      ...(await trace.database.rows<Bundle>(bundlesOf(busSpans(events)), { width, ...slice })),
-    );
-  }
+  for await (const [, found] of results) bundles.push(...found);
   return cyclesByWindow(bundles, windowsOf(trace));
 }

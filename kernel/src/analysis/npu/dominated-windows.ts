@@ -1,4 +1,6 @@
-import { timeSlices } from '../../trace/slices.js';
+import FlatQueue from 'flatqueue';
+import type { Batch } from '../../trace/database/database.js';
+import { queriedAhead, timeSlices } from '../../trace/slices.js';
 import type { Trace } from '../../trace/trace.js';
 
 export const WAITS = ['DMA_READ', 'DMA_WRITE', 'SYSTOLIC_STALL', 'BARRIER_SYNC'] as const;
@@ -31,30 +33,38 @@ export interface Dominated {
   stretches: Stretch[];
 }
 
+interface WindowRange {
+  first: number;
+  last: number;
+}
+
+/** Events of one kind with the same first and last window. */
+interface Bundle extends WindowRange {
+  events: number;
+  /** Their cycles in the first window before they start, and in the last after they stop. */
+  before: number;
+  after: number;
+}
+
 /**
- * The cost follows events, not windows: an event marks only its first and last window. For each
- * marked window this gives the events that open and close in it, and the cycles they leave unused.
- * The waits are picked by exclusion, which costs much less than a list of names.
+ * The cost follows events, not windows: an event touches only its first and last window. The waits
+ * are picked after grouping, which costs much less than testing each event against a list.
  */
-function marksQuery(events: string, width: number): string {
+function bundlesQuery(events: string, width: number): string {
   const shift = Math.round(Math.log2(width));
   const [window, offset] =
     2 ** shift === width ? [`>> ${shift}`, `& ${width - 1}`] : [`// ${width}`, `% ${width}`];
+  const kinds = WAITS.map((name, index) => `WHEN '${name}' THEN ${index}`);
   return `
-    WITH bundles AS MATERIALIZED (
-      SELECT name, start ${window} AS first, (stop - 1) ${window} AS last, count(*)::DOUBLE AS events,
-        sum((start ${offset})::DOUBLE) AS before, count(*)::DOUBLE * ${width - 1} - sum(((stop - 1) ${offset})::DOUBLE) AS after
-      FROM ${events}
-      WHERE name != 'MAC_COMPUTE' AND category != 'other' AND core IS NOT NULL AND duration > 0
-        AND start < $to AND stop > $from
-      GROUP BY name, first, last)
-    SELECT name, mark::DOUBLE, sum(opened), sum(closed), sum(unused)
+    SELECT (CASE name ${kinds.join(' ')} ELSE -1 END)::DOUBLE,
+      first::DOUBLE, last::DOUBLE, events, before, events * ${width - 1} - used
     FROM (
-      SELECT name, first AS mark, events AS opened, 0 AS closed, before AS unused
-      FROM bundles WHERE first >= $from ${window}
-      UNION ALL
-      SELECT name, last, 0, events, after FROM bundles WHERE last <= ($to - 1) ${window})
-    GROUP BY name, mark ORDER BY mark`;
+      SELECT name, start ${window} AS first, (stop - 1) ${window} AS last, count(*)::DOUBLE AS events,
+        sum((start ${offset})::DOUBLE) AS before, sum(((stop - 1) ${offset})::DOUBLE) AS used
+      FROM ${events}
+      WHERE name != 'MAC_COMPUTE' AND core IS NOT NULL AND duration > 0 AND start < $to AND stop > $from
+      GROUP BY name, first, last)
+    ORDER BY first`;
 }
 
 function longestFirst(left: Stretch, right: Stretch): number {
@@ -65,7 +75,7 @@ function longestFirst(left: Stretch, right: Stretch): number {
   );
 }
 
-/** Walks the marks of one kind of wait. The windows between two marks are all alike. */
+/** Walks one kind of wait from each window in which events open or close to the next; those between are all alike. */
 class Sweep {
   windows = 0;
   stretchCount = 0;
@@ -75,6 +85,10 @@ class Sweep {
   private closed = 0;
   private current: Stretch | undefined;
   private closedBeforeCurrent = 0;
+  /** The bundles that have yet to close in this slice of time, by their last window. */
+  private readonly open = new FlatQueue<Bundle>();
+  /** What has been gathered for the latest window. */
+  private readonly marked = { window: 0, opened: 0, closed: 0, unused: 0 };
 
   /** As in pccx-lab, the last window's length is cut at the end of the run but its cycles are not. */
   constructor(
@@ -108,16 +122,62 @@ class Sweep {
     return (this.opened - this.closed) * this.rule.width;
   }
 
-  mark(window: number, opened: number, closed: number, unused: number): void {
-    this.advance(window, this.covering);
-    this.opened += opened;
-    this.advance(window + 1, this.covering - unused);
-    this.closed += closed;
+  private judgeMarked(): void {
+    const { marked } = this;
+    this.advance(marked.window, this.covering);
+    this.opened += marked.opened;
+    this.advance(marked.window + 1, this.covering - marked.unused);
+    this.closed += marked.closed;
+    marked.opened = marked.closed = marked.unused = 0;
+  }
+
+  /** Windows must come in order. */
+  private mark(window: number, opened: number, closed: number, unused: number): void {
+    const { marked } = this;
+    if (window !== marked.window) this.judgeMarked();
+    marked.window = window;
+    marked.opened += opened;
+    marked.closed += closed;
+    marked.unused += unused;
+  }
+
+  closeBefore(window: number): void {
+    while (this.open.length > 0 && this.open.peekValue()! < window) {
+      const { last, events, after } = this.open.pop()!;
+      this.mark(last, 0, events, after);
+    }
+  }
+
+  /** Bundles come in order of their first window. One that leaves its slice comes again in the next. */
+  add(bundle: Bundle, slice: WindowRange): void {
+    if (bundle.first >= slice.first) {
+      this.closeBefore(bundle.first);
+      this.mark(bundle.first, bundle.events, 0, bundle.before);
+    }
+    if (bundle.last <= slice.last) this.open.push(bundle, bundle.last);
   }
 
   finish(): void {
+    this.judgeMarked();
     this.advance(this.last.window, this.covering);
     this.advance(this.last.window + 1, this.covering);
+  }
+}
+
+function addBundles(batch: Batch, sweeps: readonly Sweep[], slice: WindowRange): void {
+  const [kinds, firsts, lasts, counts, befores, afters] = batch.columns.map((_, column) =>
+    batch.doubles(column),
+  );
+  for (let row = 0; row < batch.length; row++) {
+    if (kinds![row]! < 0) continue;
+    const bundle = {
+      first: firsts![row]!,
+      last: lasts![row]!,
+      events: counts![row]!,
+      before: befores![row]!,
+      after: afters![row]!,
+    };
+    sweeps[kinds![row]!]!.add(bundle, slice);
   }
 }
 
@@ -126,36 +186,23 @@ export async function dominatedWindows(trace: Trace, rule: WindowRule): Promise<
   const width = BigInt(rule.width);
   const lastStart = ((trace.length - 1n) / width) * width;
   const last = { window: Number(lastStart / width), length: Number(trace.length - lastStart) };
-  const sweeps = new Map(WAITS.map((name) => [name, new Sweep(name, rule, last)]));
+  const sweeps = WAITS.map((name) => new Sweep(name, rule, last));
   const to = lastStart + width < 2n ** 63n ? lastStart + width : trace.length;
-  for (const { events, ...slice } of await timeSlices(
-    trace,
-    { from: 0n, to },
-    width,
-    rule.sliceEvents,
-  )) {
-    for await (const batch of trace.database.batches(marksQuery(events, rule.width), slice)) {
-      const [names, marks, opened, closed, unused] = batch.values() as [
-        Wait[],
-        number[],
-        number[],
-        number[],
-        number[],
-      ];
-      names.forEach((name, row) =>
-        sweeps.get(name)?.mark(marks[row]!, opened[row]!, closed[row]!, unused[row]!),
-      );
-    }
+  const slices = await timeSlices(trace, { from: 0n, to }, width, rule.sliceEvents);
+  const results = queriedAhead(slices, ({ events, ...slice }) =>
+    trace.database.allBatches(bundlesQuery(events, rule.width), slice),
+  );
+  for await (const [slice, batches] of results) {
+    const windows = { first: Number(slice.from / width), last: Number((slice.to - 1n) / width) };
+    for (const batch of batches) addBundles(batch, sweeps, windows);
+    for (const sweep of sweeps) sweep.closeBefore(Infinity);
   }
-  const all = [...sweeps.values()];
-  for (const sweep of all) sweep.finish();
+  for (const sweep of sweeps) sweep.finish();
+  const counts = WAITS.map((name, index) => [name, sweeps[index]!.windows]);
   return {
-    windows: Object.fromEntries(WAITS.map((name) => [name, sweeps.get(name)!.windows])) as Record<
-      Wait,
-      number
-    >,
-    stretchCount: all.reduce((sum, sweep) => sum + sweep.stretchCount, 0),
-    stretches: all
+    windows: Object.fromEntries(counts) as Record<Wait, number>,
+    stretchCount: sweeps.reduce((sum, sweep) => sum + sweep.stretchCount, 0),
+    stretches: sweeps
       .flatMap((sweep) => sweep.stretches)
       .sort(longestFirst)
       .slice(0, rule.keep),

@@ -1,5 +1,5 @@
-import { NPU_EVENT_NAMES, type NpuEventName } from '../../../../schemas/trace-tables.js';
-import { quoteText } from '../../trace/database/sql.js';
+import { EVENTS, NPU_EVENT_NAMES, type NpuEventName } from '../../../../schemas/trace-tables.js';
+import { fileList, quoteText } from '../../trace/database/sql.js';
 import type { AnalysisInput } from '../analyzer.js';
 
 export const DMA = "('DMA_READ', 'DMA_WRITE')";
@@ -14,9 +14,10 @@ export interface Run {
 
 /** From the manifests and Parquet's statistics, with no scan. */
 export async function runOf({ trace }: AnalysisInput): Promise<Run> {
-  const { cores } = await trace.database.row<{ cores: number | null }>(
-    'SELECT max(core) + 1 AS cores FROM events',
-  );
+  const { cores } = await trace.database.row<{ cores: number | null }>(`
+    SELECT max(stats_max_value::INTEGER) + 1 AS cores
+    FROM (SELECT stats_max_value FROM parquet_metadata(${fileList(trace.files(EVENTS.name))})
+      WHERE path_in_schema = 'core')`);
   return { length: Number(trace.length), cores: cores ?? 0 };
 }
 

@@ -38,7 +38,7 @@ abstract class FixedColumn {
   protected markRun(count: number): void {
     const { validity } = this;
     const end = this.cursor.row + count;
-    for (let { row } = this.cursor; row < end; ) {
+    for (let { row } = this.cursor; row < end;) {
       const bits = Math.min(8 - (row & 7), end - row);
       validity[row >> 3]! |= ((1 << bits) - 1) << (row & 7);
       row += bits;

@@ -16,6 +16,8 @@ export interface Batch {
   rows<T = Row>(): T[];
   /** One array a column. */
   values(): Value[][];
+  /** A `DOUBLE` column without nulls, with no work for each row. */
+  doubles(column: number): Float64Array;
   arrow(): Promise<RecordBatch>;
 }
 
@@ -44,6 +46,8 @@ export interface Database {
   arrow(sql: string, parameters?: Parameters): Promise<Table>;
   /** Streams in bounded memory. An empty result is one empty batch, which names the columns. */
   batches(sql: string, parameters?: Parameters): AsyncIterable<Batch>;
+  /** The whole result, still in the database's layout. It uses the threads better than a stream. */
+  allBatches(sql: string, parameters?: Parameters): Promise<Batch[]>;
   /** Creates or replaces a table from plain rows. */
   load(
     table: string,

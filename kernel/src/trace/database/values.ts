@@ -9,7 +9,7 @@ import {
 } from '@duckdb/node-api';
 import type { RecordBatch } from 'apache-arrow';
 import type { Batch, Row, Value } from './database.js';
-import { commonValues } from './vectors.js';
+import { commonValues, vectorBytes } from './vectors.js';
 
 /** A number where that is exact. */
 export function narrow(value: bigint): number | bigint {
@@ -57,6 +57,10 @@ export class ChunkBatch implements Batch {
 
   values(): Value[][] {
     return this.columns.map((_, column) => this.valuesOf(column));
+  }
+
+  doubles(column: number): Float64Array {
+    return this.chunk ? new Float64Array(vectorBytes(this.chunk, column, 8)) : new Float64Array();
   }
 
   rows<T = Row>(): T[] {

@@ -72,7 +72,8 @@ export class NpuSink {
   add(core: number, name: string, start: Cycles, duration: Cycles, args?: string): void {
     const type = npuTypeId(name);
     const isSmall = typeof start === 'number' && typeof duration === 'number';
-    if (isSmall && type > 0 && args === undefined) return this.addPlain(core, type, start, duration);
+    if (isSmall && type > 0 && args === undefined)
+      return this.addPlain(core, type, start, duration);
     if (this.waiting.length > 0) this.writeRun();
     const { columns } = this.events;
     columns.track.setLabel(this.trackOf(core));

@@ -33,7 +33,7 @@ async function* fileChunks(
   async function* packed(): AsyncGenerator<Buffer> {
     const readAt = (position: number): Promise<FileReadResult<Buffer>> =>
       handle.read(lent.reverse()[0] ?? Buffer.allocUnsafe(chunkBytes), { position });
-    for (let position = 0, next = readAt(0); ; ) {
+    for (let position = 0, next = readAt(0); ;) {
       const { buffer, bytesRead } = await next;
       if (bytesRead === 0) return;
       onRead((position += bytesRead));
