@@ -65,7 +65,7 @@ export async function ingest(options: IngestOptions, context: Context): Promise<
   const top = options.top?.length ? options.top : config.top;
   const mayLackTops = top === config.top && !discovery.isWholeProject;
   const design = await build(
-    new SourceSet(discovery, context.cwd, encoding),
+    new SourceSet(discovery, context.cwd, { encoding, unsaved: context.unsaved }),
     { ...options, top, mayLackTops },
     context,
   );
@@ -82,8 +82,8 @@ export async function ingestText(text: string, name: string, context: Context): 
   const sources = new SourceSet(
     { sources: [{ file, isListed: true }], headers: [], includes: [], defines: [] },
     context.cwd,
+    { unsaved: new Map([[file, text]]) },
   );
-  sources.add(file, text);
   return build(sources, { noCache: true }, context);
 }
 

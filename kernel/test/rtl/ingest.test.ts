@@ -229,3 +229,13 @@ test("a part of a project can be read without the project's top", async () => {
   };
   expect((await ingestFiles(files, { paths: ['rtl/m.sv'] })).tops).toEqual(['rtl/m.sv#m']);
 });
+
+test('unsaved text stands in for a file, and is forgotten afterwards', async () => {
+  const cwd = scratchFolder({ 'a.sv': 'module saved; endmodule' });
+  const names = async (unsaved?: Map<string, string>) =>
+    (await ingest({ paths: ['.'] }, createContext({ cwd, unsaved }))).modules.map(
+      ({ name }) => name,
+    );
+  expect(await names(new Map([[`${cwd}/a.sv`, 'module typed; endmodule']]))).toEqual(['typed']);
+  expect(await names()).toEqual(['saved']);
+});

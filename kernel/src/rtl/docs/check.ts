@@ -105,15 +105,18 @@ async function addSourceLines(
   diagnostics: Diagnostic[],
   words: Map<Diagnostic, string>,
   design: Design,
-  cwd: string,
+  { cwd, unsaved }: Context,
 ): Promise<void> {
   const encodings = new Map(design.files.map((file) => [file.path, file.encoding]));
   let [current, lines]: [string, string[]] = ['', []];
   for (const diagnostic of diagnostics) {
     const { file, line, sourceLine } = diagnostic;
     if (file === null || line === null || sourceLine !== undefined) continue;
-    if (file !== current)
-      lines = (await readText(path.resolve(cwd, file), encodings.get(file))).text.split(/\r\n?|\n/);
+    if (file !== current) {
+      const absolute = path.resolve(cwd, file);
+      const text = unsaved?.get(absolute) ?? (await readText(absolute, encodings.get(file))).text;
+      lines = text.split(/\r\n?|\n/);
+    }
     current = file;
     diagnostic.sourceLine = (lines[line - 1] ?? '').trimEnd().slice(0, MAX_SOURCE_LINE);
     diagnostic.column ??= columnOf(diagnostic.sourceLine, words.get(diagnostic));
@@ -144,7 +147,7 @@ export async function checkDocs(
     checkTags(unit, design, { cwd: context.cwd, root }, report);
   }
   const sorted = sortDiagnostics(found);
-  await addSourceLines(sorted, words, design, context.cwd);
+  await addSourceLines(sorted, words, design, context);
   const diagnostics = sorted.flatMap((diagnostic) => {
     const severity = config.check?.rules?.[diagnostic.code as Rule] ?? diagnostic.severity;
     return severity === 'off' ? [] : [{ ...diagnostic, severity }];

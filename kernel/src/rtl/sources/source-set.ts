@@ -3,6 +3,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { SourceFile } from '../../../../schemas/design.js';
 import type { Diagnostic, Severity } from '../../../../schemas/diagnostic.js';
+import type { Context } from '../../io/context.js';
 import { asUserError } from '../../io/errors.js';
 import { relativePath } from '../../io/paths.js';
 import { decodeText } from '../../io/text.js';
@@ -70,7 +71,7 @@ export class SourceSet implements PreprocessorHost {
   constructor(
     private readonly discovery: Pick<Discovery, 'sources' | 'headers' | 'includes' | 'defines'>,
     private readonly cwd: string,
-    private readonly encoding?: string,
+    private readonly options: Pick<Context, 'unsaved'> & { encoding?: string } = {},
   ) {
     this.known = [...discovery.sources.map(({ file }) => file), ...discovery.headers];
     this.predefined = macrosFromDefines(discovery.defines);
@@ -81,8 +82,7 @@ export class SourceSet implements PreprocessorHost {
     return this.discovery.sources.length;
   }
 
-  /** Enters text that is not on disk. */
-  add(file: string, text: string, encoding: string = 'utf-8'): Source {
+  private add(file: string, text: string, encoding: string = 'utf-8'): Source {
     // Old Macintosh line ends; the length stays, and so do all offsets.
     const source = new Source(relativePath(this.cwd, file), text.replace(/\r(?!\n)/g, '\n'));
     this.files.push({ path: source.path, encoding, lines: countLines(source.text) });
@@ -101,15 +101,17 @@ export class SourceSet implements PreprocessorHost {
         line: null,
         message,
       });
+    const unsaved = this.options.unsaved?.get(file);
     try {
-      if (statSync(file).size > LIMITS.fileBytes) {
+      if ((unsaved?.length ?? statSync(file).size) > LIMITS.fileBytes) {
         return report(
           'warning',
           'limit',
           `Left out: larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB, as netlists are. Exclude it in pccx.toml, or give a stub.`,
         );
       }
-      const { text, encoding, assumed } = decodeText(readFileSync(file), this.encoding);
+      if (unsaved !== undefined) return this.add(file, unsaved);
+      const { text, encoding, assumed } = decodeText(readFileSync(file), this.options.encoding);
       if (text.includes('\0'))
         return report(
           'warning',
