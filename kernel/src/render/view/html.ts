@@ -136,11 +136,7 @@ function textToHtml(text: string): string {
 
 function fileToHtml(label: string, path: string): string {
   const address = path.split('/').map(encodeURIComponent).join('/');
-  // Jupyter's server refuses a page's requests for its style sheets and scripts.
-  const hint = /(^|\/)index\.html$/.test(path)
-    ? `<div style="${MUTED};font-size:12px">JupyterLab shows a site without its styles. Open the file in a browser, or serve it with %pccx docs watch.</div>`
-    : '';
-  return `<div style="${SPACED}">${escapeHtml(label)}: ${link(address, path)}${hint}</div>`;
+  return `<div style="${SPACED}">${escapeHtml(label)}: ${link(address, path)}</div>`;
 }
 
 function blockToHtml(block: HtmlBlock): string {

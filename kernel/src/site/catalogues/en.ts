@@ -32,7 +32,6 @@ export const en = {
   all: { modules: 'All modules', interfaces: 'All interfaces', packages: 'All packages' },
   interfaces: 'Interfaces',
   packages: 'Packages',
-  reference: 'Reference',
   topModules: 'Top modules',
   busTopology: 'Bus topology',
   allInstances: 'All instances',

@@ -31,7 +31,6 @@ export const ko: Catalogue = {
   all: { modules: '전체 모듈', interfaces: '전체 인터페이스', packages: '전체 패키지' },
   interfaces: '인터페이스',
   packages: '패키지',
-  reference: '참조',
   topModules: '최상위 모듈',
   busTopology: '버스 구성',
   allInstances: '전체 인스턴스',

@@ -83,8 +83,7 @@ function isSameBlock(left: Endpoint, right: Endpoint): boolean {
   return left.kind === 'logic' && right.kind === 'logic';
 }
 
-/** Every connection between a module's instances, ports and own logic, clocks and resets aside. */
-export function moduleLinks(module: Module, index: DesignIndex): Link[] {
+function traceLinks(module: Module, index: DesignIndex): Link[] {
   const pins = pinsByNet(module, index);
   const activeAssigns = module.assigns.filter(
     ({ active, inEmptyLoop }) => active !== false || inEmptyLoop,
@@ -127,5 +126,16 @@ export function moduleLinks(module: Module, index: DesignIndex): Link[] {
   }
   // The set grows while it is walked, as tracing finds further registers.
   for (const net of tracer.logicInputs) linkSources(net, LOGIC);
+  return links;
+}
+
+/** A block diagram, a bus figure and each language's table of connections all ask for the same links. */
+const traced = new WeakMap<DesignIndex, Map<Module, Link[]>>();
+
+/** Every connection between a module's instances, ports and own logic, clocks and resets aside. */
+export function moduleLinks(module: Module, index: DesignIndex): readonly Link[] {
+  const known = traced.get(index) ?? new Map<Module, Link[]>();
+  const links = known.get(module) ?? traceLinks(module, index);
+  traced.set(index, known.set(module, links));
   return links;
 }
