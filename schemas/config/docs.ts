@@ -17,6 +17,16 @@ export const DocsConfig = z.strictObject({
     .array(z.string())
     .optional()
     .describe('Notebooks, folders or globs that become pages'),
+  sections: z
+    .array(
+      z.strictObject({
+        title: z.string().min(1).describe('Its caption in the sidebar'),
+        pages: z.array(z.string()).optional().describe('As docs.pages'),
+        notebooks: z.array(z.string()).optional().describe('As docs.notebooks'),
+      }),
+    )
+    .optional()
+    .describe('Pages and notebooks under captions of their own in the sidebar'),
   readme: z
     .union([z.string(), z.literal(false)])
     .optional()

@@ -39,9 +39,10 @@ async function siteView(
     ...diagnosticsBlocks(diagnostics),
     {
       type: 'text',
-      text: [`${title}: ${count(pages, 'page')} for ${count(modules, 'module')}.`, ...places].join(
-        '\n',
-      ),
+      text: [
+        `${title}: ${count(pages, 'page')}${modules > 0 ? ` for ${count(modules, 'module')}` : ''}.`,
+        ...places,
+      ].join('\n'),
     },
     ...(sites.some(({ html }) => html) ? [{ type: 'prose', markdown: next } as const] : []),
   ];

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Language } from '../../../schemas/config/docs.js';
-import type { Design } from '../../../schemas/design.js';
+import { type Design, DESIGN_SCHEMA_VERSION } from '../../../schemas/design.js';
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
 import { writeAtomically } from '../io/atomic.js';
 import type { Context } from '../io/context.js';
@@ -58,6 +58,23 @@ export function loadSiteProject(
   cwd: string,
 ): Promise<Project> {
   return loadProject(cwd, [...paths, ...fileList]);
+}
+
+/** A project that lists pages or notebooks and no sources gets a site of those alone. */
+async function designOf(project: Project, options: EmitOptions, context: Context): Promise<Design> {
+  const { sources, docs } = project.config;
+  const hasSources = [sources, options.paths, options.fileList].some((list) => list?.length);
+  const hasPages = [docs?.pages, docs?.notebooks, docs?.sections].some((list) => list?.length);
+  if (hasSources || !hasPages) return ingest(options, context);
+  return {
+    schemaVersion: DESIGN_SCHEMA_VERSION,
+    files: [],
+    modules: [],
+    interfaces: [],
+    packages: [],
+    tops: [],
+    diagnostics: [],
+  };
 }
 
 async function draft(
@@ -169,7 +186,7 @@ export async function emitSite(
 ): Promise<EmitResult> {
   const project = await loadSiteProject(options, context.cwd);
   const output = outputFolder(project, context.cwd, options.output);
-  const design = await ingest(options, context);
+  const design = await designOf(project, options, context);
   const builder = options.noHtml ? undefined : (sphinx ?? (await Sphinx.open(context)));
   try {
     builder?.warmUp(siteLanguages(project, options.lang).length);

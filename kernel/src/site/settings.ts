@@ -13,6 +13,8 @@ const GENERIC_FOLDER = /^(rtl|src|source|sources|hdl|hw|hardware|verilog|sv|desi
 export interface SiteSettings {
   title: string;
   languages: Language[];
+  /** False for a site of pages and notebooks alone, which opens on its README. */
+  hasDesign: boolean;
   /** Absolute. The folder that source paths are shown from, and where the README is looked for. */
   home: string;
   project: Project;
@@ -54,6 +56,7 @@ export function siteSettings(
   return {
     title: project.config.title?.trim() || path.basename(home) || 'Design',
     languages,
+    hasDesign: design.files.length > 0,
     home,
     project,
     cwd,

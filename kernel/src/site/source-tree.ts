@@ -3,6 +3,7 @@ import { type Files, readFiles } from './build/owned-files.js';
 import { catalogues } from './catalogues/index.js';
 import type { Guide } from './guides/find.js';
 import { type Chapter, chapter } from './navigation.js';
+import { Page } from './page.js';
 import { GuidePages } from './pages/guides.js';
 import { hierarchyPage } from './pages/hierarchy.js';
 import { interfacePage } from './pages/interface.js';
@@ -20,22 +21,21 @@ export interface SourceTree {
   pages: string[];
 }
 
+function frontPages(site: Site, guides: GuidePages): Page[] {
+  const readme = guides.readme();
+  if (!site.settings.hasDesign) return [readme ?? new Page('index', site.settings.title)];
+  return [overviewPage(site, guides.lead()), readme, hierarchyPage(site)].filter(
+    (page) => page !== undefined,
+  );
+}
+
 function chapters(site: Site, guides: GuidePages): Chapter[] {
   const { design, words } = site;
-  const guidePages = guides.pages();
-  const readme = guidePages.filter((page) => page.path === 'readme');
-  const front = chapter('', [
-    overviewPage(site, guides.lead()),
-    ...readme,
-    ...[hierarchyPage(site)].filter((page) => page !== undefined),
-  ]);
+  const front = chapter('', frontPages(site, guides));
   front.navigation.entries[0] = { title: words.overview, page: 'index', anchor: '', children: [] };
   return [
     front,
-    chapter(
-      words.guides,
-      guidePages.filter((page) => !readme.includes(page)),
-    ),
+    ...guides.chapters(),
     referenceChapter(site),
     unitChapter(site, 'modules', design.modules, modulePage),
     unitChapter(site, 'interfaces', design.interfaces, interfacePage),

@@ -19,6 +19,8 @@ export interface Guide {
   /** Its path in the site, without an extension. */
   page: string;
   isReadme: boolean;
+  /** The caption that it stands under in the sidebar, where the user gave one. */
+  section?: string | undefined;
   /** Markdown by language, where `NAME.ko.md` beside `NAME.md` is its Korean text; or a notebook. */
   content: Record<Language, string> | NotebookFile;
 }
@@ -26,6 +28,7 @@ export interface Guide {
 export const MAX_GUIDE_BYTES = 2 * 1024 * 1024;
 
 const EXTENSIONS = { pages: '.md', notebooks: '.ipynb' };
+type Key = keyof typeof EXTENSIONS;
 
 export function koreanTwin(file: string): string {
   return file.replace(/\.md$/i, '.ko$&');
@@ -39,7 +42,7 @@ async function findReadme({ home, project }: SiteSettings): Promise<string | und
 }
 
 async function matchPages(
-  key: 'pages' | 'notebooks',
+  key: Key,
   pattern: string,
   { home, project, cwd }: SiteSettings,
   output: string,
@@ -74,7 +77,25 @@ async function readGuide(file: string, { cwd, project }: SiteSettings): Promise<
   return (await readText(file, project.config.encoding)).text;
 }
 
-/** The README, then the pages and notebooks that `pccx.toml` lists, in its order. `output` is never searched. */
+/** Each listed file once, in order, with the caption of its section. `output` is never searched. */
+async function listedFiles(
+  settings: SiteSettings,
+  output: string,
+): Promise<Map<string, { key: Key; section: string | undefined }>> {
+  const { sections = [], pages, notebooks } = settings.project.config.docs ?? {};
+  const files = new Map<string, { key: Key; section: string | undefined }>();
+  for (const listing of [...sections, { title: undefined, pages, notebooks }]) {
+    for (const key of ['pages', 'notebooks'] as const) {
+      for (const pattern of listing[key] ?? []) {
+        for (const file of await matchPages(key, pattern, settings, output))
+          if (!files.has(file)) files.set(file, { key, section: listing.title });
+      }
+    }
+  }
+  return files;
+}
+
+/** The README, then the pages and notebooks that `pccx.toml` lists, in its order. */
 export async function findGuides(
   settings: SiteSettings,
   output: string,
@@ -82,31 +103,34 @@ export async function findGuides(
   context: Context,
 ): Promise<Guide[]> {
   const readme = await findReadme(settings);
-  const files = new Set(readme ? [readme] : []);
-  for (const pattern of settings.project.config.docs?.pages ?? []) {
-    for (const file of await matchPages('pages', pattern, settings, output)) files.add(file);
-  }
-  for (const file of files) if (koreanTwin(file) !== file) files.delete(koreanTwin(file));
-
-  const names = new UniqueNames();
-  const guides: Guide[] = [];
-  for (const file of files) {
+  const files = await listedFiles(settings, output);
+  const twins = new Set(
+    [readme ?? '', ...files.keys()].filter((file) => koreanTwin(file) !== file).map(koreanTwin),
+  );
+  const readBoth = async (file: string): Promise<Record<Language, string>> => {
     const en = await readGuide(file, settings);
-    const ko = existsSync(koreanTwin(file)) ? await readGuide(koreanTwin(file), settings) : en;
-    const page = names.claim(file === readme ? 'readme' : `guides/${slug(path.parse(file).name)}`);
-    guides.push({ file, page, isReadme: file === readme, content: { en, ko } });
+    return {
+      en,
+      ko: existsSync(koreanTwin(file)) ? await readGuide(koreanTwin(file), settings) : en,
+    };
+  };
+
+  const guides: Guide[] = [];
+  if (readme) {
+    const page = settings.hasDesign ? 'readme' : 'index';
+    guides.push({ file: readme, page, isReadme: true, content: await readBoth(readme) });
   }
-  for (const pattern of settings.project.config.docs?.notebooks ?? []) {
-    for (const file of await matchPages('notebooks', pattern, settings, output)) {
-      if (guides.some((guide) => guide.file === file)) continue;
-      const page = names.claim(`notebooks/${slug(path.parse(file).name)}`);
-      guides.push({
-        file,
-        page,
-        isReadme: false,
-        content: await loadNotebook(file, { execute }, context),
-      });
-    }
+  const names = new UniqueNames();
+  for (const [file, { key, section }] of files) {
+    if (file === readme || twins.has(file)) continue;
+    const folder = key === 'pages' ? 'guides' : 'notebooks';
+    guides.push({
+      file,
+      page: names.claim(`${folder}/${slug(path.parse(file).name)}`),
+      isReadme: false,
+      section,
+      content: await (key === 'pages' ? readBoth(file) : loadNotebook(file, { execute }, context)),
+    });
   }
   return guides;
 }

@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { contentHash } from '../../io/cache.js';
+import { groupBy } from '../../io/groups.js';
 import { isInside } from '../../io/paths.js';
 import { addPieces, ANCHOR_PREFIX, imageFile, titleOf } from '../guides/assemble.js';
 import { type Guide, koreanTwin } from '../guides/find.js';
 import { cutMarkdown, type Piece } from '../guides/markdown.js';
 import { decodeAddress, type LinkResolver, sanitise } from '../guides/sanitise.js';
 import { type Content, markup } from '../html.js';
+import { type Chapter, chapter } from '../navigation.js';
 import { notebookPieces } from '../notebooks/pieces.js';
 import { WIDGETS_FOLDER } from '../notebooks/widgets.js';
 import { Page } from '../page.js';
@@ -27,13 +29,15 @@ export class GuidePages {
     private readonly site: Site,
     guides: Guide[],
   ) {
-    this.guides = guides.map((guide) => ({
-      ...guide,
-      pieces:
-        'cells' in guide.content
-          ? notebookPieces(guide.content, { words: site.words, withWidgets: true })
-          : cutMarkdown(guide.content[site.language]),
-    }));
+    this.guides = guides
+      .map((guide) => ({
+        ...guide,
+        pieces:
+          'cells' in guide.content
+            ? notebookPieces(guide.content, { words: site.words, withWidgets: true })
+            : cutMarkdown(guide.content[site.language]),
+      }))
+      .filter(({ pieces }) => pieces.length > 0);
   }
 
   /** The README's first paragraph, for the overview. */
@@ -47,13 +51,29 @@ export class GuidePages {
     );
   }
 
-  pages(): Page[] {
-    return this.guides.filter(({ pieces }) => pieces.length > 0).map((guide) => this.page(guide));
+  readme(): Page | undefined {
+    const readme = this.guides.find(({ isReadme }) => isReadme);
+    return readme && this.page(readme);
+  }
+
+  /** The other pages, under the captions of their sections. */
+  chapters(): Chapter[] {
+    const others = this.guides.filter(({ isReadme }) => !isReadme);
+    return [...groupBy(others, ({ section }) => section ?? this.site.words.guides)].map(
+      ([caption, guides]) =>
+        chapter(
+          caption,
+          guides.map((guide) => this.page(guide)),
+        ),
+    );
   }
 
   private page(guide: CutGuide): Page {
+    const { settings, words } = this.site;
     const title = guide.isReadme
-      ? this.site.words.readme
+      ? settings.hasDesign
+        ? words.readme
+        : settings.title
       : (titleOf(guide.pieces)?.text ?? path.parse(guide.file).name);
     const page = new Page(guide.page, title);
     addPieces(page, guide.pieces, this.resolver(guide, guide.page));
@@ -82,9 +102,7 @@ export class GuidePages {
   }
 
   private linkTo(file: string, anchor: string, from: string): string | undefined {
-    const guide = this.guides.find(
-      (each) => each.pieces.length > 0 && [each.file, koreanTwin(each.file)].includes(file),
-    );
+    const guide = this.guides.find((each) => [each.file, koreanTwin(each.file)].includes(file));
     if (guide) {
       const exists = guide.pieces.some(
         (piece) => piece.type === 'heading' && piece.anchor === anchor,
