@@ -58,7 +58,12 @@ export default {
       name: 'shipped-code-uses-no-dev-dependency',
       severity: 'error',
       from: { path: '^(kernel/src|schemas)/' },
-      to: { dependencyTypes: ['npm-dev', 'npm-no-pkg'], dependencyTypesNot: ['type-only'] },
+      to: {
+        dependencyTypes: ['npm-dev', 'npm-no-pkg'],
+        dependencyTypesNot: ['type-only'],
+        // scripts/vendor.js bundles these.
+        pathNot: '^node_modules/(vega|vega-lite|elkjs)/',
+      },
     },
   ],
   options: {

@@ -1,19 +1,20 @@
 // Builds dist/widgets/ and dist/lab-extension/. It reads the command table, so build.js runs first.
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { build } from 'esbuild';
 import { emit } from './emit.js';
+import { notices } from './notices.js';
 import { importBuilt, root } from './setup/index.js';
 
-const DUCKDB = path.join(root, 'node_modules/@duckdb/duckdb-wasm');
+const DUCKDB = 'node_modules/@duckdb/duckdb-wasm';
 /** JupyterLab shares its own copies of these with extensions. */
 const SHARED = ['@jupyterlab/*', '@lumino/*', '@codemirror/*'];
 
-/** The folders, in node_modules, of the packages whose code is in a bundle. */
-const bundledPackages = new Set(['node_modules/@duckdb/duckdb-wasm']);
+/** Every file that went into dist/widgets/ or dist/lab-extension/, by path from the checkout. */
+const bundledFiles = new Set([DUCKDB]);
 
 /**
  * @param {string} entry
@@ -36,10 +37,7 @@ async function bundle(entry, options = {}) {
     write: false,
     metafile: true,
   });
-  for (const input of Object.keys(metafile.inputs)) {
-    const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
-    if (folder && existsSync(path.join(root, folder))) bundledPackages.add(folder);
-  }
+  for (const input of Object.keys(metafile.inputs)) bundledFiles.add(input);
   const imports = Object.values(metafile.outputs).flatMap((output) => output.imports);
   return {
     code: outputFiles[0]?.text ?? '',
@@ -60,13 +58,13 @@ function hashOf(...contents) {
 
 /** @returns {Promise<string>} A hash of the files that load lazily. */
 async function buildWidgets() {
-  const worker = readFileSync(path.join(DUCKDB, 'dist/duckdb-browser-eh.worker.js'), 'utf8');
+  const worker = readFileSync(path.join(root, DUCKDB, 'dist/duckdb-browser-eh.worker.js'), 'utf8');
   const [page, charts, sql, engine] = await Promise.all([
     bundle('widgets/src/page.ts'),
     bundle('widgets/src/lazy/charts.ts'),
     bundle('widgets/src/lazy/sql.ts'),
     // Not named .gz, which some servers would take as a cue to unpack it on the way.
-    promisify(gzip)(readFileSync(path.join(DUCKDB, 'dist/duckdb-eh.wasm')), { level: 3 }),
+    promisify(gzip)(readFileSync(path.join(root, DUCKDB, 'dist/duckdb-eh.wasm')), { level: 3 }),
   ]);
   emit('widgets/pccx-widgets.js', page.code);
   emit('widgets/pccx-charts.js', charts.code);
@@ -107,20 +105,5 @@ async function buildExtension(assetsHash) {
   for (const name of readdirSync(folder)) if (name !== entry) rmSync(path.join(folder, name));
 }
 
-/** @returns {string} */
-function licences() {
-  const notices = [...bundledPackages].sort().map((relative) => {
-    const folder = path.join(root, relative);
-    const { name, version, license } = JSON.parse(
-      readFileSync(path.join(folder, 'package.json'), 'utf8'),
-    );
-    const texts = readdirSync(folder)
-      .filter((file) => /^(licen[sc]e|notice)/i.test(file))
-      .map((file) => readFileSync(path.join(folder, file), 'utf8'));
-    return [`== ${name} ${version} (${license})`, ...texts].join('\n\n');
-  });
-  return `${notices.join('\n\n')}\n`;
-}
-
 await buildExtension(await buildWidgets());
-emit('widgets/third-party-licenses.txt', licences());
+emit('widgets/third-party-licenses.txt', notices(bundledFiles));

@@ -3,13 +3,13 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { build, transform } from 'esbuild';
+import { transform } from 'esbuild';
 import { emit } from './emit.js';
+import { root } from './setup/index.js';
+import { runStep } from './setup/steps.js';
+import { vendorStep, withVendorImports } from './vendor.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const require = createRequire(import.meta.url);
-const BUNDLED_ZOD = 'vendor/zod.js';
 const SOURCE_FOLDERS = ['schemas', 'kernel/src', 'kernel/bench'];
 
 /**
@@ -19,30 +19,6 @@ const SOURCE_FOLDERS = ['schemas', 'kernel/src', 'kernel/bench'];
 function filesIn(folder) {
   if (!existsSync(path.join(root, folder))) return [];
   return readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' });
-}
-
-/** zod is a hundred modules, which Node takes a tenth of a second to load in every process and worker. */
-async function bundleZod() {
-  const { outputFiles } = await build({
-    stdin: { contents: "export { z } from 'zod';", resolveDir: root },
-    bundle: true,
-    format: 'esm',
-    target: 'node20.19',
-    minifyWhitespace: true,
-    write: false,
-  });
-  emit(BUNDLED_ZOD, outputFiles[0]?.text ?? '');
-  emit('vendor/zod.LICENSE', readFileSync(path.join(root, 'node_modules/zod/LICENSE')));
-}
-
-/**
- * @param {string} code
- * @param {string} sourcefile
- * @returns {string}
- */
-function withBundledZod(code, sourcefile) {
-  const relative = path.relative(path.dirname(sourcefile), BUNDLED_ZOD).split(path.sep).join('/');
-  return code.replace('import { z } from "zod";', `import { z } from "${relative}";`);
 }
 
 /** @param {string} folder */
@@ -58,7 +34,7 @@ async function compile(folder) {
           sourcefile,
           tsconfigRaw: { compilerOptions: { verbatimModuleSyntax: true } },
         });
-        emit(sourcefile.replace(/\.ts$/, '.js'), withBundledZod(code, sourcefile));
+        emit(sourcefile.replace(/\.ts$/, '.js'), withVendorImports(code, sourcefile));
       } catch (error) {
         console.error(String(error));
         process.exitCode = 1;
@@ -73,14 +49,6 @@ async function compile(folder) {
   }
 }
 
-/** The grammar's package is 223 MB; users need one file of it. */
-function copyGrammar() {
-  const grammar = path.join(root, 'node_modules/tree-sitter-systemverilog');
-  for (const file of ['tree-sitter-systemverilog.wasm', 'LICENSE']) {
-    emit(path.join('grammar', file), readFileSync(path.join(grammar, file)));
-  }
-}
-
 /** Programs that import pccx need these, and so does the typed `pccx` global in cells. */
 function emitDeclarations() {
   const tsc = require.resolve('typescript/bin/tsc');
@@ -91,6 +59,5 @@ function emitDeclarations() {
   if (status !== 0) process.exitCode = 1;
 }
 
-await Promise.all([bundleZod(), ...SOURCE_FOLDERS.map(compile)]);
-copyGrammar();
+await Promise.all([runStep(vendorStep), ...SOURCE_FOLDERS.map(compile)]);
 if (!process.argv.includes('--quick')) emitDeclarations();
