@@ -1,6 +1,7 @@
 // Writes the files that are derived from the source. With --check it only says which are out of date.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { instance as graphviz } from '@viz-js/viz';
 import { format, resolveConfig } from 'prettier';
 import { z } from 'zod';
 import { importBuilt, root } from './setup/index.js';
@@ -14,23 +15,6 @@ const { optionHelp, optionSyntax, usageLine } = await importBuilt('kernel/src/co
 const CONTRACTS = [
   ['config', 'config/config', 'Config'],
   ['design', 'design', 'Design'],
-  ['docstrings', 'docstrings', 'Docstrings'],
-  ['state-coverage', 'coverage', 'Coverage'],
-  ['isa', 'isa', 'Isa'],
-  ['isa-toml', 'isa-toml', 'IsaToml'],
-  ['api', 'api', 'Api'],
-  ['api-toml', 'api-toml', 'ApiToml'],
-  ['register-map', 'registers', 'RegisterMap'],
-  ['store', 'store', 'StoreManifest'],
-  ['store-part', 'store', 'PartManifest'],
-  ['analysis', 'finding', 'Analysis'],
-  ['comparison', 'finding', 'Comparison'],
-  ['hardware-toml', 'hardware', 'HardwareFile'],
-  ['devices-toml', 'gpu', 'DeviceTable'],
-  ['proposal', 'copilot', 'Proposal'],
-  ['view', 'view-model', 'ViewModel'],
-  ['workbench-request', 'workbench', 'WorkbenchRequest'],
-  ['workbench-reply', 'workbench', 'WorkbenchReply'],
   ['docstrings', 'docstrings', 'Docstrings'],
   ['state-coverage', 'coverage', 'Coverage'],
   ['isa', 'isa', 'Isa'],
@@ -95,7 +79,16 @@ async function commandReference() {
   });
 }
 
-const files = new Map([['docs/commands.md', await commandReference()]]);
+/** @returns {Promise<string>} */
+async function architecturePicture() {
+  const source = readFileSync(path.join(root, 'docs/images/architecture.dot'), 'utf8');
+  return (await graphviz()).renderString(source, { format: 'svg' });
+}
+
+const files = new Map([
+  ['docs/commands.md', await commandReference()],
+  ['docs/images/architecture.svg', await architecturePicture()],
+]);
 for (const [name, module, exported = ''] of CONTRACTS) {
   const schema = /** @type {Record<string, z.ZodType>} */ (
     await importBuilt(`schemas/${module}.js`)

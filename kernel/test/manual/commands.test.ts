@@ -19,6 +19,8 @@ const SYNOPSIS = /^\[|\.\.\.$|^(ARGS|COMMAND|DIR|FILE|N|NAME|NOTEBOOK|PATH|STORE
 /** The exit status is 1 because of what these find in the workspace, such as the failed job. */
 const FINDS_FAULTS = /^pccx (analyze|report) (outputs\/4711|JOBDIR)/;
 
+/** extending.test.ts runs its commands, with the code that the page adds. */
+const EXTENDING = 'docs/extending.md';
 const SHORT_TRACE = ['trace', 'generate', '--tiles', '2', '--cores', '5'];
 
 let workspace: string;
@@ -86,6 +88,7 @@ for (const page of manualPages) {
       if (seen.has(key)) continue;
       seen.add(key);
       const reason = NOT_RUN.find(([pattern]) => pattern.test(text))?.[1];
+      if (page === EXTENDING && !shown.isInline) continue;
       if (words.some((word) => SYNOPSIS.test(word)) || isMention(shown)) {
         test(`names a command: ${text}`, () => parseSynopsis(shown));
       } else if (reason) {
