@@ -3,10 +3,9 @@ import path from 'node:path';
 import { type AST, getStaticTOMLValue, ParseError, parseTOML } from 'toml-eslint-parser';
 import { z } from 'zod';
 import { UserError } from './errors.js';
+import { LIMITS, limitText } from './limits.js';
 import { didYouMean } from './nearest.js';
 import { readText } from './text.js';
-
-export const MAX_TOML_BYTES = 16 * 1024 * 1024;
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -66,9 +65,9 @@ export function parseToml(text: string, file: string): TomlDocument {
 
 export async function readToml(file: string, cwd: string): Promise<TomlDocument> {
   const absolute = path.resolve(cwd, file);
-  if ((await stat(absolute)).size > MAX_TOML_BYTES) {
+  if ((await stat(absolute)).size > LIMITS.tomlBytes) {
     throw new UserError(
-      `${file}: larger than the 16 MiB limit for TOML. Check that it is the right file.`,
+      `${file}: larger than the ${limitText('tomlBytes')} limit for TOML. Check that it is the right file.`,
     );
   }
   return parseToml((await readText(absolute)).text, file);

@@ -169,3 +169,9 @@ testWithTool('verilator')(
     });
   },
 );
+
+test('the states before and after a gap in the dump make no transition', async () => {
+  const gap = '#31\n$dumpoff xc0 bx c1 $end\n#90\n$dumpon 0c0 b10 c1 $end\n#95\n1c0\n';
+  const [machine] = (await cover(doorWave([0, 0, 0]) + gap)).machines;
+  expect(machine).toMatchObject({ notInChart: [], cycles: { OPEN: 1 } });
+});

@@ -1,11 +1,10 @@
 import type { Fsm } from '../../../../schemas/design.js';
+import { LIMITS } from '../../io/limits.js';
 import type { Cycles } from '../../trace/npu-events.js';
 import type { Variable } from '../../trace/waveform/header.js';
-import { type Level, levelToInteger, type Step } from '../../trace/waveform/step.js';
+import { type Level, levelToInteger } from '../../trace/waveform/levels.js';
+import type { Step } from '../../trace/waveform/step.js';
 import type { Site } from './locate.js';
-
-/** A counter taken for a state register must not fill memory. Further values count as unknown. */
-const MOST_STRAY_VALUES = 256;
 
 export interface SeenTransition {
   count: number;
@@ -43,7 +42,7 @@ export class Tally {
     if (seen) return seen;
     const name =
       this.names.get(String(key)) ?? this.names.get(String(BigInt.asIntN(width, BigInt(key))));
-    if (name === undefined && this.byValue.size >= this.names.size + MOST_STRAY_VALUES)
+    if (name === undefined && this.byValue.size >= this.names.size + LIMITS.strayStates)
       return undefined;
     const state = { name: name ?? String(key), cycles: 0, next: new Map() };
     this.byValue.set(key, state);
@@ -100,6 +99,8 @@ export class Probe {
       (edge !== 'rising' && step.falls(clock.net))
     )
       this.sample(step);
+    // As under $dumpoff: what the register does meanwhile is not in the file.
+    if (typeof step.after[clock.net] === 'string') this.previous = undefined;
     for (const { net, asserted, isAsynchronous } of this.resets) {
       if (isAsynchronous && step.after[net] === asserted) this.previous = undefined;
     }

@@ -1,12 +1,10 @@
 import type { BUS_TRANSACTIONS } from '../../../../schemas/trace-tables.js';
+import { LIMITS } from '../../io/limits.js';
 import { LAST_CYCLE } from '../npu-events.js';
 import type { TableWriter } from '../store/table-writer.js';
 import type { Variable } from '../waveform/header.js';
-import { type Level, levelToInteger } from '../waveform/step.js';
+import { type Level, levelToInteger } from '../waveform/levels.js';
 import type { Bus, Channel } from './find-buses.js';
-
-/** Requests that are never answered must not fill memory. */
-const MOST_OUTSTANDING = 4096;
 
 type Levels = readonly Level[];
 
@@ -67,7 +65,7 @@ export abstract class BusDecoder {
   abstract sample(levels: Levels, cycle: number): void;
 
   protected begin(cycle: number): Transaction {
-    if (this.open.length === MOST_OUTSTANDING) this.write(this.open[0]!, cycle, false);
+    if (this.open.length === LIMITS.openBursts) this.write(this.open[0]!, cycle, false);
     const transaction = new Transaction(cycle);
     this.open.push(transaction);
     return transaction;

@@ -69,7 +69,8 @@ export class RawWaveformTables {
     const { columns } = this.changes;
     for (const net of written) {
       const level = after[net]!;
-      if (level === before[net]) continue;
+      // A named event has no value: each line of it is a trigger.
+      if (level === before[net] && this.header.nets[net]!.kind !== 'event') continue;
       const value = storedInteger(level);
       columns.time.set(time);
       if (cycle !== undefined) columns.cycle.set(cycle);

@@ -7,7 +7,8 @@ import { type Cycles, MOST_CORES, npuTypeId } from '../npu-events.js';
 import { RawWaveformTables } from '../raw/waveform-tables.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
-import { findClock, isOneBit, type Variable, type WaveformHeader } from '../waveform/header.js';
+import { findClock, guessClock } from '../waveform/clock.js';
+import { isOneBit, type Variable, type WaveformHeader } from '../waveform/header.js';
 import type { Step } from '../waveform/step.js';
 import {
   isVcd,
@@ -52,10 +53,12 @@ class VcdConverter implements WaveformListener {
     private readonly part: PartWriter,
     private readonly options: ReadOptions,
     private readonly header: WaveformHeader,
+    clock: string | undefined,
   ) {
     this.ticksAreCycles =
       options.clock === undefined && (header.notes.comment ?? '').startsWith(TICKS_ARE_CYCLES);
-    this.clock = this.ticksAreCycles ? undefined : findClock(header, options.clock, source.path);
+    if (clock !== undefined && !this.ticksAreCycles)
+      this.clock = findClock(header, clock, source.path);
     this.events = part.table(EVENTS);
     this.pulses = header.nets.map((variable) =>
       isOneBit(variable) && variable.net !== this.clock?.net
@@ -67,7 +70,7 @@ class VcdConverter implements WaveformListener {
     if (this.clock) this.raw?.watch(options.buffer ?? [], source.path);
     else if (options.buffer) {
       throw new UserError(
-        `${source.path}: --buffer needs a clock, and no signal is named like one. Give --clock SIGNAL.`,
+        `${source.path}: --buffer needs a clock, and no signal that rises is named like one. Give --clock SIGNAL.`,
       );
     }
   }
@@ -99,6 +102,8 @@ class VcdConverter implements WaveformListener {
     if (start === undefined) return;
     pulse.highSince = undefined;
     const duration = difference(stop, start);
+    // No edge sampled it, as with a glitch or another net of the same clock.
+    if (duration === 0 && this.clock) return;
     for (const { core, name } of npuEvents) this.npu?.add(core, name, start, duration);
     if (npuEvents.length > 0) return;
     const { columns } = this.events;
@@ -145,12 +150,12 @@ class VcdConverter implements WaveformListener {
       part.report(
         options.raw ? 'warning' : 'info',
         'no-clock',
-        `No signal is named like a clock, so time is in ${timeUnit}${lack}. Give one with --clock.`,
+        `No signal that rises is named like a clock, so time is in ${timeUnit}${lack}. Give one with --clock.`,
       );
     }
   }
 
-  async finish({ time, timestamps, damage }: WaveformEnd): Promise<void> {
+  async finish({ time, timestamps, gaps, damage }: WaveformEnd): Promise<void> {
     const { part, header } = this;
     const length = this.now(time);
     for (const pulse of this.pulses) if (pulse) this.endPulse(pulse, length);
@@ -158,6 +163,10 @@ class VcdConverter implements WaveformListener {
     const timeUnit = header.timescale?.unit ?? 'ns';
     for (const message of damage) part.report('warning', 'damaged-waveform', message);
     if (timestamps === 0) part.report('warning', 'empty-trace', 'The waveform holds 0 timestamps.');
+    if (gaps > 0 && this.clock) {
+      const message = `$dumpoff leaves ${count(gaps, 'gap')} in the waveform, whose cycles are not counted.`;
+      part.report('warning', 'dump-off', message);
+    }
     this.reportClock(timeUnit);
     part.describe({
       unit: this.countsCycles ? 'cycle' : timeUnit,
@@ -178,7 +187,7 @@ class VcdConverter implements WaveformListener {
 export const vcdReader: TraceReader = {
   format: 'vcd',
   description: 'VCD waveforms',
-  revision: 1,
+  revision: 2,
   detect: isVcd,
 
   async read(source, part, options) {
@@ -191,10 +200,11 @@ export const vcdReader: TraceReader = {
         changes * STORED_BYTES_PER_CHANGE,
       );
     }
+    const clock = options.clock ?? (await guessClock(source));
     let converter: VcdConverter | undefined;
     const end = await parseVcd(
       source,
-      (header) => (converter = new VcdConverter(source, part, options, header)),
+      (header) => (converter = new VcdConverter(source, part, options, header, clock)),
     );
     await converter?.finish(end);
   },

@@ -24,8 +24,6 @@ export interface WaveformHeader {
   notes: Record<string, string>;
 }
 
-const CLOCK_NAME = /^(?:(?:i|sys|tb|core|main)_)?a?(?:clk|clock)(?:_i|_in)?$/i;
-const CLOCK_WORD = /(?:^|_)[a-z]?(?:clk|clock)\d*(?:_i|_in)?$/i;
 const MOST_NAMED = 4;
 
 export function depthOf({ scope }: Variable): number {
@@ -70,23 +68,4 @@ export function findSignal(
   throw new UserError(
     `${file}: ${flag} ${name}: ${distinct.length} signals match, such as ${some.join(', ')}. Give more of the path.`,
   );
-}
-
-/** The clock that the user named or, without a name, the likeliest one nearest the top. */
-export function findClock(
-  header: WaveformHeader,
-  name: string | undefined,
-  file: string,
-): Variable | undefined {
-  if (name !== undefined) {
-    const clock = findSignal(header, name, '--clock', file);
-    if (clock.width === 1) return clock;
-    throw new UserError(
-      `${file}: --clock ${name}: this signal has ${clock.width} bits. Give one of a single bit.`,
-    );
-  }
-  const named = nearestTopFirst(
-    header.variables.filter((variable) => isOneBit(variable) && CLOCK_WORD.test(variable.name)),
-  );
-  return named.find((variable) => CLOCK_NAME.test(variable.name)) ?? named[0];
 }

@@ -1,18 +1,5 @@
 import type { Cycles } from '../npu-events.js';
-
-/**
- * A net's value: a number while all its bits are known and fit 53, or else text. Bits then begin
- * with `b`, a real with `r` and a string with `s`.
- */
-export type Level = number | string;
-
-export const UNKNOWN: Level = 'bx';
-
-/** The value as an unsigned integer of any width, if it has no x or z. */
-export function levelToInteger(level: Level): number | bigint | undefined {
-  if (typeof level === 'number') return level;
-  return /^b[01]+$/.test(level) ? BigInt(`0${level}`) : undefined;
-}
+import { type Level, UNKNOWN } from './levels.js';
 
 /** The changes at one time. Where a net changes twice, the last value counts. */
 export class Step {

@@ -1,4 +1,5 @@
 import { UserError } from '../../io/errors.js';
+import { LIMITS, limitText } from '../../io/limits.js';
 import { count } from '../../io/words.js';
 import { type Cycles, LAST_CYCLE } from '../npu-events.js';
 import { Carry } from '../readers/carry.js';
@@ -7,9 +8,10 @@ import type { Head, Source } from '../readers/reader.js';
 import { narrowChunks } from '../readers/source.js';
 import { Declarations, VcdError } from './declarations.js';
 import type { WaveformHeader } from './header.js';
-import { type Level, Step } from './step.js';
+import { type Level, levelOfBits } from './levels.js';
+import { VectorJoiner } from './split-vectors.js';
+import { Step } from './step.js';
 
-const LONGEST_WORD = 16 << 20;
 const [SPACE, HASH, DOLLAR, ZERO, ONE] = [0x20, 0x23, 0x24, 0x30, 0x31];
 const [LOWER_B, LOWER_R, LOWER_S, LOWER_CASE] = [0x62, 0x72, 0x73, 0x20];
 /** Codes of up to this many characters are looked up as a small integer. */
@@ -23,11 +25,15 @@ const SCALARS = new Map<string, Level>([
 
 export interface WaveformListener {
   step(step: Step): void;
+  /** True to leave the rest of the file unread. */
+  hasSeenEnough?(): boolean;
 }
 
 export interface WaveformEnd {
   time: Cycles;
   timestamps: number;
+  /** How often the dump was turned off and on again. */
+  gaps: number;
   /** Sentences about damage that was passed over. */
   damage: string[];
 }
@@ -53,7 +59,7 @@ function vectorLevel(bytes: Buffer, from: number, to: number): Level {
   }
   return value <= Number.MAX_SAFE_INTEGER
     ? value
-    : bytes.toString('latin1', from, to).toLowerCase();
+    : levelOfBits(bytes.toString('latin1', from + 1, to));
 }
 
 /** Reads the words that follow the declarations. */
@@ -62,18 +68,22 @@ class Changes {
   timestamps = 0;
   unreadable = 0;
   firstUnreadableAt = 0;
-  /** A vector's value, waiting for its code. */
+  gaps = 0;
+  /** A value, waiting for its code. */
   pending: Level | undefined;
+  private isOff = false;
   private inComment = false;
   private readonly netsByShortCode = new Map<number, number>();
+  private readonly joiner: VectorJoiner;
   private readonly lastTick: bigint;
 
   constructor(
     private readonly declarations: Declarations,
-    private readonly listener: WaveformListener,
+    readonly listener: WaveformListener,
   ) {
     const { nets, timescale } = declarations.header;
     this.step = new Step(nets.length);
+    this.joiner = new VectorJoiner(declarations.splitVectors);
     this.lastTick = LAST_CYCLE / BigInt(timescale?.factor ?? 1);
     for (const [code, net] of declarations.netsByCode) {
       const bytes = Buffer.from(code);
@@ -91,9 +101,21 @@ class Changes {
     return net !== undefined;
   }
 
+  /** The code follows at once, though some writers put a space first. */
+  private writeBit(level: Level, bytes: Buffer, from: number, to: number): boolean {
+    if (from < to) return this.write(level, bytes, from, to);
+    this.pending = level;
+    return true;
+  }
+
   private advance(digits: string): boolean {
-    const time = asCount(digits);
-    if (time === undefined) return false;
+    // Migen writes 3.0. To pass over a time would put its changes at the one before.
+    const time = asCount(digits) ?? asCount(digits.replace(/\.0*$/, ''));
+    if (time === undefined)
+      throw new VcdError(
+        `the time "#${digits.slice(0, 40)}" is not a whole number`,
+        'Dump the waveform with a finer $timescale',
+      );
     if (time < this.step.time)
       throw new VcdError(`time goes back from ${this.step.time} to ${time}`);
     if (time > this.lastTick)
@@ -105,8 +127,16 @@ class Changes {
   }
 
   flush(): void {
+    this.joiner.join(this.step);
     if (this.step.written.length > 0) this.listener.step(this.step);
     this.step.settle();
+  }
+
+  private takeKeyword(word: string): void {
+    if (this.inComment) this.inComment = word !== '$end';
+    else if (word === '$comment') this.inComment = true;
+    else if (word === '$dumpoff') this.isOff = true;
+    else if (word === '$dumpon' && this.isOff) [this.isOff, this.gaps] = [false, this.gaps + 1];
   }
 
   private read(bytes: Buffer, from: number, to: number): boolean {
@@ -117,11 +147,10 @@ class Changes {
       return this.write(pending, bytes, from, to);
     }
     if (this.inComment || first === DOLLAR) {
-      const word = bytes.toString('latin1', from, to);
-      this.inComment = this.inComment ? word !== '$end' : word === '$comment';
+      this.takeKeyword(bytes.toString('latin1', from, to));
       return true;
     }
-    if (first === ZERO || first === ONE) return this.write(first - ZERO, bytes, from + 1, to);
+    if (first === ZERO || first === ONE) return this.writeBit(first - ZERO, bytes, from + 1, to);
     if (first === HASH) return this.advance(bytes.toString('latin1', from + 1, to));
     const letter = first | LOWER_CASE;
     if (letter === LOWER_B) this.pending = vectorLevel(bytes, from, to);
@@ -129,7 +158,7 @@ class Changes {
       this.pending = `${String.fromCharCode(letter)}${bytes.toString('utf8', from + 1, to)}`;
     } else {
       const level = SCALARS.get(String.fromCharCode(letter));
-      return level !== undefined && this.write(level, bytes, from + 1, to);
+      return level !== undefined && this.writeBit(level, bytes, from + 1, to);
     }
     return true;
   }
@@ -163,8 +192,8 @@ class Parser {
       from = at + 1;
     }
     this.offset = base + from;
-    if (bytes.length - from > LONGEST_WORD)
-      throw new VcdError('a value is above the limit of 16 MiB');
+    if (bytes.length - from > LIMITS.vcdValueBytes)
+      throw new VcdError(`a value is above the limit of ${limitText('vcdValueBytes')}`);
     this.carry.keep(bytes.subarray(from));
   }
 
@@ -199,7 +228,7 @@ class Parser {
     if (isCut || changes.pending !== undefined || changes.unreadable > unreadable) {
       damage.push(`The file is cut short at byte ${size}; all before its last line is kept.`);
     }
-    return { time: changes.step.time, timestamps: changes.timestamps, damage };
+    return { time: changes.step.time, timestamps: changes.timestamps, gaps: changes.gaps, damage };
   }
 }
 
@@ -210,12 +239,15 @@ export async function parseVcd(
 ): Promise<WaveformEnd> {
   const parser = new Parser(begin);
   try {
-    for await (const chunk of narrowChunks(source)) parser.feed(chunk);
+    for await (const chunk of narrowChunks(source)) {
+      parser.feed(chunk);
+      if (parser.changes?.listener.hasSeenEnough?.()) break;
+    }
     return parser.end();
   } catch (error) {
     if (!(error instanceof VcdError)) throw error;
     throw new UserError(
-      `${source.path}: at byte ${parser.offset}: ${error.message}. Dump the waveform again.`,
+      `${source.path}: at byte ${parser.offset}: ${error.message}. ${error.fix}.`,
     );
   }
 }

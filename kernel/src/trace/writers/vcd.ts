@@ -1,9 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { UserError } from '../../io/errors.js';
+import { LIMITS, limitText } from '../../io/limits.js';
 import { TICKS_ARE_CYCLES } from '../readers/vcd.js';
 import type { Lane, SpanStream, TraceWriter } from './spans.js';
-
-const MOST_WIRES = 100_000;
 
 /** A span opening (+1) or closing (-1) on a wire. */
 interface Edge {
@@ -92,10 +91,10 @@ class EdgeQueue {
 }
 
 async function* vcdText(spans: SpanStream): AsyncGenerator<string> {
-  const lanes = await spans.lanes(MOST_WIRES + 1);
-  if (lanes.length > MOST_WIRES) {
+  const lanes = await spans.lanes(LIMITS.vcdExportSignals + 1);
+  if (lanes.length > LIMITS.vcdExportSignals) {
     throw new UserError(
-      'This trace needs more than the limit of 100,000 VCD signals. Export it as chrome or csv.',
+      `This trace needs more than the limit of ${limitText('vcdExportSignals')} VCD signals. Export it as chrome or csv.`,
     );
   }
   const wires = new Map<string, Wire>();

@@ -165,3 +165,84 @@ testWithSamples('dumps of Icarus and Verilator have their reference counts', asy
     expect(messages).not.toHaveProperty('damaged-waveform');
   }
 });
+
+const CHANGES = 'SELECT time, signal, value, text FROM signal_changes';
+const dump = (declarations: string, changes: string) =>
+  `$timescale 1ns $end ${declarations} $enddefinitions $end ${changes}\n`;
+const BIT = '$var wire 1 ! a $end';
+
+test.each([
+  ['a space after a bit', dump(BIT, '#0 0 ! #3 1 !')],
+  ['0b before the bits', dump(BIT, '#0 b0b0 ! #3 b0b1 !')],
+  ['weak values', dump(BIT, '#0 bL ! #3 bH !')],
+  ['a decimal point in its times', dump(BIT, '#0.0 0! #3.0 1!')],
+  ['no $enddefinitions', `$timescale 1ns $end ${BIT} $dumpvars $end #0 0! #3 1!\n`],
+  ['a variable declared twice', dump(`${BIT} ${BIT}`, '#0 0! #3 1!')],
+])('a dump with %s reads as the standard form does', async (_, wave) => {
+  expect(await query(wave, `${CHANGES} JOIN signals USING (signal)`)).toEqual([
+    [0, 'a', 0, null],
+    [3, 'a', 1, null],
+  ]);
+});
+
+test('bits that only extend a value to the left are no change', async () => {
+  const wave = dump('$var wire 4 ! a $end', '#0 bxxxx ! #1 b1x ! #2 b001X ! #3 b0x ! #4 bzzz0 !');
+  expect(await query(wave, 'SELECT time, text FROM signal_changes')).toEqual([
+    [1, '1x'],
+    [3, '0x'],
+    [4, 'z0'],
+  ]);
+});
+
+test('a vector that is dumped bit by bit is a signal too', async () => {
+  const wave = dump(
+    '$var wire 1 ! v [1] $end $var wire 1 " v [0] $end $var wire 1 # m[1] $end $var wire 1 % m[0] $end',
+    '#0 1! 1# 1% #1 0" #2 0! 1"',
+  );
+  expect(await query(wave, `${CHANGES} WHERE signal IN ('v', 'm')`)).toEqual([
+    [0, 'v', null, '1x'],
+    [1, 'v', 2, null],
+    [2, 'v', 1, null],
+  ]);
+});
+
+test('nets of one name are kept apart', async () => {
+  const wave = dump('$var wire 2 ! v [3:2] $end $var wire 2 " v [1:0] $end', '#0 b1 ! b10 "');
+  expect(await query(wave, 'SELECT signal, value FROM signal_changes')).toEqual([
+    ['v', 1],
+    ['v[1:0]', 2],
+  ]);
+});
+
+test('each trigger of a named event is a change', async () => {
+  expect(await query(dump('$var event 1 ! e $end', '#1 1! #2 1!'), CHANGES)).toHaveLength(2);
+});
+
+test('a clock that never rises yields to one that does, or else to the timescale', async () => {
+  const idle = '$var wire 1 ! clk $end';
+  const inner = '$scope module tb $end $var reg 1 " Clock $end $upscope $end';
+  const { part } = await read(dump(`${idle} ${inner}`, '#0 z! 0" #5 1" #10 0" #15 1"'));
+  expect(part).toMatchObject({ statedLength: '2', attributes: { clock: 'tb.Clock' } });
+  expect((await read(dump(idle, '#0 0! #15'))).part).toMatchObject({
+    unit: 'ns',
+    statedLength: '15',
+  });
+});
+
+test('a pulse that no edge samples is no span, and a gap in the dump is reported', async () => {
+  const { events, messages } = await read(
+    dump(
+      `$var wire 1 " clk $end ${BIT}`,
+      '#0 0" 0! #5 1" #6 1! #7 0! #8 $dumpoff x" x! $end #30 $dumpon 0" 0! $end #35 1"',
+    ),
+  );
+  expect(events).toEqual([]);
+  expect(messages['dump-off']).toContain('1 gap');
+});
+
+test.each([
+  [dump(BIT, '#0 0! #1.5 1!'), '"#1.5" is not a whole number'],
+  [dump('$var port [1:0] <0 p $end', '#0 pDU 6 0 <0'), 'extended VCD'],
+])('%j is refused with its cause', async (wave, cause) => {
+  await expect(read(wave)).rejects.toThrow(cause);
+});

@@ -1,0 +1,34 @@
+/** Bounds on what pccx reads and writes, which keep time and memory in check. See docs/limits.md. */
+import { formatBytes } from './sizes.js';
+
+export const LIMITS = {
+  tomlBytes: 16 * 2 ** 20,
+  vivadoReportBytes: 256 * 2 ** 20,
+  lineBytes: 16 * 2 ** 20,
+  /** As the zstd program's own default. */
+  zstdWindowBytes: 128 * 2 ** 20,
+  logRecordBytes: 2 ** 20,
+  xsimCycles: 100_000_000,
+  jsonDepth: 64,
+  rocprofRecordBytes: 16 * 2 ** 20,
+  xplaneFieldBytes: 256 * 2 ** 20,
+  vcdVariables: 2_000_000,
+  vcdScopeDepth: 1000,
+  vcdKeywordWords: 100_000,
+  vcdValueBytes: 16 * 2 ** 20,
+  vcdExportSignals: 100_000,
+  openBursts: 4096,
+  /** A counter taken for a state register must not fill memory. */
+  strayStates: 256,
+  planGpus: 2 ** 24,
+  planNodes: 2048,
+  planFailures: 16,
+  planLayers: 1024,
+  planProcesses: 2 ** 16,
+  ringNodes: 256,
+} as const;
+
+/** A limit as messages give it, such as `16 MiB` or `1,000`. */
+export function limitText(name: keyof typeof LIMITS): string {
+  return name.endsWith('Bytes') ? formatBytes(LIMITS[name]) : LIMITS[name].toLocaleString('en-US');
+}
