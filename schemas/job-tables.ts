@@ -6,8 +6,11 @@ export const CAUSES = ['out_of_memory', 'hardware', 'network', 'scheduler', 'use
 /** What the other processes report once one has failed. */
 export const EFFECTS = ['timeout', 'peer_lost', 'exit'] as const;
 export type FailureKind = (typeof CAUSES)[number] | (typeof EFFECTS)[number];
-/** `world` states a size alone; `ended` is a launcher's last word, whatever the outcome. */
-export type LogEventKind = FailureKind | 'start' | 'world' | 'finished' | 'ended';
+/**
+ * `world` states a size alone. `ended` is a launcher's last word, whatever the outcome, and
+ * `aborted` its word that a process has failed for good.
+ */
+export type LogEventKind = FailureKind | 'start' | 'world' | 'finished' | 'aborted' | 'ended';
 
 /** `attributes.log` of a log's part. */
 export interface LogHeader {
@@ -17,7 +20,7 @@ export interface LogHeader {
   firstTime: number | null;
   /** No line states a year, so it comes from `modified`. */
   isYearGuessed: boolean;
-  /** MaxText's `Config param` values that analyzers use, and `NNODES`. */
+  /** `model_name`, `steps`, `sequence` and `nodes`, where the log states them. */
   settings: Record<string, string>;
 }
 

@@ -100,6 +100,12 @@ export interface Pairing {
   nothingInCommon: UserError;
 }
 
+/** What a file of a format must hold to be compared, where some hold nothing of the kind. */
+const COMPARABLE: Record<string, string> = {
+  vcd: 'Waveforms are compared by their NPU events, and with --raw by their buses.',
+  'job-log': 'Logs are compared by their steady steps, which begin with the sixth.',
+};
+
 export async function planPairing(
   base: Trace,
   candidate: Trace,
@@ -113,8 +119,11 @@ export async function planPairing(
     (analyzer) =>
       analyzer.compare && [base, candidate].every((trace) => analyzer.appliesTo?.(trace) ?? true),
   );
+  const fix =
+    COMPARABLE[base.summary.format === candidate.summary.format ? base.summary.format : ''] ??
+    'Give two traces of one kind, neither empty.';
   const nothingInCommon = new UserError(
-    `${base.summary.paths.join(', ')} (${base.summary.format}) and ${candidate.summary.paths.join(', ')} (${candidate.summary.format}) have no measure in common. Give two traces of one kind, neither empty.`,
+    `${base.summary.paths.join(', ')} (${base.summary.format}) and ${candidate.summary.paths.join(', ')} (${candidate.summary.format}) have no measure in common. ${fix}`,
   );
   if (analyzers.length === 0) throw nothingInCommon;
   return {

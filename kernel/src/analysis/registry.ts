@@ -9,6 +9,7 @@ import { edgeAnalyzers } from './edge/index.js';
 import { gpuAnalyzers } from './gpu/index.js';
 import { jobAnalyzers } from './job/index.js';
 import { npuAnalyzers } from './npu/index.js';
+import { spanTotals } from './span-totals.js';
 import { waveformAnalyzers } from './waveform/index.js';
 
 /** Findings of one severity come in this order. */
@@ -17,6 +18,7 @@ export const builtInAnalyzers: readonly Analyzer[] = [
   ...waveformAnalyzers,
   ...jobAnalyzers,
   ...gpuAnalyzers,
+  spanTotals,
   ...edgeAnalyzers,
 ];
 

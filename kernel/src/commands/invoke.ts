@@ -1,5 +1,6 @@
 import type { View } from '../../../schemas/view.js';
 import type { Context } from '../io/context.js';
+import { withShortPaths } from '../io/errors.js';
 import type { Command } from './command.js';
 import type { Memory } from './memory.js';
 import type { GivenOptions } from './options.js';
@@ -34,7 +35,9 @@ export async function invoke(
     return { kind: 'stream', replay, chunks: command.run(options, context) };
 
   if (command.kind === 'service') {
-    const { status, finished } = await command.run(options, context);
+    const { status, finished } = await withShortPaths(context.cwd, () =>
+      command.run(options, context),
+    );
     memory?.keep(command, resolved);
     return {
       kind: 'service',
@@ -46,7 +49,7 @@ export async function invoke(
     };
   }
 
-  const value = (await command.run(options, context)) as never;
+  const value = (await withShortPaths(context.cwd, () => command.run(options, context))) as never;
   memory?.keep(command, resolved);
   return {
     kind: 'value',

@@ -113,10 +113,14 @@ export const traceCommands = [
       table: {
         type: 'string',
         placeholder: 'NAME',
-        help: 'By default the cycle-by-cycle table if there is one, and else events',
+        help: "By default the cycle-by-cycle table if there is one, else events, else a job's table",
       },
-      from: { type: 'string', placeholder: 'CYCLE', help: 'First cycle' },
-      to: { type: 'string', placeholder: 'CYCLE', help: 'Cycle before which to stop' },
+      from: {
+        type: 'string',
+        placeholder: 'TIME',
+        help: "Start of the range, in the trace's unit",
+      },
+      to: { type: 'string', placeholder: 'TIME', help: 'Time before which the range stops' },
       core: {
         type: 'integer',
         many: true,

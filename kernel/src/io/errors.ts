@@ -1,3 +1,6 @@
+import { isAbsolute } from 'node:path';
+import { isInside, relativePath } from './paths.js';
+
 /** An expected failure. Front ends show its message, which names the cause and the fix, and no stack. */
 export class UserError extends Error {
   override readonly name: string = 'UserError';
@@ -46,4 +49,16 @@ export function asUserError(error: unknown): UserError | undefined {
   const problem = FILE_PROBLEMS[errorCode(error) ?? ''];
   if (problem) return new UserError(`${path ?? 'Cannot go on'}: ${problem}.`, { cause: error });
   return undefined;
+}
+
+/** Has a file-system error of `work` name a path below `cwd` as the user would type it. */
+export async function withShortPaths<T>(cwd: string, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    const { path } = (error ?? {}) as { path?: unknown };
+    if (typeof path === 'string' && isAbsolute(path) && isInside(cwd, path))
+      Object.assign(error as Error, { path: relativePath(cwd, path) });
+    throw error;
+  }
 }

@@ -8,7 +8,7 @@ import type { Trace } from './trace.js';
 import { csvField, csvLine } from './writers/csv.js';
 
 export interface RowFilter {
-  /** By default the cycle-by-cycle table of a raw store, and otherwise `events`. */
+  /** By default the cycle-by-cycle table of a raw store, or else `events`, or else a job's table. */
   table?: string;
   /** In the trace's unit; `to` is not included. Text, since a time may pass 2^53. */
   from?: string;
@@ -21,7 +21,16 @@ export interface RowFilter {
 
 export type RowFormat = 'csv' | 'jsonl' | 'arrow';
 
-const DEFAULT_TABLES = ['core_cycles', 'signal_changes', 'events'];
+const DEFAULT_TABLES = [
+  'core_cycles',
+  'signal_changes',
+  'events',
+  'logs',
+  'benchmark_sizes',
+  'hlo_collectives',
+  'operator_times',
+];
+const MOST_SUGGESTED = 100_000;
 const NAME_COLUMNS = ['name', 'state', 'signal', 'bus', 'buffer'];
 
 function parseTime(text: string, flag: string): bigint {
@@ -38,12 +47,47 @@ function isEmptyRange({ from, to }: RowFilter): boolean {
   return length === 0n;
 }
 
-function chooseTable({ tables }: Trace, name: string | undefined): string {
-  const table = name ?? DEFAULT_TABLES.find((each) => tables.includes(each))!;
+function chooseTable(trace: Trace, name: string | undefined): string {
+  const { tables } = trace;
+  const table = name ?? DEFAULT_TABLES.find((each) => trace.rowCount(each) > 0) ?? 'events';
   if (tables.includes(table)) return table;
   throw new UsageError(
     `This trace has no table "${table}".${didYouMean(table, tables) || ` It has ${tables.join(', ')}; --raw adds more.`}`,
   );
+}
+
+async function columnsOf({ database }: Trace, table: string): Promise<string[]> {
+  const described = await database.rows<{ column_name: string }>(`DESCRIBE ${quoteName(table)}`);
+  return described.map(({ column_name }) => column_name);
+}
+
+/** Says which of the names asked for the trace lacks. It scans a column, so it is for empty results. */
+async function noteUnknownNames(
+  trace: Trace,
+  { table: given, event = [] }: RowFilter,
+): Promise<void> {
+  const table = chooseTable(trace, given);
+  const columns = await columnsOf(trace, table);
+  const column = NAME_COLUMNS.find((name) => columns.includes(name))!;
+  const names =
+    {
+      signal: "SELECT unnest([path, split_part(path, '.', -1)]) FROM signals",
+      state: "SELECT name FROM events UNION ALL SELECT 'IDLE'",
+    }[column] ?? `SELECT ${column} FROM ${quoteName(table)}`;
+  const known = await trace.database.rows<{ name: string }>(
+    `SELECT DISTINCT name FROM (${names}) AS known(name) WHERE name IS NOT NULL ORDER BY name LIMIT ${MOST_SUGGESTED}`,
+  );
+  const all = known.map(({ name }) => name);
+  for (const name of event) {
+    if (
+      all.length === MOST_SUGGESTED ||
+      all.some((each) => each === name || (column === 'signal' && each.endsWith(`.${name}`)))
+    )
+      continue;
+    trace.context.note(
+      `--event ${name}: the table ${table} has no such ${column}.${didYouMean(name, all)}`,
+    );
+  }
 }
 
 function nameCondition(column: string, names: readonly string[]): string {
@@ -60,15 +104,11 @@ function nameCondition(column: string, names: readonly string[]): string {
 }
 
 /** The query for the rows that pass a filter. A span passes if any of it lies in the range. */
-export async function filterQuery(trace: Trace, filter: RowFilter): Promise<string> {
+async function filterQuery(trace: Trace, filter: RowFilter): Promise<string> {
   const table = chooseTable(trace, filter.table);
-  const described = await trace.database.rows<{ column_name: string }>(
-    `DESCRIBE ${quoteName(table)}`,
-  );
+  const columns = await columnsOf(trace, table);
   const column = (candidates: string[], flag: string): string => {
-    const found = candidates.find((name) =>
-      described.some(({ column_name }) => column_name === name),
-    );
+    const found = candidates.find((name) => columns.includes(name));
     if (found === undefined)
       throw new UsageError(
         `${flag} does not apply to the table ${table}. Leave it out, or give another --table.`,
@@ -161,6 +201,13 @@ export async function* readRows(
   filter: RowFilter,
   format: RowFormat,
 ): AsyncGenerator<string | Uint8Array> {
-  const batches = trace.database.batches(await filterQuery(trace, filter));
-  yield* { csv: csvRows, jsonl: jsonRows, arrow: arrowRows }[format](batches);
+  let rows = 0;
+  async function* counted(): AsyncGenerator<Batch> {
+    for await (const batch of trace.database.batches(await filterQuery(trace, filter))) {
+      rows += batch.length;
+      yield batch;
+    }
+  }
+  yield* { csv: csvRows, jsonl: jsonRows, arrow: arrowRows }[format](counted());
+  if (rows === 0 && filter.event?.length) await noteUnknownNames(trace, filter);
 }

@@ -24,6 +24,10 @@ function tableNames(parts: readonly PartManifest[]): string[] {
   return [...new Set([EVENTS.name, ...parts.flatMap(({ tables }) => Object.keys(tables))])];
 }
 
+function earliestOf(times: readonly string[]): bigint | null {
+  return times.length === 0 ? null : times.map(BigInt).reduce((a, b) => (a < b ? a : b));
+}
+
 function viewQuery({ folder, parts }: Store, table: string): string {
   const files = parts.flatMap((part) => tableFiles(folder, part, table));
   const noEvents = Object.entries(EVENTS.columns).map(
@@ -68,6 +72,8 @@ export async function attachStore(database: Database, store: Store): Promise<voi
 
 /** An open store. Its tables are views in `database`; nothing is loaded. Close it when done. */
 export class Trace {
+  private earliestBase: bigint | null | undefined;
+
   constructor(
     private readonly state: TraceState,
     readonly database: Database,
@@ -106,7 +112,7 @@ export class Trace {
     const extents = this.parts.flatMap(({ extent }) => extent ?? []);
     if (extents.length === 0) return null;
     return {
-      start: extents.map(({ start }) => BigInt(start)).reduce((a, b) => (a < b ? a : b)),
+      start: earliestOf(extents.map(({ start }) => start))!,
       stop: extents.map(({ stop }) => BigInt(stop)).reduce((a, b) => (a > b ? a : b)),
     };
   }
@@ -130,9 +136,12 @@ export class Trace {
 
   /** What to add to a part's times to count from the earliest time base of any part with events. */
   offsetOf(part: PartManifest): bigint {
-    const bases = this.parts.filter(({ extent }) => extent).map(({ timeBase }) => BigInt(timeBase));
     const own = BigInt(part.timeBase);
-    return own - bases.reduce((earliest, base) => (base < earliest ? base : earliest), own);
+    if (this.earliestBase === undefined)
+      this.earliestBase = earliestOf(
+        this.parts.filter(({ extent }) => extent).map(({ timeBase }) => timeBase),
+      );
+    return this.earliestBase === null || own < this.earliestBase ? 0n : own - this.earliestBase;
   }
 
   rowCount(table: string): number {

@@ -86,3 +86,12 @@ testWithSamples("Vivado's own reports give their reference values", async () => 
     expect([tables.clocks, tables.violated_paths?.[0]]).toEqual([clocks, violated ?? undefined]);
   }
 });
+
+test("a flat report's own totals give the shares of any device", async () => {
+  const table =
+    '+---+---+---+\n| Site Type | Used | Available |\n+---+---+---+\n| Slice LUTs | 95 | 100 |\n| Slice Registers | 50 | 200 |\n+---+---+---+\n';
+  expect(await readReport(`Utilization Design Information\n\n${table}`)).toMatchObject({
+    severity: 'warning',
+    summary: expect.stringContaining('95 LUT (95%), 50 FF (25%).'),
+  });
+});

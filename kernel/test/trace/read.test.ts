@@ -7,7 +7,7 @@ import { builtModule } from '../../src/io/paths.js';
 import { runProgram } from '../../src/io/process.js';
 import { withTrace } from '../../src/trace/open.js';
 import { readRows, type RowFilter, type RowFormat } from '../../src/trace/read.js';
-import { scratchFolder } from '../support/index.js';
+import { pccx, scratchFolder } from '../support/index.js';
 import { csvOf, event, onContent, pccxOf, randomEvents, SAMPLE } from './support.js';
 
 function streamed(filter: RowFilter, format: RowFormat, raw = false) {
@@ -134,4 +134,18 @@ test('pccx-raw-reader ends quietly when its reader leaves', async () => {
     { cwd },
   );
   expect(stdout).toBe('part,cycle,core,state,active\n0,0,0,DMA_READ,4\n0\n0\n');
+});
+
+test('an event name that gives no rows gets the nearest name as a hint', async () => {
+  const cwd = scratchFolder({ trace: pccxOf(SAMPLE) });
+  const { stderr } = await pccx(['trace', 'read', 'trace', '--event', 'mac_compute'], { cwd });
+  expect(stderr).toContain('Did you mean "MAC_COMPUTE"?');
+});
+
+test('a log is read as its records, and is not exported as no spans', async () => {
+  const cwd = scratchFolder({ log: 'loading\n' });
+  expect((await pccx(['trace', 'read', 'log'], { cwd })).stdout).toContain(',loading\n');
+  expect((await pccx(['trace', 'export', 'log', '-o', 'a.csv'], { cwd })).stderr).toContain(
+    'has no spans',
+  );
 });

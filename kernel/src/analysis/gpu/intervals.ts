@@ -3,10 +3,12 @@
 const COPY_KERNEL =
   '^(MEMORY_COPY_(HOST_TO_DEVICE|DEVICE_TO_HOST|DEVICE_TO_DEVICE)|__amd_rocclr_copyBuffer(Rect)?(Aligned)?(\\.kd)?)$';
 
+const COMMUNICATION_KERNEL = '(?i)[nr]ccl|cross_device_reduce|mscclpp|nvshmem|deep_ep::|dpsk::ep::';
+
 /** `memcpy`, `communication` or `computation`, from an event's `category` and `name`. */
 export const KIND = `CASE
   WHEN category = 'gpu_memcpy' OR regexp_matches(name, '${COPY_KERNEL}') THEN 'memcpy'
-  WHEN regexp_matches(name, '(?i)[nr]ccl|cross_device_reduce') THEN 'communication'
+  WHEN regexp_matches(name, '${COMMUNICATION_KERNEL}') THEN 'communication'
   ELSE 'computation' END`;
 
 /** The rows with the same `keys` that began earlier. Rows need an `id` to settle ties. */

@@ -97,7 +97,13 @@ export const collectiveBenchmark: Analyzer = {
 
   async run(input) {
     const curves = await curvesOf(input.trace);
-    if (curves.length === 0) return unavailable('the benchmark printed no rows');
+    const failed = input.trace.parts.find(({ attributes }) => attributes.failure !== undefined);
+    const failure = failed && `${failed.source} failed: "${failed.attributes.failure as string}".`;
+    if (curves.length === 0)
+      return failure
+        ? { severity: 'error', summary: failure }
+        : unavailable('the benchmark printed no rows');
+    const alone = curves.find(({ ranks }) => ranks === 1);
     const fits = curves.map(({ name, operation, ranks, points, rows }) => {
       const line = fit(points);
       return {
@@ -130,6 +136,9 @@ export const collectiveBenchmark: Analyzer = {
     const [leader] = pairs.flat();
 
     const sentences = [
+      failure,
+      alone &&
+        `${alone.name} ran on one rank, and so measures no link. Check that it was built with MPI.`,
       wrong > 0 && `${count(wrong, 'size')} gave wrong results.`,
       ...fits
         .slice(0, SUMMARISED_CURVES)
@@ -151,7 +160,8 @@ export const collectiveBenchmark: Analyzer = {
         "No benchmark has the operation, ranks and size of the run's collectives.",
     ];
     return {
-      severity: wrong > 0 ? 'error' : slowdown > MUCH_SLOWER ? 'warning' : 'info',
+      severity:
+        wrong > 0 || failure ? 'error' : alone || slowdown > MUCH_SLOWER ? 'warning' : 'info',
       summary: sentences.filter(Boolean).join(' '),
       metrics: {
         curves: curves.length,

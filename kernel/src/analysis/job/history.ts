@@ -33,6 +33,7 @@ export interface Attempt {
   failures: JobEvent[];
   survived: JobEvent[];
   isFinished: boolean;
+  isAborted: boolean;
   hasEnded: boolean;
 }
 
@@ -70,7 +71,7 @@ function inOrder(steps: readonly Step[], events: readonly JobEvent[]): (Step | J
 }
 
 function newAttempt(start: number | null): Attempt {
-  const flags = { isFinished: false, hasEnded: false };
+  const flags = { isFinished: false, isAborted: false, hasEnded: false };
   const lists = { steps: [], failures: [], survived: [] };
   return { start, rounds: new Set(), worldSize: null, nodes: null, ...lists, ...flags };
 }
@@ -100,8 +101,9 @@ function splitAttempts(items: readonly (Step | JobEvent)[], start: number | null
     if ('step' in item) {
       if (item.step <= (attempt.steps.at(-1)?.step ?? -1)) continue;
       attempt.steps.push(item);
-      if (++stepsSinceFailure >= STEPS_TO_SURVIVE)
-        attempt.survived = attempt.survived.concat(attempt.failures.splice(0));
+      if (++stepsSinceFailure < STEPS_TO_SURVIVE) continue;
+      attempt.survived = attempt.survived.concat(attempt.failures.splice(0));
+      attempt.isAborted = false;
     } else if (isFailure(item)) {
       attempt.failures.push(item);
       stepsSinceFailure = 0;
@@ -110,6 +112,7 @@ function splitAttempts(items: readonly (Step | JobEvent)[], start: number | null
       attempt.worldSize = item.world_size ?? attempt.worldSize;
       attempt.nodes = item.nodes ?? attempt.nodes;
       attempt.isFinished ||= item.kind === 'finished';
+      attempt.isAborted ||= item.kind === 'aborted';
       attempt.hasEnded ||= item.kind === 'ended';
     }
   }
@@ -140,7 +143,8 @@ function statusOf(trace: Trace, last: Attempt): Status {
   const isAtGoal = (last.steps.at(-1)?.step ?? NaN) + 1 >= Number(settingOf(trace, 'steps'));
   if (last.isFinished && !last.failures.some(({ kind }) => kind === 'exit')) return 'finished';
   const isQuiet = logHeaders(trace).every(({ modified }) => Date.now() - modified > QUIET_MS);
-  if (last.failures.length > 0) return last.hasEnded || isQuiet ? 'failed' : 'running';
+  if (last.failures.length > 0)
+    return last.isAborted || last.hasEnded || isQuiet ? 'failed' : 'running';
   if (last.hasEnded || (isAtGoal && isQuiet)) return 'finished';
   return isQuiet ? 'stopped' : 'running';
 }

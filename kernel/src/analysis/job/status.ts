@@ -82,7 +82,7 @@ export const jobStatus: Analyzer = {
       metrics: {
         status,
         model: settingOf(input.trace, 'model_name'),
-        nodes: attempts.at(-1)!.nodes ?? Number(settingOf(input.trace, 'NNODES')),
+        nodes: attempts.at(-1)!.nodes ?? Number(settingOf(input.trace, 'nodes')),
         world_size: attempts.at(-1)!.worldSize,
         restarts,
         repeated_steps: repeatedSteps,
@@ -189,7 +189,9 @@ export const jobFailure: Analyzer = {
       silent.length > 0 &&
         silent.length <= NAMED_RANKS &&
         `Look at the ranks that reported nothing: ${silent.join(', ')}.`,
-      ADVICE[first.kind],
+      /\* JOB \S+ ON \S+ CANCELLED AT \S+ \*/.test(first.text)
+        ? 'The job was cancelled from outside, as by scancel.'
+        : ADVICE[first.kind],
       failed.length > 1 &&
         `The earliest attempt to fail had ${failureText(firstFailure(failed[0]!)!)}.`,
     ];

@@ -41,7 +41,7 @@ const MEANS = ['tgs', 'seconds', 'tflops', 'tokens_per_s', 'loss']
   .map((name) => `avg(${name} ORDER BY part, line) AS ${name}`)
   .join(', ');
 
-/** Each step line with its phase. fairseq's rate is of the whole job, so it is shared among the ranks. */
+/** Each step line with its phase. The rates of fairseq and Megatron are of the whole job, so the ranks share them. */
 function phased(lines: string): string {
   const world = `(SELECT arg_max(world_size, (line, part)) FROM log_events AS stated
     WHERE world_size > 0 AND stated.part = lines.part AND stated.line <= lines.line)`;
@@ -100,7 +100,7 @@ export const tgs: Analyzer = {
   description:
     'Tokens a second and device in warm-up, steady state and tail; MFU, loss, slow steps',
   basis: 'measured',
-  needs: 'step lines of MaxText or fairseq',
+  needs: 'step lines of MaxText, fairseq or Megatron',
   appliesTo: (trace) => trace.rowCount('train_steps') > 0,
   compare: { metrics: { steady_mean: 'higher' } },
 

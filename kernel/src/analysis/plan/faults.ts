@@ -159,10 +159,19 @@ export function planFaults(model: FaultModel, lostNodes: readonly number[]): Out
     used: plans.some(({ pipelines }) => pipelines.includes(size)),
   }));
   const last = rows.at(-1)!;
-  return {
-    summary:
-      `Losing node ${lostNodes.join(', ')} takes ranks ${rangesText(lost)}, breaks ${count(groups.length, 'process group')} and strands ${count(stranded.length, 'other rank')}. ` +
+  const isReplicaInNode = model.tensor * model.pipeline <= model.gpusPerNode;
+  const sentences = [
+    `Losing node ${lostNodes.join(', ')} takes ranks ${rangesText(lost)}, breaks ${count(groups.length, 'process group')} and strands ${count(stranded.length, 'other rank')}.`,
+    failures > 0 &&
       `With ${count(templates.filter(({ used }) => used).length, 'pipeline template')}, the job keeps ${percent(last.throughput)} of its throughput after ${count(failures, 'failure')} (pipelines × nodes: ${last.pipelines}).`,
+    nodes < 2 * minNodes &&
+      `No second pipeline fits in ${count(nodes, 'node')}, so there is none to carry on.`,
+    isReplicaInNode &&
+      minNodes === 1 &&
+      'This is for a model that fits in one node; for a larger one, give --tensor and --pipeline.',
+  ];
+  return {
+    summary: sentences.filter(Boolean).join(' '),
     metrics: {
       lost_ranks: rangesText(lost),
       stranded_ranks: rangesText(stranded),

@@ -1,11 +1,11 @@
 /** Block, cyclic and block-cyclic arrays over a process grid. Indices and ranks count from 0. */
 import { UsageError } from '../../io/errors.js';
+import { LIMITS } from '../../io/limits.js';
 import { count } from '../../io/words.js';
 import type { Outcome } from '../analyzer.js';
 import { columnChart } from '../charts.js';
 import { figure, percent } from '../phrases.js';
 
-const MOST_PROCESSES = 1 << 16;
 const CHARTED_PROCESSES = 256;
 
 /** One dimension. Blocks of `block` elements are dealt to the processes in turn. */
@@ -48,8 +48,10 @@ function axesOf({ shape, grid, distribution }: LayoutModel): Axis[] {
     throw new UsageError(
       `--shape has ${count(shape.length, 'dimension')}; give --grid and --distribution as many.`,
     );
-  if (product(grid) > MOST_PROCESSES || !Number.isSafeInteger(product(shape)))
-    throw new UsageError(`The limits are ${figure(MOST_PROCESSES)} processes and 2^53 elements.`);
+  if (product(grid) > LIMITS.planProcesses || !Number.isSafeInteger(product(shape)))
+    throw new UsageError(
+      `The limits are ${figure(LIMITS.planProcesses)} processes and 2^53 elements.`,
+    );
   return shape.map((length, dimension) => {
     const [processes, kind] = [grid[dimension]!, distribution[dimension] ?? distribution[0]!];
     if (!/^(block|cyclic|[1-9]\d{0,14})$/.test(kind))

@@ -1,7 +1,7 @@
 import { UserError } from '../../io/errors.js';
+import { LIMITS } from '../../io/limits.js';
 import type { Matrix } from './ring.js';
 
-const MOST_NODES = 256;
 const NO_LINK = /^(|-|x|n\/a)$/i;
 
 function isValue(cell: string): boolean {
@@ -34,9 +34,9 @@ export function parseMatrix(text: string, file: string): { matrix: Matrix; names
     (!isValue(first[0] ?? '') && rows.length === width);
   const body = hasHeader ? rows.slice(1) : rows;
   const size = body.length;
-  if (size < 2 || size > MOST_NODES)
+  if (size < 2 || size > LIMITS.ringNodes)
     throw new UserError(
-      `${file}: a ring needs 2 to ${MOST_NODES} rows of bandwidths, and this has ${size}.`,
+      `${file}: a ring needs 2 to ${LIMITS.ringNodes} rows of bandwidths, and this has ${size}.`,
     );
   const hasRowNames = width === size + 1 && (hasHeader || !isValue(body[0]![0]!));
   const matrix = body.map((row, from) => {

@@ -16,7 +16,7 @@ export type Measured = Partial<
     | 'gpus'
     | 'nodes'
     | 'gpusPerNode'
-    | 'lost'
+    | 'lostRank'
     | 'stepSeconds'
     | 'tflops'
     | 'parameters'
@@ -40,7 +40,7 @@ async function fromLogs(trace: Trace): Promise<Measured> {
   // The steady steps are the first attempt's, so its size is the one that goes with them.
   const first = attempts.find(({ steps }) => steps.length > 0) ?? attempts[0]!;
   const gpus = first.worldSize ?? NaN;
-  const nodes = first.nodes ?? Number(settingOf(trace, 'NNODES'));
+  const nodes = first.nodes ?? Number(settingOf(trace, 'nodes'));
   const [tgs, tflops, stepSeconds] = [
     steady?.tgs ?? NaN,
     steady?.tflops ?? NaN,
@@ -60,11 +60,11 @@ async function fromLogs(trace: Trace): Promise<Measured> {
     gpus,
     nodes,
     gpusPerNode: Number.isInteger(gpus / nodes) ? gpus / nodes : NaN,
-    lost: Math.floor((firstFailure(first)?.rank ?? NaN) / (gpus / nodes)),
+    lostRank: firstFailure(first)?.rank ?? NaN,
     stepSeconds,
     tflops,
     parameters: Number(((tflops * 1e12) / tgs / 6).toPrecision(3)),
-    sequence: Number(settingOf(trace, 'max_target_length')),
+    sequence: Number(settingOf(trace, 'sequence')),
     tokensPerStep: tgs * stepSeconds * gpus,
     mtbfHours: ((wallSeconds || NaN) * nodes) / 3600 / faults.length,
     faultCount: faults.length || NaN,

@@ -1,3 +1,4 @@
+import { count } from '../../io/words.js';
 import type { Outcome } from '../analyzer.js';
 import { figure } from '../phrases.js';
 import { bannerValue, numberIn, ReportError } from './report-text.js';
@@ -58,6 +59,7 @@ export function timingOutcome(text: string): Outcome {
   const [failing = null, endpoints = null] = ['Failing', 'Total'].map((name) =>
     numberIn(totals[`TNS ${name} Endpoints`]),
   );
+  const failingHold = numberIn(totals['THS Failing Endpoints']);
   const slacks = sectionRows(text, 'Intra Clock Table');
   const clocks = sectionRows(text, 'Clock Summary').map(({ Clock: name = '', ...row }) => {
     const own = slacks.find(({ Clock }) => Clock === name);
@@ -89,6 +91,7 @@ export function timingOutcome(text: string): Outcome {
         ]
       : []),
     ...(whs === null ? [] : [`worst hold slack ${whs} ns`]),
+    ...(failingHold ? [`${count(failingHold, 'endpoint fails', 'endpoints fail')} hold`] : []),
     ...(pulse !== null && pulse < 0 ? [`worst pulse-width slack ${pulse} ns`] : []),
   ];
   return {
@@ -101,6 +104,7 @@ export function timingOutcome(text: string): Outcome {
       tns_ns: tns,
       whs_ns: whs,
       failing_endpoints: failing,
+      failing_hold_endpoints: failingHold,
       total_endpoints: endpoints,
       worst_clock: worst?.name ?? null,
     },

@@ -11,9 +11,19 @@ const FIELDS = {
   rams_36: [/^RAMB36$/, /^RAMB36(\/FIFO)?\*?$/],
   rams_18: [/^RAMB18$/, /^RAMB18\*?$/],
   urams: [/^URAM$/, /^URAM$/],
-  dsps: [/^DSP(48)? Blocks$/, /^DSPs$/],
+  dsps: [/^DSP(48)? Blocks$/, /^(DSPs|DSP Slices)$/],
 } as const;
 
+/** The row of a flat report that says how much of each resource the device has. */
+const RESOURCES = {
+  LUT: FIELDS.total_luts[1],
+  FF: FIELDS.ffs[1],
+  BRAM36: /^Block RAM Tile$/,
+  URAM: FIELDS.urams[1],
+  DSP: FIELDS.dsps[1],
+};
+
+type Resource = keyof typeof RESOURCES;
 type Counts = Record<keyof typeof FIELDS, number | null>;
 
 /** The KV260's chip. A hierarchical report does not say what a device has. */
@@ -31,11 +41,10 @@ function indentOf([instance = '']: readonly string[]): number {
 }
 
 /** The top's counts, and those of the instances directly below it. */
-function parse(text: string): {
+function parse(tables: readonly string[][][]): {
   top: Counts;
   instances: (Counts & { instance: string; module: string })[];
 } {
-  const tables = boxedTables(text);
   const [headings, top, ...below] =
     tables.find(([first]) => first?.[0]?.trim() === 'Instance') ?? [];
   if (!headings || !top) {
@@ -60,12 +69,22 @@ function parse(text: string): {
   };
 }
 
+function statedTotal(tables: readonly string[][][], resource: Resource): number | null {
+  for (const [headings = [], ...rows] of tables) {
+    const column = headings.findIndex((cell) => cell.trim() === 'Available');
+    const row = rows.find(([name = '']) => RESOURCES[resource].test(name.trim()));
+    if (column >= 0 && row) return numberIn(row[column]) || null;
+  }
+  return null;
+}
+
 export function utilisationOutcome(text: string): Outcome {
-  const { top, instances } = parse(text);
+  const tables = boxedTables(text);
+  const { top, instances } = parse(tables);
   if (top.total_luts === null || top.ffs === null)
     throw new ReportError('it has no table with counts of LUTs and registers');
   const [design, device] = [bannerValue(text, 'Design'), bannerValue(text, 'Device')];
-  const isKnown = device?.startsWith('xck26') ?? false;
+  const known = device?.startsWith('xck26') ? XCK26 : undefined;
   const used = {
     LUT: top.total_luts,
     FF: top.ffs,
@@ -74,18 +93,20 @@ export function utilisationOutcome(text: string): Outcome {
     DSP: top.dsps,
   };
   const resources = Object.entries(used).flatMap(([resource, amount]) => {
-    const available = isKnown ? XCK26[resource as keyof typeof XCK26] : null;
+    const available =
+      statedTotal(tables, resource as Resource) ?? known?.[resource as Resource] ?? null;
     return amount === null
       ? []
       : { resource, used: amount, available, share: available && amount / available };
   });
+  const isKnown = resources.some(({ available }) => available !== null);
   const fullest = Math.max(...resources.map(({ share }) => share ?? 0));
   const list = resources.map(
     ({ resource, used: amount, share }) =>
       `${figure(amount)} ${resource}${share === null ? '' : ` (${percent(share)})`}`,
   );
   return {
-    summary: `${design ?? 'The design'} on ${device ?? 'an unnamed device'} uses ${list.join(', ')}.${isKnown ? '' : " pccx does not know this device's totals."}`,
+    summary: `${design ?? 'The design'} on ${device ?? 'an unnamed device'} uses ${list.join(', ')}.${isKnown ? '' : ' For shares of the device, give a report made without -hierarchical.'}`,
     severity: fullest > 1 ? 'error' : fullest >= NEARLY_FULL ? 'warning' : 'info',
     metrics: { top_module: design, device, ...top },
     tables: { resources, instances },

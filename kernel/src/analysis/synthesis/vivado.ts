@@ -3,6 +3,7 @@ import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { Finding } from '../../../../schemas/finding.js';
 import { UserError } from '../../io/errors.js';
+import { LIMITS, limitText } from '../../io/limits.js';
 import { relativePath } from '../../io/paths.js';
 import { readText } from '../../io/text.js';
 import { DEFAULT_MAX_ROWS, toFinding } from '../analyze.js';
@@ -10,8 +11,6 @@ import { powerOutcome } from './power.js';
 import { ReportError } from './report-text.js';
 import { timingOutcome } from './timing.js';
 import { utilisationOutcome } from './utilisation.js';
-
-const LARGEST_REPORT = 256 << 20;
 
 const KINDS = [
   {
@@ -41,9 +40,9 @@ const KINDS = [
 export async function readVivadoReport(file: string, cwd: string): Promise<Finding> {
   const absolute = path.resolve(cwd, file);
   const found = await stat(absolute);
-  if (!found.isFile() || found.size > LARGEST_REPORT) {
+  if (!found.isFile() || found.size > LIMITS.vivadoReportBytes) {
     throw new UserError(
-      `${file}: a report must be a file of at most 256 MiB. Give each report with --synth.`,
+      `${file}: a report must be a file of at most ${limitText('vivadoReportBytes')}. Give each report with --synth.`,
     );
   }
   const text = stripVTControlCharacters((await readText(absolute)).text).replace(/\r\n?/g, '\n');

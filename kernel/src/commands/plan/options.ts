@@ -1,3 +1,4 @@
+import { LIMITS } from '../../io/limits.js';
 import type { OptionSpec, OptionSpecs } from '../options.js';
 
 /** A model's input. A job's measurement goes before `fallback`, so that is no `default`. */
@@ -43,7 +44,7 @@ const maxRows = {
   help: 'Most rows in a table',
 } as const;
 const gpusPerNode = whole('GPUs in a node', 8, { most: 128 });
-const layers = whole('Layers', 32, { most: 1024 });
+const layers = whole('Layers', 32, { most: LIMITS.planLayers });
 
 export const scaleQuantities = {
   parameters: amount('Parameters of the model', 7e9),
@@ -88,11 +89,13 @@ export const scaleOptions = {
 } as const satisfies OptionSpecs;
 
 export const faultQuantities = {
-  nodes: whole('Nodes in the job', 16, { most: 2048 }),
+  nodes: whole('Nodes in the job, raised to fit the other sizes unless given', 16, {
+    most: LIMITS.planNodes,
+  }),
   gpusPerNode,
   tensor: whole('Tensor-parallel degree', 1),
   pipeline: whole('Pipeline-parallel degree', 1),
-  failures: whole('Nodes that may fail at once', 1, { least: 0, most: 16 }),
+  failures: whole('Nodes that may fail at once', 1, { least: 0, most: LIMITS.planFailures }),
   minNodes: whole('Fewest nodes that hold the model, if not those of one replica', 1),
   layers,
   microBatches: whole('Micro-batches in a step, over all pipelines', 1024, { most: 1 << 24 }),

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Finding } from '../../../../schemas/finding.js';
 import { toFinding } from '../../analysis/analyze.js';
 import type { Outcome } from '../../analysis/analyzer.js';
-import { planFaults } from '../../analysis/plan/faults.js';
+import { type FaultModel, planFaults } from '../../analysis/plan/faults.js';
 import { planLayout } from '../../analysis/plan/layout.js';
 import { parseMatrix } from '../../analysis/plan/matrix.js';
 import { type Measured, measureJob, rankTimes } from '../../analysis/plan/measured.js';
@@ -12,6 +12,7 @@ import { planScale } from '../../analysis/plan/scale.js';
 import { planSync } from '../../analysis/plan/sync.js';
 import type { Context } from '../../io/context.js';
 import { UsageError, UserError } from '../../io/errors.js';
+import { LIMITS } from '../../io/limits.js';
 import { readText } from '../../io/text.js';
 import { count } from '../../io/words.js';
 import type { OptionValues } from '../options.js';
@@ -21,6 +22,7 @@ import {
   type faultOptions,
   faultQuantities,
   type layoutOptions,
+  type Quantity,
   type ringOptions,
   type scaleOptions,
   scaleQuantities,
@@ -31,7 +33,6 @@ import {
 export type Plan = Finding & { schemaVersion: 1 };
 
 const DEFAULT_GPUS = 64;
-const MOST_GPUS = 1 << 24;
 
 function planOf(
   id: string,
@@ -89,7 +90,7 @@ export async function scale(
   const gpus = inputs.pick('gpus', options.gpus, measured.gpus ? [measured.gpus] : undefined, [
     fallback,
   ]);
-  checkRange('gpus', gpus, { most: MOST_GPUS });
+  checkRange('gpus', gpus, { most: LIMITS.planGpus });
   const around = [0.25, 0.5, 1, 2, 4, 8]
     .map((factor) => factor * gpus[0]!)
     .filter(Number.isInteger);
@@ -102,23 +103,59 @@ export async function scale(
   return planOf('scale', 'Scaling', outcome, inputs, options.maxRows);
 }
 
+/** Sizes that are neither given nor measured follow from the others, so that they always fit. */
+function faultModel(
+  inputs: Inputs,
+  options: OptionValues<typeof faultOptions>,
+  measured: Measured,
+): FaultModel {
+  const { nodes, minNodes, failures, gpusPerNode, ...others } = faultQuantities;
+  const choose = (
+    key: keyof typeof faultQuantities,
+    spec: Quantity,
+    fallback: number,
+    found?: number,
+  ): number =>
+    inputs.quantities({ [key]: { ...spec, fallback } }, { [key]: options[key] }, { [key]: found })[
+      key
+    ]!;
+  const sizes = inputs.quantities(others, options, measured);
+  const { gpus } = measured;
+  const evenSize = [gpusPerNode.fallback, 4, 2, 1].find((size) => (gpus ?? 0) % size === 0)!;
+  const nodeSize = choose('gpusPerNode', gpusPerNode, evenSize, measured.gpusPerNode);
+  const replica = sizes.tensor * sizes.pipeline;
+  const least = choose('minNodes', minNodes, Math.ceil(replica / nodeSize));
+  let enough = Math.max(nodes.fallback, ((options.failures ?? failures.fallback) + 1) * least);
+  while ((enough * nodeSize) % replica !== 0 && enough < LIMITS.planNodes) enough++;
+  const all = choose(
+    'nodes',
+    nodes,
+    enough,
+    measured.nodes ?? (gpus && Math.ceil(gpus / nodeSize)),
+  );
+  const survivable = all < 2 * least ? 0 : failures.fallback;
+  return {
+    ...sizes,
+    gpusPerNode: nodeSize,
+    minNodes: least,
+    nodes: all,
+    failures: choose('failures', failures, survivable),
+  };
+}
+
 export async function faults(
   options: OptionValues<typeof faultOptions>,
   context: Context,
 ): Promise<Plan> {
   const measured = await measure(options, context);
   const inputs = new Inputs();
-  const { minNodes: leastNodes, ...others } = faultQuantities;
-  const sizes = inputs.quantities(others, options, measured);
-  const fallback = Math.ceil((sizes.tensor * sizes.pipeline) / sizes.gpusPerNode);
-  const model = {
-    ...sizes,
-    ...inputs.quantities({ minNodes: { ...leastNodes, fallback } }, options, {}),
-  };
+  const model = faultModel(inputs, options, measured);
   const lost = inputs.pick(
     'lost',
     options.lost,
-    measured.lost === undefined ? undefined : [measured.lost],
+    measured.lostRank === undefined
+      ? undefined
+      : [Math.floor(measured.lostRank / model.gpusPerNode)],
     [0],
   );
   inputs.state(

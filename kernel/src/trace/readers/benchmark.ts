@@ -1,6 +1,7 @@
 /** The tables of nccl-tests, rccl-tests, MSCCL++'s tests and Gloo's benchmark. */
 import { BENCHMARK_SIZES } from '../../../../schemas/job-tables.js';
 import type { RowOf } from '../store/table-writer.js';
+import { failureOf } from './log/events.js';
 import { splitPrefixes } from './log/line.js';
 import { STEP_LINE } from './log/steps.js';
 import type { TraceReader } from './reader.js';
@@ -19,6 +20,7 @@ const SPELLINGS: Record<string, string> = {
 };
 /** Older Gloo states elements alone; they are floats unless it was told otherwise. */
 const GLOO_ELEMENT_BYTES = 4;
+const QUOTED_LENGTH = 200;
 
 type Row = RowOf<typeof BENCHMARK_SIZES>;
 
@@ -85,7 +87,7 @@ function glooRow(header: string, cells: readonly string[], setting: Setting): Ro
 export const benchmarkReader: TraceReader = {
   format: 'collective-benchmark',
   description: "the output of nccl-tests, rccl-tests, MSCCL++'s tests and Gloo's benchmark",
-  revision: 1,
+  revision: 2,
   detect: ({ text }) =>
     [NCCL_BANNER, NCCL_HEADER, GLOO_HEADER].some((pattern) => pattern.test(text)) &&
     !STEP_LINE.test(text),
@@ -100,6 +102,7 @@ export const benchmarkReader: TraceReader = {
     if (/rccl/i.test(source.head.name)) setting.backend = 'rccl';
     let parse: ((cells: string[]) => Row | undefined) | undefined;
     let [run, unread] = [-1, 0];
+    let failure: string | undefined;
     for await (const lines of lineBatches(source)) {
       for (const line of lines) {
         const text = splitPrefixes(line).text.trim();
@@ -113,9 +116,13 @@ export const benchmarkReader: TraceReader = {
           const row = parse(text.split(/\s+/));
           if (row) table.add({ run, ...setting, ...row });
           else unread++;
-        } else learn(setting, text);
+        } else {
+          learn(setting, text);
+          failure ??= failureOf(text)?.text.slice(0, QUOTED_LENGTH);
+        }
       }
     }
+    if (failure !== undefined) part.describe({ attributes: { failure } });
     if (unread > 0) {
       const message = `Rows left out because they are cut short or mixed with other output: ${unread}.`;
       part.report('warning', 'benchmark-rows-unread', message);

@@ -2,6 +2,7 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Decompress } from 'fzstd';
 import { errorCode, errorMessage, UserError } from '../../io/errors.js';
+import { LIMITS, limitText } from '../../io/limits.js';
 
 export const CHUNK_BYTES = 1 << 20;
 
@@ -9,8 +10,6 @@ const ZSTD_FRAME = 0xfd2fb528;
 const ZSTD_SKIPPABLE_FRAME = 0x184d2a50;
 /** 4 bytes of zstd can stand for 128 KiB, so this bounds what one step can allocate. */
 const ZSTD_STEP_BYTES = 2048;
-/** As the zstd program's own default limit. */
-const LARGEST_ZSTD_WINDOW = 128 << 20;
 
 /** Compressed data broke off or is damaged. All that came before has been delivered. */
 export class CutShortError extends UserError {}
@@ -89,9 +88,9 @@ export function decompress(
 ): AsyncIterable<Buffer> {
   const packing = packingOf(start);
   if (packing !== 'zstd') return packing === 'gzip' ? gunzip(packed, path) : packed;
-  if (start.readUInt32LE(0) === ZSTD_FRAME && zstdWindow(start) > LARGEST_ZSTD_WINDOW) {
+  if (start.readUInt32LE(0) === ZSTD_FRAME && zstdWindow(start) > LIMITS.zstdWindowBytes) {
     throw new UserError(
-      `${path}: its zstd window is above the limit of 128 MiB. Unpack it with "zstd -d --long=31" first.`,
+      `${path}: its zstd window is above the limit of ${limitText('zstdWindowBytes')}. Unpack it with "zstd -d --long=31" first.`,
     );
   }
   return unzstd(packed, path);

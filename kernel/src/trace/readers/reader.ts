@@ -8,6 +8,8 @@ export interface Head {
   readonly bytes: Buffer;
   /** The same bytes decoded, without a byte-order mark. */
   readonly text: string;
+  /** The text of up to 64 KiB at the end, read when asked for. Empty for a packed file. */
+  readonly tail: string;
 }
 
 /** One input file. */

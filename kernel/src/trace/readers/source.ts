@@ -1,12 +1,13 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { type FileReadResult, open, stat } from 'node:fs/promises';
 import iconv from 'iconv-lite';
 import { UserError } from '../../io/errors.js';
+import { LIMITS, limitText } from '../../io/limits.js';
 import { decodeText } from '../../io/text.js';
 import { CHUNK_BYTES, CutShortError, decompress, packingOf } from './decompress.js';
 import type { Head, Source } from './reader.js';
 
 const HEAD_BYTES = 64 * 1024;
-const LONGEST_LINE = 16 * 1024 * 1024;
 
 export interface SourceFile {
   absolute: string;
@@ -61,6 +62,17 @@ function encodingOf(bytes: Buffer): string {
   return iconv.encodingExists(encoding) ? encoding : 'latin1';
 }
 
+function lastBytes(file: SourceFile): Buffer {
+  const descriptor = openSync(file.absolute, 'r');
+  try {
+    const bytes = Buffer.alloc(HEAD_BYTES);
+    const position = Math.max(0, fstatSync(descriptor).size - HEAD_BYTES);
+    return bytes.subarray(0, readSync(descriptor, bytes, { position }));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export async function readHead(file: SourceFile): Promise<Head> {
   const pieces: Buffer[] = [];
   let length = 0;
@@ -74,12 +86,17 @@ export async function readHead(file: SourceFile): Promise<Head> {
     if (!(error instanceof CutShortError) || length === 0) throw error;
   }
   const bytes = Buffer.concat(pieces).subarray(0, HEAD_BYTES);
+  const isPacked = packingOf(await firstBytes(file)) !== undefined;
   let text: string | undefined;
+  let tail: string | undefined;
   return {
     name: file.name,
     bytes,
     get text(): string {
       return (text ??= iconv.decode(bytes, encodingOf(bytes)));
+    },
+    get tail(): string {
+      return (tail ??= isPacked ? '' : iconv.decode(lastBytes(file), encodingOf(bytes)));
     },
   };
 }
@@ -141,9 +158,9 @@ export async function* lineBlocks(source: Source, linesRead: () => number): Asyn
     const end = text.lastIndexOf('\n');
     rest = text.slice(end + 1);
     if (end >= 0) yield text.slice(0, end);
-    if (rest.length > LONGEST_LINE) {
+    if (rest.length > LIMITS.lineBytes) {
       throw new UserError(
-        `${source.path}:${linesRead() + 1}: this line is longer than the limit of 16 MiB. Check that it is the right file.`,
+        `${source.path}:${linesRead() + 1}: this line is longer than the limit of ${limitText('lineBytes')}. Check that it is the right file.`,
       );
     }
   }

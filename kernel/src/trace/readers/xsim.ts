@@ -1,12 +1,11 @@
 import { UserError } from '../../io/errors.js';
+import { LIMITS, limitText } from '../../io/limits.js';
 import { eventProblem, NpuSink } from './npu-sink.js';
 import type { Source, TraceReader } from './reader.js';
 import { lineBatches } from './source.js';
 
 const VERDICT_LINE = /^[ \t]*(PASS|FAIL):(.*)$/m;
 const XSIM_BANNER = /^[#*\s]*xsim v20\d\d|^Vivado Simulator/m;
-/** Each cycle becomes an event, so a stray large number must not fill the disk. */
-const MOST_CYCLES = 100_000_000;
 const DRAIN_EVERY = 1 << 16;
 
 interface Verdict {
@@ -29,9 +28,9 @@ function parseVerdict(result: string, rest: string, place: string): Verdict {
     );
   }
   const [cycles = 0, errors = 0] = result === 'PASS' ? [first] : [over, first];
-  if (Math.max(cycles, errors) > MOST_CYCLES) {
+  if (Math.max(cycles, errors) > LIMITS.xsimCycles) {
     throw new UserError(
-      `${place}: the count is above the limit of 100,000,000. Dump a VCD or a CSV of spans instead.`,
+      `${place}: the count is above the limit of ${limitText('xsimCycles')}. Dump a VCD or a CSV of spans instead.`,
     );
   }
   return { result, cycles, errors };

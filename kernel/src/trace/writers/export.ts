@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import { produceAtomically } from '../../io/atomic.js';
 import type { Context } from '../../io/context.js';
-import { errorCode, UsageError } from '../../io/errors.js';
+import { errorCode, UsageError, UserError } from '../../io/errors.js';
 import { relativePath } from '../../io/paths.js';
 import { refuseToReplace } from '../outputs.js';
 import type { Trace } from '../trace.js';
@@ -84,6 +84,11 @@ export async function exportTrace(
   output: string,
 ): Promise<Exported & { diagnostics: Diagnostic[] }> {
   const { context, summary, diagnostics } = trace;
+  if (summary.unit === null) {
+    throw new UserError(
+      `${summary.paths.join(', ')}: has no spans to export. "pccx trace read --table NAME" gives its tables.`,
+    );
+  }
   await refuseToReplace(output, summary.paths, context.cwd);
   const exported = await exportSpans(await spansOf(trace), writer, output, context);
   return { ...exported, diagnostics: diagnostics.filter(({ severity }) => severity !== 'info') };

@@ -237,3 +237,67 @@ test.each([
   });
   expect(metrics).toMatchObject({ status: 'failed', restarts: 0 });
 });
+
+test.each([
+  ['srun: error: gpu-1: task 3: Exited with exit code 1', {}],
+  ['gpu-1.hsn: rank 3 died from signal 6 and dumped core', { rank: 3, node: 'gpu-1.hsn' }],
+  ['gpu-1: rank 3 died from signal 15', { rank: null }],
+  [
+    'mpirun noticed that process rank 3 with PID 0 on node gpu-1 exited on signal 9 (Killed).',
+    { rank: 3, node: 'gpu-1' },
+  ],
+  [
+    `[${clock(9)},000] [ERROR] [launch.py:1:stop] ['python', '${'-x '.repeat(200)}'] exits with return code = 1`,
+    { message: 'The command exits with return code = 1' },
+  ],
+])('a fresh log that ends in %.60s is of a failed job', async (last, blamed) => {
+  const files = { log: ['starting', last] };
+  const { metrics, severity } = await findingOf('job_failure', files, { isFresh: true });
+  expect([severity, metrics]).toMatchObject(['error', blamed]);
+});
+
+test("a step that was under way at srun's error is no restart, and two are a job that went on", async () => {
+  const statusAfter = async (more: number) => {
+    const log = [...steps(0, 3, 1), 'srun: error: a: task 1: Killed', ...steps(3, 3 + more, 5)];
+    return (await findingOf('job_status', { log }, { isFresh: true })).metrics;
+  };
+  expect(await statusAfter(1)).toMatchObject({ status: 'failed', restarts: 0 });
+  expect(await statusAfter(2)).toMatchObject({ status: 'running', restarts: 0 });
+});
+
+test("pdsh's prefix names the node, and an exception's name is none", async () => {
+  const lines = [`[${clock(1)},000] [ERROR] failed`, ...traceback('KeyError: 1')];
+  const rows = await merged({
+    'a.log': lines.flatMap((line) => [`gpu-1: ${line}`, `gpu-2: ${line}`]),
+  });
+  const message = ['failed', ...traceback('KeyError: 1')].join('\n');
+  expect(rows).toMatchObject(['gpu-1', 'gpu-2'].map((node) => ({ node, message })));
+});
+
+test('a message that follows a progress bar on its line has its own time', async () => {
+  const { metrics, summary } = await findingOf('job_failure', {
+    'slurm.out': [
+      '9it [00:03,  7.00s/it]slurmstepd: error: *** JOB 1 ON a CANCELLED AT 2019-03-02T08:00:04 ***',
+    ],
+  });
+  expect(metrics.time).toBe(`${clock(4)}.000`);
+  expect(summary).toContain('scancel');
+});
+
+test.each([
+  ['debug output', 'fabric: variable not set\n'.repeat(4000)],
+  ['a hole of zero bytes', `${'loading\n'.repeat(1000)}${'\0'.repeat(3000)}`],
+])('a log that begins with %s is told by its end', async (_, start) => {
+  const { metrics } = await findingOf('job_failure', { 'train.o4711': `${start}GPU is lost\n` });
+  expect(metrics).toMatchObject({ kind: 'hardware', message: 'GPU is lost' });
+});
+
+test.each([
+  [
+    'W0000 00:00:1755715039.993878 19 a.cc:699] text',
+    { level: 'WARNING', epoch: '1755715039.993878' },
+  ],
+  ['2025-08-21 02:37:18.288748: E xla/a.cc:32] text', { level: 'ERROR', day: '21' }],
+])("XLA's header %s is read", (line, header) => {
+  expect(parseHeader(line)).toMatchObject({ ...header, message: 'text' });
+});

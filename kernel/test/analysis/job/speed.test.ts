@@ -193,3 +193,41 @@ testWithSamples('a real nccl-tests table is read whole', async () => {
   expect(tables.sizes).toHaveLength(34);
   expect(tables.sizes!.at(-1)).toMatchObject({ ranks: 8, bytes: 2 ** 33, busbw_gbps: 235.26 });
 });
+
+test("Megatron's steps give tokens from the batch, the sequence and the ranks", async () => {
+  const line = (step: number) =>
+    ` [2019-03-02 08:00:${10 + step}] iteration ${step * 10}/ 500 | consumed samples: 1 | elapsed time per iteration (ms): 2000.0 | throughput per GPU (TFLOP/s/GPU): 150.5 | global batch size:    32 | lm loss: 7.5E+00 | number of nan iterations:   0 |`;
+  const { metrics } = await findingOf('tgs', {
+    'run.txt': [
+      'using world size: 8, data-parallel size: 8',
+      '  seq_length ........ 1000',
+      '  retriever_seq_length ........ 256',
+      ...range(1, 20).map(line),
+    ],
+  });
+  expect(metrics).toMatchObject({
+    steady_mean: 2000,
+    step_seconds: 2,
+    tflops: 150.5,
+    last_loss: 7.5,
+  });
+});
+
+test('a benchmark that failed quotes its first error', async () => {
+  const lines = [
+    ...nccl().slice(0, 5),
+    'a: Test NCCL failure common.cu:1',
+    'srun: error: a: task 1: Killed',
+  ];
+  expect(await findingOf('collective_benchmark', { nccl: lines })).toMatchObject({
+    severity: 'error',
+    summary: 'nccl failed: "a: Test NCCL failure common.cu:1".',
+  });
+});
+
+test('a benchmark on one rank is a warning', async () => {
+  const { severity, summary } = await findingOf('collective_benchmark', {
+    nccl: nccl().toSpliced(1, 3),
+  });
+  expect([severity, summary]).toEqual(['warning', expect.stringContaining('one rank')]);
+});

@@ -60,6 +60,8 @@ export interface BlockResult {
   run: Run | undefined;
   /** Flow arrows, instants, counters and metadata. */
   otherEvents: number;
+  /** Complete events without `dur`, as Chrome writes those that are open when tracing stops. */
+  unfinished: number;
   damage: Damage;
   notes: TrackNote[];
 }
@@ -95,6 +97,7 @@ export class BlockScanner {
       place,
       run: undefined,
       otherEvents: 0,
+      unfinished: 0,
       damage,
       notes: [],
     };
@@ -142,9 +145,10 @@ export class BlockScanner {
     const { limit, length } = this.task;
     while (at < limit) {
       const end = parser.parse(at);
-      if (end === INVALID || (event.isSpan && !event.isWhole)) break;
-      if (!isText && !isUtf8(bytes.subarray(at, end))) break;
-      this.accept();
+      if (end === INVALID || (!isText && !isUtf8(bytes.subarray(at, end)))) break;
+      if (!event.isSpan || event.isWhole) this.accept();
+      else if (this.isUnfinished(at, end)) this.result.unfinished++;
+      else break;
       at = skipSpace(bytes, end);
       const hasComma = bytes[at] === COMMA;
       if (hasComma) at = skipSpace(bytes, at + 1);
@@ -153,6 +157,12 @@ export class BlockScanner {
       }
     }
     return at;
+  }
+
+  private isUnfinished(at: number, end: number): boolean {
+    const { phase, name, micros } = this.parser.event;
+    const hasTheRest = phase === Phase.complete && name !== NO_LABEL && !Number.isNaN(micros);
+    return hasTheRest && !this.bytes.subarray(at, end).includes('"dur"');
   }
 
   /** The start of the next well-formed event, or the end of the block. */

@@ -46,7 +46,7 @@ export async function convertChromeTrace(
   const runs = scan.blocks.flatMap(({ run }) => run ?? []);
   const total = runs.reduce((sum, { rows }) => sum + rows, 0);
   const tracks = new Tracks(scan.blocks.flatMap(({ notes }) => notes));
-  const { origin, devices, unpaired } = await writeSpans(runs, tracks, part, (done) =>
+  const { origin, devices, unpaired, stored } = await writeSpans(runs, tracks, part, (done) =>
     context.progress({ label: `Storing ${source.path}`, done, total }),
   );
 
@@ -64,7 +64,12 @@ export async function convertChromeTrace(
     attributes: { otherEvents: scan.blocks.reduce((sum, block) => sum + block.otherEvents, 0) },
   });
   reportDamage(scan, part);
-  reportCut(scan, total, part);
+  reportCut(scan, stored, part);
+  const unfinished = scan.blocks.reduce((sum, block) => sum + block.unfinished, 0);
+  if (unfinished > 0) {
+    const message = `Left out ${count(unfinished, 'span')} without a duration, as when tracing stops before a span ends.`;
+    part.report('info', 'unfinished-events', message);
+  }
   if (unpaired > 0) {
     const message = `Left out ${count(unpaired, 'begin or end event')} without a partner.`;
     part.report('warning', 'unpaired-events', message);

@@ -30,6 +30,7 @@ export interface SpanTotals {
   devices: Set<number>;
   /** Begin events without an end, and the reverse. */
   unpaired: number;
+  stored: number;
 }
 
 function mergedArgs(begin: string, end: string): string {
@@ -44,6 +45,7 @@ function categoryOf(record: RunCursor): string | undefined {
 /** Writes records, which come in order of time, as rows of `events`. */
 class SpanWriter {
   readonly devices = new Set<number>();
+  stored = 0;
   private strayEnds = 0;
   private readonly open = new Map<Track, OpenSpan[]>();
 
@@ -139,6 +141,7 @@ class SpanWriter {
       }
     }
     this.events.endRow();
+    this.stored++;
   }
 }
 
@@ -165,6 +168,6 @@ export async function writeSpans(
     // The database's work on the file before moves on only when the event loop does.
     await setImmediate();
   }
-  const { devices, unpaired } = writer;
-  return { origin: BigInt(micros) * 1000n + BigInt(nanos), devices, unpaired };
+  const { devices, unpaired, stored } = writer;
+  return { origin: BigInt(micros) * 1000n + BigInt(nanos), devices, unpaired, stored };
 }

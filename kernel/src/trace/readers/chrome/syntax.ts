@@ -1,3 +1,5 @@
+import { LIMITS } from '../../../io/limits.js';
+
 /**
  * Checks JSON in place, without making a value. Each function takes the position of a token and gives
  * the position after it, or `INVALID`. The bytes must end in at least 8 zeros, which stop every loop.
@@ -17,7 +19,7 @@ const OPEN_BRACE = 0x7b;
 const CLOSE_BRACE = 0x7d;
 const SPACE = 0x20;
 const BACKSLASH = 0x5c;
-const DEEPEST = 64;
+const DEEPEST = LIMITS.jsonDepth;
 
 /** Four characters as `DataView.getInt32(at, true)` reads them. */
 function word(text: string): number {

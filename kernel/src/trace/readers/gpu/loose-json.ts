@@ -1,6 +1,6 @@
 /** Reads JSON as profilers write it when they do not escape or check what they print. */
+import { LIMITS } from '../../../io/limits.js';
 
-const DEEPEST = 64;
 const STRICT_STRING = /"[^"\\]*(?:\\.[^"\\]*){0,10000}"/sy;
 const NEXT_KEY = /[^"{}[\]]*"([^"\n]{0,200})"[^\w"{}[\],:]*:/y;
 const SCALAR = /[^,}\]"\n]*/y;
@@ -87,7 +87,7 @@ function readScalar(text: string, at: number): LooseValue {
 
 function readValue(text: string, start: number, closer: '}' | ']', depth: number): LooseValue {
   const at = start + matchAt(FILLER, text, start)![0].length;
-  if (depth > DEEPEST) return { json: undefined, end: at };
+  if (depth > LIMITS.jsonDepth) return { json: undefined, end: at };
   if (text[at] === '{') return readObject(text, at, depth);
   if (text[at] === '[') return readArray(text, at, depth);
   if (text[at] !== '"') return readScalar(text, at);

@@ -18,6 +18,12 @@ const LONGEST_TEXT = 400;
 const anyOf = (...patterns: RegExp[]): RegExp =>
   new RegExp(patterns.map(({ source }) => source).join('|'));
 
+/** How Slurm, PALS, Open MPI and DeepSpeed say that a process failed. None of them starts it again. */
+export const LAUNCHER_EXIT = anyOf(
+  /srun: error: .{1,200}: tasks? [\d,-]+: |: rank \d+ (?:died from signal|exited with code) [1-9]/,
+  /noticed that process rank \d+ with PID|exits with return code = -?[1-9]/,
+);
+
 /** The first kind with a matching line applies. */
 const FAILURES: [FailureKind, RegExp][] = [
   [
@@ -41,6 +47,7 @@ const FAILURES: [FailureKind, RegExp][] = [
     'network',
     anyOf(
       /NET\/IB ?: Got (?:completion|async event : port error)|Transport retry count exceeded/,
+      /NET\/OFI (?:Unable to register memory|Request \S+ completed with error)/,
       /Call to ibv_\w+ failed|No route to host|Network is unreachable/,
     ),
   ],
@@ -63,20 +70,35 @@ const FAILURES: [FailureKind, RegExp][] = [
     'exit',
     anyOf(
       /ChildFailedError|failed \(exitcode: -?\d+\)|SignalException|Worker group FAILED/,
-      /srun: error: .{1,200}: tasks? [\d,-]+: |\*\*\* (?:JOB|STEP) \S+ ON \S+ CANCELLED/,
+      LAUNCHER_EXIT,
+      /\*\*\* (?:JOB|STEP) \S+ ON \S+ CANCELLED|Test (?:NCCL|CUDA) failure/,
       /status change: \w+ to Failed|Status: +(?:FAILED|CANCELLED)|Fatal Python error: /,
     ),
   ],
 ];
 const ANY_FAILURE = anyOf(...FAILURES.map(([, pattern]) => pattern));
 
-const FINISHED = /done training in |worker group successfully finished|Status: +SUCCESS/;
+const FINISHED =
+  /done training in |\[after training is done\]|worker group successfully finished|Status: +SUCCESS/;
 const ENDED = /JOB SUMMARY|ChildFailedError|\*\*\* JOB \S+ ON \S+ CANCELLED|Job exit with the/;
 const TORCHRUN_START = /Rendezvous complete for workers/;
 const DLROVER_START = /Completed (\d+) round rendezvous of elastic.training is \{([^}]*)\}/;
 const WORLD =
   /(?:\bworld[_ ]size['"]?(?:=|: | is )|distributed_world_size': |training on (?=\d+ devices)|Num_devices: )(\d{1,7})/i;
 const LAUNCHER_BLAME = /Root Cause[^]{0,400}?host +: (\S+)\s+rank +: (\d{1,7})/;
+
+/** PALS and Open MPI name a rank too. Signal 15 is the launcher's own, to those that are left. */
+const BLAMED_RANKS = [
+  /(?<node>\S{1,253}): rank (?<rank>\d{1,7}) (?:died from signal (?!15\b)|exited with code)/,
+  /process rank (?<rank>\d{1,7}) with PID \d+ on node (?<node>\S+)/,
+];
+
+function exitOf(line: string): LogEvent {
+  // DeepSpeed quotes the whole command first.
+  const text = line.replace(/^\[.*\] (?=exits with return code)/, 'The command ');
+  const { node, rank } = BLAMED_RANKS.map((form) => form.exec(line)).find(Boolean)?.groups ?? {};
+  return { kind: 'exit', text, ...(rank && { node, rank: Number(rank) }) };
+}
 
 function numberIn(message: string, pattern: RegExp): number | undefined {
   const digits = pattern.exec(message)?.[1];
@@ -89,14 +111,14 @@ function spokenLines(message: string): string[] {
   return message.includes(TRACEBACK) ? lines.filter((line) => /^\S/.test(line)) : lines;
 }
 
-function failureOf(message: string): LogEvent | undefined {
+export function failureOf(message: string): LogEvent | undefined {
   if (!ANY_FAILURE.test(message) && !message.includes(TRACEBACK)) return undefined;
   const lines = spokenLines(message);
   for (const [kind, pattern] of FAILURES) {
     const text = lines.find((line) => pattern.test(line));
     if (text === undefined) continue;
     const [, node, rank] = LAUNCHER_BLAME.exec(message) ?? [];
-    if (rank === undefined) return { kind, text };
+    if (rank === undefined) return kind === 'exit' ? exitOf(text) : { kind, text };
     const status = /Root Cause[^]{0,600}?exitcode +: (-?\d+)/.exec(message)?.[1] ?? 'unknown';
     return { kind, text: `torchrun saw it exit with code ${status}`, node, rank: Number(rank) };
   }
@@ -135,6 +157,7 @@ export function eventsOf(message: string): LogEvent[] {
       : start,
     failure,
     FINISHED.test(message) ? { kind: 'finished', text } : undefined,
+    LAUNCHER_EXIT.test(message) ? { kind: 'aborted', text } : undefined,
     ENDED.test(message) ? { kind: 'ended', text } : undefined,
   ];
   return events

@@ -6,6 +6,7 @@ export interface Prefixes {
   /** The label of `srun -l`, of mpirun, or of an NVRx file. */
   task?: number;
   rank?: number;
+  node?: string;
   text: string;
 }
 
@@ -27,6 +28,9 @@ const COLOUR = /\x1b\[[\d;]*m/g;
 const PREFIXES =
   /^(?: *(\d{1,7}):(?: |$)|\[\d+,(\d{1,7})\]<std\w+>:)?(\[default\d+\]:)?(?:\[rank(\d{1,7})\]: ?)?/;
 
+const HOST_PREFIX = /^([A-Za-z\d][\w.-]{0,252}):(?: |$)/;
+const PROGRESS_BAR_END = /[\d?](?:it\/s|s\/it)[^[\]]{0,200}\](?= *\S)/;
+
 const CLOCK = String.raw`(?<clock>\d\d:\d\d:\d\d(?:[.,]\d+)?)`;
 const DATED = String.raw`(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)[ T]${CLOCK}`;
 const LEVEL = '(?<level>DEBUG|INFO|WARN(?:ING)?|ERROR|CRITICAL|FATAL)';
@@ -38,12 +42,16 @@ const HEADERS = [
   // glog and absl, and PyTorch's C++ form in brackets
   String.raw`\[?(?<level>[IWEF])(?<month>[01]?\d)(?<day>[0-3]\d) ${CLOCK} +(?:\d+ )?\S+\] ?`,
   String.raw`\[(?<level>[IWEF]) \S+:\d+\] `,
+  // absl before it is set up
+  String.raw`(?<level>[IWEF])0000 00:00:(?<epoch>\d{10}\.\d+) +\d+ \S+\] `,
+  // TensorFlow and XLA
+  String.raw`${DATED}: (?<level>[IWEF]) \S+:\d+\] `,
   // UCC and UCX
   String.raw`\[(?<epoch>\d{10}\.\d+)\] \[(?<node>[^:\]]+):[^\]]*\] +(?=\S+ +\w+ +${LEVEL})`,
   // NCCL and RCCL
   String.raw`(?:\[${DATED}\] )?(?<node>[\w.-]+):\d+:\d+ \[\d+\] (?=(?:\S+ )?NCCL ${LEVEL})`,
-  // Python's logging, as fairseq, DLRover and torchrun set it up
-  String.raw`\[?${DATED}Z?\]?(?:[ :|-]+(?:[\w.]+[ :-]+)?\[?${LEVEL}\]?)?[ :|-]*`,
+  // Python's logging, as fairseq, DLRover, DeepSpeed and torchrun set it up, and Megatron's steps
+  String.raw`(?: ?\[)?${DATED}Z?\]?(?:[ :|-]+(?:[\w.]+[ :-]+)?\[?${LEVEL}\]?)?[ :|-]*`,
   String.raw`(?=(?:srun|slurmstepd[\w.-]*): (?<level>error)(?:.* AT ${DATED})?)`,
   String.raw`${LEVEL}:(?:${DATED}:)?(?=[\w.]+:)`,
 ].map((source) => new RegExp(`^${source}`));
@@ -66,6 +74,33 @@ export function splitPrefixes(line: string): Prefixes {
     rank: rank === undefined ? undefined : Number(rank),
     text: plain.slice(whole.length),
   };
+}
+
+/** pdsh, which DeepSpeed launches with, puts `HOST: ` first. So does much else, as `KeyError: `. */
+export class HostPrefixes {
+  private readonly hosts = new Set<string>();
+
+  /** A word is a host from the first time that a logger's header with a level and a date follows it. */
+  split(line: string): Prefixes {
+    const [prefix, node] = HOST_PREFIX.exec(line) ?? [];
+    if (!prefix || !node || /^\d+$/.test(node)) return splitPrefixes(line);
+    const inner = splitPrefixes(line.slice(prefix.length));
+    if (!this.hosts.has(node)) {
+      const header = parseHeader(inner.text);
+      if (!header?.year || !header.level || parseHeader(line)) return splitPrefixes(line);
+      this.hosts.add(node);
+    }
+    return { ...inner, stream: `${node} ${inner.stream}`, node };
+  }
+}
+
+/** tqdm does not end its line, so the next message of any writer follows the bar. */
+export function splitAfterProgressBar(line: string): string[] {
+  const hasBar = line.includes('it/s') || line.includes('s/it');
+  const end = hasBar && PROGRESS_BAR_END.exec(line);
+  if (!end) return [line];
+  const at = end.index + end[0].length;
+  return [line.slice(0, at), line.slice(at).trimStart()];
 }
 
 export function parseHeader(text: string): Header | undefined {

@@ -9,33 +9,47 @@ import type { PartWriter } from '../../store/part-writer.js';
 import type { Head, TraceReader } from '../reader.js';
 import { LINE_END, lineBatches } from '../source.js';
 import { eventsOf } from './events.js';
-import { type Header, microsecondsOf, parseHeader, splitPrefixes } from './line.js';
+import { type Header, HostPrefixes, microsecondsOf, parseHeader } from './line.js';
 import { type FileFacts, type LogRecord, RecordJoiner } from './records.js';
 import { parseStep, STEP_LINE } from './steps.js';
 
-const LOG_NAME = /(^|\/)(slurm-[\d_]+\.(out|err)|worker-[\w-]+\.(out|err)|std(out|err)\.log|log)$/;
-const LOG_ENDING = /\.(log|out|err)(\.\w+)?$/;
-const JOB_WORDS = /Config param \w+: |^NNODES=\d|JOB SUMMARY/m;
+const LOG_NAME =
+  /(^|\/)(slurm(-[\w-]+)?\.(out|err)|worker-[\w-]+\.(out|err)|std(out|err)\.log|log)$/;
+const LOG_ENDING = /\.(log|out|err|[oe]\d{3,})(\.\w+)?$/i;
+const JOB_WORDS = /Config param \w+: |^NNODES=\d|JOB SUMMARY|using world size: /m;
 const TORCHRUN = /torch[./]distributed[./](run|elastic|launch)|\[(rank|default)\d+\]:/;
-const SETTING = /Config param (model_name|steps|max_target_length): (.*)|\b(NNODES)=(\d+)/g;
+/** As MaxText, Megatron and job scripts state them. */
+const SETTINGS = {
+  model_name: /Config param model_name: (.*)/,
+  steps: /(?:Config param steps:| train_iters \.+) (-?\d+)/,
+  sequence: /(?:Config param max_target_length:| seq_length \.+) (\d+)/,
+  nodes: /\bNNODES=(\d+)/,
+};
 const DAY_MS = 86_400_000;
 
-function headersOf({ text }: Head): Header[] {
-  return text.split(LINE_END).flatMap((line) => parseHeader(splitPrefixes(line).text) ?? []);
+function headersOf(text: string): Header[] {
+  const hosts = new HostPrefixes();
+  return text.split(LINE_END).flatMap((line) => parseHeader(hosts.split(line).text) ?? []);
+}
+
+function showsLog(text: string): boolean {
+  if (STEP_LINE.test(text) || JOB_WORDS.test(text)) return true;
+  return headersOf(text).some(({ level }) => level !== undefined);
 }
 
 function isLog(head: Head): boolean {
   const { name, text } = head;
   // Notebooks, scripts and manuals quote log lines.
-  if (text.trim() === '' || text.includes('\0') || /\.(ipynb|py|sh|js|md|ya?ml|html)$/.test(name))
-    return false;
-  if (LOG_NAME.test(name) || STEP_LINE.test(text) || JOB_WORDS.test(text)) return true;
-  if (headersOf(head).some(({ level }) => level !== undefined)) return true;
-  return LOG_ENDING.test(name) && eventsOf(text).length > 0;
+  if (text.trim() === '' || /\.(ipynb|py|sh|js|md|ya?ml|html)$/.test(name)) return false;
+  if (LOG_NAME.test(name)) return true;
+  if (!LOG_ENDING.test(name)) return !text.includes('\0') && showsLog(text);
+  // A library's debug output can fill the head, and a failure stands at the end.
+  const tellsOfJob = (some: string): boolean => showsLog(some) || eventsOf(some).length > 0;
+  return tellsOfJob(text) || tellsOfJob(head.tail);
 }
 
 function factsOf(head: Head, modified: Date): FileFacts {
-  const headers = headersOf(head).filter(({ clock }) => clock);
+  const headers = headersOf(head.text).filter(({ clock }) => clock);
   const dated = headers.find(({ year }) => year);
   const latest = dated ? microsecondsOf(dated, Number(dated.year)) / 1000 : modified.getTime();
   const year = new Date(latest).getUTCFullYear();
@@ -63,10 +77,12 @@ function recordWriter(
     // What follows an ordinary line may have been printed long after it.
     const isExact = exact && (lines.length === 1 || level !== 'INFO');
     for (const event of eventsOf(message)) events.add({ ...origin, exact: isExact, ...event });
-    for (const [, param, text, name = param, value = text] of message.matchAll(SETTING))
-      settings[name!] = value!.trim();
+    for (const [name, pattern] of Object.entries(SETTINGS)) {
+      const value = pattern.exec(message)?.[1];
+      if (value !== undefined) settings[name] = value.trim();
+    }
 
-    const found = parseStep(lines[0]!);
+    const found = parseStep(lines[0]!, Number(settings.sequence));
     if (!found) return;
     const { isMean, ...step } = found;
     const last = lastSteps.get(stream);
@@ -80,7 +96,7 @@ function recordWriter(
 export const logReader: TraceReader = {
   format: 'job-log',
   description: 'logs of training jobs',
-  revision: 1,
+  revision: 2,
   detect: isLog,
 
   async read(source, part) {

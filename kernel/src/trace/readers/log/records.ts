@@ -1,6 +1,14 @@
 /** Joins the lines of one file into records, keeping each writer's tracebacks whole. */
-import { TRACEBACK } from './events.js';
-import { type Header, microsecondsOf, parseHeader, type Prefixes, splitPrefixes } from './line.js';
+import { LIMITS } from '../../../io/limits.js';
+import { LAUNCHER_EXIT, TRACEBACK } from './events.js';
+import {
+  type Header,
+  HostPrefixes,
+  microsecondsOf,
+  parseHeader,
+  type Prefixes,
+  splitAfterProgressBar,
+} from './line.js';
 import { STEP_LINE } from './steps.js';
 
 export interface LogRecord {
@@ -29,7 +37,6 @@ interface OpenRecord extends LogRecord {
   traceback: 'none' | 'frames' | 'done' | 'chained';
 }
 
-const LONGEST_RECORD = 1 << 20;
 const STALE_US = 1e6;
 const HALF_YEAR_US = 183 * 86_400e6;
 const CHAINED = /^(During handling of the above|The above exception was)/;
@@ -45,6 +52,7 @@ export class RecordJoiner {
   hasYear = false;
   private readonly open = new Map<string, OpenRecord>();
   private readonly nodes = new Map<string, string>();
+  private readonly hosts = new HostPrefixes();
   private time: number | null = null;
   private hasLocalClock = false;
   private year: number;
@@ -59,9 +67,14 @@ export class RecordJoiner {
 
   add(line: string): void {
     this.line++;
-    const prefixes = splitPrefixes(line);
-    const header = parseHeader(prefixes.text);
-    const text = header?.message ?? prefixes.text;
+    // A file that is emptied under its writer gets a hole of zero bytes.
+    const prefixes = this.hosts.split(line.replaceAll('\0', ''));
+    for (const text of splitAfterProgressBar(prefixes.text)) this.addText(prefixes, text);
+  }
+
+  private addText(prefixes: Prefixes, whole: string): void {
+    const header = parseHeader(whole);
+    const text = header?.message ?? whole;
     let record = this.open.get(prefixes.stream);
     if (!record || !this.continues(record, text, header)) {
       if (!header && text.trim() === '') return;
@@ -79,7 +92,8 @@ export class RecordJoiner {
   }
 
   private continues(record: OpenRecord, text: string, header?: Header): boolean {
-    if (record.length > LONGEST_RECORD || STEP_LINE.test(text)) return false;
+    if (record.length > LIMITS.logRecordBytes || STEP_LINE.test(text)) return false;
+    if (!header && LAUNCHER_EXIT.test(text)) return false;
     // torchrun repeats its header on each line of a long message.
     if (header) return /^ {2}\w+=/.test(text) || (record.traceback === 'frames' && /^ /.test(text));
     if (record.traceback === 'frames' || record.traceback === 'chained') return true;
@@ -119,7 +133,7 @@ export class RecordJoiner {
       time: this.time,
       exact: own !== undefined,
       rank,
-      node: header?.node ?? this.nodes.get(writer) ?? null,
+      node: header?.node ?? prefixes.node ?? this.nodes.get(writer) ?? null,
       level: header?.level ?? null,
       lines: [],
       length: 0,

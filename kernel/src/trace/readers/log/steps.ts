@@ -1,4 +1,4 @@
-/** The step lines of MaxText and fairseq. */
+/** The step lines of MaxText, fairseq and Megatron. */
 
 export interface StepLine {
   step: number;
@@ -12,7 +12,8 @@ export interface StepLine {
   isMean: boolean;
 }
 
-export const STEP_LINE = /completed step: \d|(?:^|train_inner \| )\{"epoch": .*"num_updates"/m;
+export const STEP_LINE =
+  /completed step: \d|\biteration +\d+\/ *\d+ \||(?:^|train_inner \| )\{"epoch": .*"num_updates"/m;
 
 function finite(value: unknown): number | null {
   const number = typeof value === 'string' ? parseFloat(value) : value;
@@ -53,7 +54,28 @@ function fairseqStep(text: string): StepLine | undefined {
   return { step, seconds, tokens_per_s: rate || null, ...lossOf(fields.loss), isMean: true };
 }
 
-export function parseStep(text: string): StepLine | undefined {
+/** Megatron-LM and its forks. A rate of tokens needs `sequence`, which is among the arguments. */
+function megatronStep(text: string, sequence: number): StepLine | undefined {
+  const field = (name: string): string | undefined =>
+    new RegExp(String.raw`\| (?:${name}): +(\S+) \|`).exec(text)?.[1];
+  const milliseconds = finite(field(String.raw`elapsed time per iteration \(ms\)`));
+  if (!milliseconds) return undefined;
+  const seconds = milliseconds / 1000;
+  const tokens = Number(field('global batch size')) * Number(field('actual seqlen') ?? sequence);
+  const { loss, diverged } = lossOf(field('lm[ _]loss'));
+  return {
+    step: Number(/iteration +(\d+)\//.exec(text)![1]),
+    seconds,
+    tokens_per_s: finite(tokens / seconds),
+    tflops: finite(field(String.raw`throughput per GPU \(TFLOP/s/GPU\)|TFLOPs`)),
+    loss,
+    diverged: diverged || Number(field('number of nan iterations')) > 0,
+    isMean: true,
+  };
+}
+
+export function parseStep(text: string, sequence: number): StepLine | undefined {
   if (!STEP_LINE.test(text)) return undefined;
+  if (/\biteration +\d+\//.test(text)) return megatronStep(text, sequence);
   return text.includes('completed step: ') ? maxTextStep(text) : fairseqStep(text);
 }

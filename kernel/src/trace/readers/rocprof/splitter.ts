@@ -1,9 +1,9 @@
+import { LIMITS } from '../../../io/limits.js';
 import { syntax } from '../chrome/syntax.js';
 
 const { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } = syntax;
 
 const BACKSLASH = 0x5c;
-const LARGEST_RECORD = 16 << 20;
 
 export type OnRecord = (path: string, bytes: Buffer) => void;
 
@@ -86,7 +86,7 @@ export class RecordSplitter {
       else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) this.leave(bytes, at);
       else if (byte === COLON && !this.record) this.keys[this.depth - 1] = this.lastString;
     }
-    if (bytes.length - (this.record?.start ?? at) > LARGEST_RECORD) {
+    if (bytes.length - (this.record?.start ?? at) > LIMITS.rocprofRecordBytes) {
       this.oversized++;
       this.record = undefined;
       at = bytes.length;

@@ -1,9 +1,9 @@
 import protobuf from 'protobufjs/minimal.js';
+import { LIMITS } from '../../../io/limits.js';
 import { CutShortError } from '../decompress.js';
 
 export const [VARINT, FIXED_64, DELIMITED, FIXED_32] = [0, 1, 2, 5];
 const LONGEST_HEADER = 15;
-const LARGEST_LEAF = 256 << 20;
 
 /** One field. Delimited and fixed-width values are bytes. */
 export type FieldValue = bigint | Uint8Array;
@@ -87,7 +87,8 @@ class Walker {
     const length = type === DELIMITED ? Number(readVarint(reader)) : type === FIXED_64 ? 8 : 4;
     const from = at + reader.pos;
     const fits = length >= 0 && this.position + from + length <= end;
-    if (!fits || (isWanted && length > LARGEST_LEAF)) throw new RangeError('no such length');
+    if (!fits || (isWanted && length > LIMITS.xplaneFieldBytes))
+      throw new RangeError('no such length');
     const inner = type === DELIMITED ? visitor.enter?.(field) : undefined;
     if (inner) {
       this.open.push({ visitor: inner, end: this.position + from + length });
