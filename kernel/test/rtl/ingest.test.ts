@@ -239,3 +239,15 @@ test('unsaved text stands in for a file, and is forgotten afterwards', async () 
   expect(await names(new Map([[`${cwd}/a.sv`, 'module typed; endmodule']]))).toEqual(['typed']);
   expect(await names()).toEqual(['saved']);
 });
+
+test('a link to a folder above is not followed, and one to a folder beside is', async () => {
+  const cwd = scratchFolder({
+    'axi/a.sv': 'module a; endmodule',
+    'sync/b.sv': 'module b; endmodule',
+    'other/c.sv': 'module c; endmodule',
+  });
+  symlinkSync('..', path.join(cwd, 'axi/everything'));
+  symlinkSync('../sync', path.join(cwd, 'axi/lib'));
+  const { modules } = await ingest({ paths: ['axi'] }, createContext({ cwd }));
+  expect(modules.map(({ name }) => name)).toEqual(['a', 'b']);
+});

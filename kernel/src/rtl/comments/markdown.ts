@@ -1,7 +1,7 @@
 /** Turns the plain text of a comment into Markdown that reads as its author laid it out. */
 import { decoratedTitle, isCode, RULE_MARK, splitParagraphs } from './noise.js';
 
-const LIST_ITEM = /^\s*(?:[-*+•]|\d{1,2}[.)])\s+\S/;
+const LIST_ITEM = /^\s*(?:[-*+•]|>(?=\s+[A-Z])|\d{1,2}[.)])\s+\S/;
 const TERM =
   /^\s*(?:[`\w.[\]/'-]+(?: [\w/]+){0,2}\s*(?::|\s[-—=]|=>|->)|\(?[a-z\d]\)|\[\d+\])\s+\S/;
 const DRAWING =
@@ -92,7 +92,7 @@ function prose(lines: string[]): string {
       margins.length === 0 && index > 0 && /^\s*(?!1\D)\d/.test(line) && !isTerm ? '\n' : '';
     while (margins.length > 0 && margins.at(-1)! >= indent) margins.pop();
     margins.push(indent);
-    return `${opening}${'   '.repeat(margins.length - 1)}${isTerm ? '- ' : ''}${line.trim().replace(/^•/, '-')}`;
+    return `${opening}${'   '.repeat(margins.length - 1)}${isTerm ? '- ' : ''}${line.trim().replace(/^[•>]/, '-')}`;
   });
   return inline(rows.join('\n').trim());
 }

@@ -45,7 +45,6 @@ export class Scope {
   readonly imports: { package: string; name: string }[] = [];
   /** Set for the scope of a package. */
   packageName: string | undefined;
-  private isSearching = false;
 
   constructor(
     readonly surroundings: Surroundings,
@@ -82,33 +81,25 @@ export class Scope {
   }
 
   /** An import by name wins over one by `*`. */
-  private packagesThatMayGive(name: string): Scope[] {
-    const packages: Scope[] = [];
+  private addPackagesThatMayGive(name: string, packages: Set<Scope>): void {
     for (const wanted of [name, '*']) {
       for (const each of this.imports) {
         const found = each.name === wanted && this.surroundings.findPackage(each.package);
-        if (found) packages.push(found);
+        if (found) packages.add(found);
       }
     }
-    return packages;
   }
 
+  /** The nearest import wins. Each package is searched once, however many paths or rings lead to it. */
   ownOrImported(name: string): Definition | undefined {
     const own = this.definitions.get(name);
-    if (own || this.imports.length === 0 || this.isSearching) return own;
-    // Packages may import each other in a ring.
-    this.isSearching = true;
-    try {
-      const packages = this.packagesThatMayGive(name);
-      for (const scope of packages)
-        if (scope.definitions.has(name)) return scope.definitions.get(name);
-      for (const scope of packages) {
-        const exported = scope.ownOrImported(name);
-        if (exported) return exported;
-      }
-      return undefined;
-    } finally {
-      this.isSearching = false;
+    if (own || this.imports.length === 0) return own;
+    const scopes = new Set<Scope>([this]);
+    for (const scope of scopes) {
+      const found = scope.definitions.get(name);
+      if (found) return found;
+      scope.addPackagesThatMayGive(name, scopes);
     }
+    return undefined;
   }
 }

@@ -122,6 +122,11 @@ function equality(subject: Expression, label: Expression, known: Knowledge): Exp
   return known.carriesState(unwrap(subject)) ? or(...cases) : known.abbreviate(atom, or(...cases));
 }
 
+function hasUnknownBits(expression: Expression): boolean {
+  if (expression.kind === 'concat') return expression.parts.some(hasUnknownBits);
+  return expression.kind === 'number' && /'.*[xz?]/i.test(expression.text);
+}
+
 export function toGuard(condition: Expression, known: Knowledge): Expression {
   const inner = (part: Expression): Expression => toGuard(part, known);
   const isBit = (part: Expression): boolean => widthOf(part, known.scope) === 1;
@@ -132,6 +137,9 @@ export function toGuard(condition: Expression, known: Knowledge): Expression {
       return first === FALSE ? FALSE : and(first, inner(right));
     }
     if (operator === '||' || operator === '|') return or(inner(left), inner(right));
+    // Simulation code tests for an unknown value, which no hardware holds.
+    if (/^[=!]==?$/.test(operator) && (hasUnknownBits(left) || hasUnknownBits(right)))
+      return fromBoolean(operator === '!==');
     if (/^[=!]=/.test(operator)) {
       const equal =
         left.kind === 'number' ? equality(right, left, known) : equality(left, right, known);

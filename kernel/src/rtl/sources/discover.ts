@@ -67,6 +67,11 @@ function expandGlob(pattern: string): string[] {
   return found.length > 0 ? found : [pattern];
 }
 
+/** A link to a folder above itself would bring in far more than was asked for. */
+function leadsUp(link: string): boolean {
+  return existsSync(link) && isInside(realpathSync(link), realpathSync(path.dirname(link)));
+}
+
 class Walk {
   readonly sources: Discovery['sources'] = [];
   readonly headers: string[] = [];
@@ -97,7 +102,7 @@ class Walk {
   }
 
   private visit(file: string, stats: Stats, isListed: boolean): void {
-    // A link may lead back to a folder above it, or to a file that is already there.
+    // Links may form a ring, or lead to a file that is already there.
     const identity = stats.ino ? `${stats.dev}:${stats.ino}` : realpathSync(file);
     if (this.seen.has(identity)) return;
     this.seen.add(identity);
@@ -114,8 +119,9 @@ class Walk {
       );
       for (const entry of entries) {
         const isWanted = !entry.isFile() || SOURCE.test(entry.name) || HEADER.test(entry.name);
-        if (isWanted && !NEVER_SOURCES.test(entry.name))
-          this.add(path.join(file, entry.name), false);
+        const child = path.join(file, entry.name);
+        if (!isWanted || NEVER_SOURCES.test(entry.name)) continue;
+        if (!entry.isSymbolicLink() || !leadsUp(child)) this.add(child, false);
       }
     } else if (!stats.isFile()) return;
     else if (HEADER.test(file) && !isListed) this.headers.push(file);

@@ -103,7 +103,7 @@ export function readDataType(stream: TokenStream, isCertain: boolean = false): D
       dimensionsText(type.packed),
     ];
     type.text = head.filter(Boolean).join(' ');
-  } else type.text = stream.textFrom(start).replace(/\[ /g, '[');
+  } else type.text = stream.textFrom(start).replace(/(?<=\[) | (?=\])/g, '');
   return type;
 }
 
@@ -161,7 +161,11 @@ export function readDeclaration(stream: TokenStream, previous?: Declaration): De
     type = previous.type;
     isType = previous.isType ?? false;
   }
-  const { text: name, start: at } = stream.name();
+  const { text: word, start: at } = stream.name();
+  // What an undefined macro declares is unknown, so its whole call stands for the name.
+  const isCall = word.startsWith('`') && stream.text === '(';
+  if (isCall) stream.skip();
+  const name = isCall ? stream.textFrom(at) : word;
   const unpacked = readDimensions(stream);
   let value: string | undefined;
   if (isType) {

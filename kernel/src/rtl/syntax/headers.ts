@@ -78,6 +78,8 @@ function readDeclarationList(
 ): Declaration[] {
   const declarations: Declaration[] = [];
   readList(stream, report, () => {
+    // Yosys and sv2v take a comma after the last one, so designs are written with it.
+    if (stream.text === ')' && declarations.length > 0) return;
     const declaration = readDeclaration(stream, declarations.at(-1));
     if (declaration.role === 'variable' || declaration.role === 'net') declaration.role = role;
     declarations.push(declaration);

@@ -302,7 +302,7 @@ class StructureReader {
       return { kind: 'case', subject, arms: this.arms(() => this.statement(), true) };
     }
     if (LOOPS.has(word)) return { kind: 'loop', ...readLoopHeader(stream), body: this.statement() };
-    if (word === 'do' && stream.peek(1).kind === 'word') {
+    if (word === 'do' && /^[\w$`#@]/.test(stream.peek(1).text)) {
       const header = readLoopHeader(stream);
       const body = this.statement();
       readLoopHeader(stream);

@@ -76,6 +76,7 @@ export function asWritten(text: string): string {
   return text.includes('/*`') ? text.replace(NOTED_NUMBER, '$1') : text;
 }
 
+const C_DIRECTIVE = /^(if|ifn?def|elif|else|endif|define|include)$/;
 const OPENERS = new Set(['(', '[', '{', "'{"]);
 const CLOSERS = new Set([')', ']', '}']);
 
@@ -141,6 +142,10 @@ export class TokenStream {
     // What is missing belongs at the end of the line before, not where the next line starts.
     const isNewLine = this.source.slice(this.previousEnd, token.start).includes('\n');
     const at = isNewLine && expected.startsWith('"') ? this.previousEnd - 1 : token.start;
+    if (token.text === '#' && isNewLine && C_DIRECTIVE.test(this.peek(1).text)) {
+      const message = `#${this.peek(1).text} is for a C preprocessor. Give the files that the design's build makes from this one.`;
+      return new ParseFailure(message, token.start);
+    }
     return new ParseFailure(`Expected ${expected}, found ${found}.`, Math.max(at, 0));
   }
 

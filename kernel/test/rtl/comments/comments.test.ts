@@ -210,3 +210,10 @@ test('comment ranges are exact, past macros, CRLF and wide characters', async ()
     [module, module.ports[0]].map(({ comment }) => text.slice(comment!.start, comment!.end)),
   ).toEqual(['/// 한 😀\r\n/// two', '// own']);
 });
+
+test('sentences that each start with > are a list', async () => {
+  const module = await readModule(
+    '// CORE\n// > Runs a block\n// > Has an ALU\nmodule m; endmodule',
+  );
+  expect(module.description).toBe('CORE\n- Runs a block\n- Has an ALU');
+});

@@ -218,3 +218,18 @@ test('logic that is too tangled gives a partial chart instead of running on', as
     A: if (${terms((n) => `x[${n}]`)}) if (${terms((n) => `x[${n}] && y[${n}]`)}) state <= B; B: state <= C; C: state <= A; endcase`);
   expect([edges(fsm), fsm.unresolved.map(({ from }) => from)]).toEqual([['B>C', 'C>A'], ['A']]);
 });
+
+test.each(["=== 1'bx", "== 'x", "=== 1'bz", "=== {1'bx}"])(
+  'a test for an unknown value, (go) %s, does not hide the branches after it',
+  async (comparison) => {
+    const [fsm] = await machines(`${ENUM} state_e q, d; ${FLOP} always_comb begin d = q; case (q)
+      A: if (go) d = B; else if ((go) ${comparison}) d = 'x; else if (stop) d = C;
+      B: if (stop !== 1'bx) d = C; C: d = A; endcase end`);
+    expect(fsm.transitions.map(({ from, to, guard }) => `${from}>${to} ${guard}`)).toEqual([
+      'A>B go',
+      'A>C !go && stop',
+      'B>C ',
+      'C>A ',
+    ]);
+  },
+);

@@ -197,3 +197,34 @@ test('an interface instance counts as a net', async () => {
     'BUS',
   ]);
 });
+
+test('a comma after the last parameter or port is no error', async () => {
+  const module = await readModule('module m #(parameter W = 3,) (input [ W:0 ] a,); endmodule');
+  expect(module.ports).toMatchObject([{ name: 'a', width: 4, type: 'wire [W:0]' }]);
+});
+
+test('an undefined macro in place of a declared name stands for it, call and all', async () => {
+  const module = await readModule(
+    'module m #(parameter `REQUIRED(width), parameter DEPTH = 2) (input a); endmodule',
+  );
+  expect(module.parameters.map(({ name, value }) => [name, value])).toEqual([
+    ['`REQUIRED(width)', null],
+    ['DEPTH', '2'],
+  ]);
+});
+
+test('a directive for a C preprocessor is named as one', async () => {
+  const { diagnostics } = await read('module m;\n#ifdef FAST\nwire a;\n#endif\nendmodule');
+  expect(diagnostics[0]).toMatchObject({ line: 2, message: expect.stringContaining('a C prepro') });
+});
+
+test('a name is found through packages that all import each other', async () => {
+  const names = Array.from({ length: 40 }, (_, index) => `p${index}`);
+  const imports = names.map((name) => `import ${name}::*;`).join('');
+  const packages = names.map((name) => `package ${name}; ${imports} endpackage`).join('\n');
+  const design = await read(
+    `${packages.replace(/endpackage$/, 'localparam W = 5; endpackage')}
+    module m import p0::*; (input [W-1:0] a, input [Missing:0] b); endmodule`,
+  );
+  expect(widths(design)).toEqual({ a: 5, b: null });
+});
