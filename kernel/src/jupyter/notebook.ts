@@ -2,7 +2,7 @@ import type { MimeBundle } from '../../../schemas/jupyter.js';
 import { createApi, type Pccx } from '../api/pccx.js';
 import { Session } from '../api/session.js';
 import type { Context } from '../io/context.js';
-import { asUserError, errorMessage } from '../io/errors.js';
+import { asUserError, errorMessage, UserError } from '../io/errors.js';
 import type { CellGlobals, CellRuntime } from './globals.js';
 import type { MagicEnvironment } from './magics/environment.js';
 import { checkMagics, magicValue, showMagic } from './magics/line-magics.js';
@@ -160,8 +160,16 @@ export class Notebook {
       output: output.until(signal),
       variable: (name) => cells.scope.get(name),
       define: (name, type, value) => cells.define(name, type, value),
-      evaluate: (expression) =>
-        this.parts.interrupts.runBreakable(() => cells.scope.evaluate(expression)),
+      evaluate: (expression, what) => {
+        try {
+          return this.parts.interrupts.runBreakable(() =>
+            cells.scope.evaluate(`(${expression}\n)`),
+          );
+        } catch (error) {
+          if (error instanceof Interrupted) throw error;
+          throw new UserError(`${what} cannot be evaluated: ${errorMessage(error)}.`);
+        }
+      },
     };
   }
 }

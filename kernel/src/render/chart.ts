@@ -3,6 +3,7 @@ import type { TopLevelSpec } from 'vega-lite';
 import { contentHash } from '../io/cache.js';
 import { errorMessage, UserError } from '../io/errors.js';
 import { stringifyJson } from '../io/json.js';
+import { didYouMean } from '../io/nearest.js';
 import { textWidth } from './figures/layout/measure.js';
 
 /** Stands in for `width: "container"`, which has no meaning without a page. */
@@ -12,6 +13,26 @@ const CONTAINER_WIDTH = 640;
 const recent = new Map<string, string>();
 const RECENT_CHARTS = 64;
 const MAX_KEPT_LENGTH = 500_000;
+
+const MARKS =
+  'arc area bar boxplot circle errorband errorbar geoshape image line point rect rule square text tick trail'.split(
+    ' ',
+  );
+/** Where a spec holds further specs. */
+const NESTED = ['layer', 'concat', 'hconcat', 'vconcat', 'spec'];
+
+/** For a mark that it does not know, Vega-Lite fails somewhere inside and does not name it. */
+function checkMarks(spec: unknown): void {
+  if (typeof spec !== 'object' || spec === null) return;
+  const { mark, ...rest } = spec as Record<string, unknown>;
+  const inner = NESTED.flatMap((key) => rest[key] ?? []);
+  const type: unknown = (mark as { type?: unknown } | null | undefined)?.type ?? mark;
+  if (inner.length > 0 || MARKS.includes(type as string)) return inner.forEach(checkMarks);
+  const isNamed = typeof type === 'string';
+  const fix = (isNamed && didYouMean(type, MARKS)) || ` The marks are ${MARKS.join(', ')}.`;
+  const cause = isNamed ? `there is no mark "${type}"` : 'its spec names no "mark"';
+  throw new UserError(`Cannot draw the chart: ${cause}.${fix}`);
+}
 
 interface TextItem {
   fontSize?: number;
@@ -52,6 +73,7 @@ function withStableIds(svg: string): string {
 }
 
 async function draw(spec: object): Promise<string> {
+  checkMarks(spec);
   const [vega, vegaLite] = await Promise.all([import('vega'), import('vega-lite')]);
   (vega as unknown as { textMetrics: { width: unknown } }).textMetrics.width = measureText;
   const { width } = spec as { width?: unknown };

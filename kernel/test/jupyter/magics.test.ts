@@ -95,7 +95,11 @@ describe('%pccx', () => {
     ['%%sql SELECT 1', 'Usage: %%sql [NAME]'],
     ['%%sql\nSELECT $absent', 'the notebook has no variable absent'],
     ["%%vegalite absent\n{ mark: 'bar' }", 'no result named absent'],
-    ['%%vegalite\n{ mark: ', 'The spec cannot be evaluated'],
+    ['%%vegalite\n{ mark: ', 'The spec is cut off after line 2'],
+    ['%%vegalite\n{ "layer": [\n{ "mark": "bar" }\n', 'The spec is cut off after line 3'],
+    ['%%vegalite\n{\n"mark": "bar"\n"width": 9 }', 'The spec has a fault on line 4'],
+    ['%%vegalite\n{ mark: bar }', 'The spec cannot be evaluated: bar is not defined'],
+    ['%%vegalite\n{ mark: "lien" }', 'Did you mean "line"?'],
     ['%stop 99', 'There is no job 99'],
   ])('%j gets one message and no stack', async (code, message) => {
     const { reply } = await kernel.attempt(code);

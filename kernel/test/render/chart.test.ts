@@ -30,8 +30,14 @@ test('data at an address is refused, and not fetched', async () => {
   expect(requests).toBe(0);
 });
 
-test('a wrong spec gets a plain message', async () => {
-  await expect(chartToSvg({ data: { values: [] } })).rejects.toThrow(
-    /^Cannot draw the chart: Invalid specification/,
+test.each([
+  [{}, 'its spec names no "mark". The marks are arc, '],
+  [{ mark: 'barr' }, 'there is no mark "barr". Did you mean "bar"?'],
+  [{ mark: { clip: true } }, 'its spec names no "mark"'],
+  [{ vconcat: [{ layer: [bars, { mark: { type: 'scatter' } }] }] }, 'there is no mark "scatter"'],
+  [{ ...bars, transform: [{ filter: 'datum.n >' }] }, 'Unexpected end of input'],
+])('the wrong spec %j gets a plain message', async (spec, cause) => {
+  await expect(chartToSvg({ data: { values: [] }, ...spec })).rejects.toThrow(
+    `Cannot draw the chart: ${cause}`,
   );
 });

@@ -1,14 +1,13 @@
 import { Script } from 'node:vm';
-import { asRows } from '../../api/tables.js';
-import { errorMessage, UsageError, UserError } from '../../io/errors.js';
+import { UsageError } from '../../io/errors.js';
 import { NO_REPLAY } from '../output/results.js';
-import { chartTitle, inlineData } from '../output/values.js';
 import type { MagicEnvironment } from './environment.js';
 import { expandWords } from './expand.js';
 import { unknownMagic } from './line-magics.js';
 import { showView } from './show.js';
 import { sqlMagic } from './sql.js';
 import type { CellMagic } from './syntax.js';
+import { vegaLiteMagic } from './vega-lite.js';
 import { expressionsIn, splitWords } from './words.js';
 
 function isVariableName(word: string): boolean {
@@ -19,38 +18,6 @@ function isVariableName(word: string): boolean {
   } catch {
     return false;
   }
-}
-
-function evaluate(what: string, expression: string, environment: MagicEnvironment): unknown {
-  try {
-    return environment.evaluate(`(${expression}\n)`);
-  } catch (error) {
-    throw new UserError(`${what} cannot be evaluated: ${errorMessage(error)}.`);
-  }
-}
-
-/** `%%vegalite [NAME]`. The body is JSON, or an object in JavaScript that may use variables. */
-async function vegaLiteMagic(
-  name: string | undefined,
-  body: string,
-  environment: MagicEnvironment,
-): Promise<void> {
-  const written = evaluate('The spec', body.trim() || 'null', environment);
-  if (typeof written !== 'object' || written === null) {
-    throw new UsageError(
-      '%%vegalite needs a spec below it, such as { "mark": "bar", "encoding": { ... } }.',
-    );
-  }
-  const data = name === undefined ? undefined : environment.variable(name);
-  if (name !== undefined && !asRows(data)) {
-    throw new UserError(
-      data === undefined
-        ? `The notebook has no result named ${name}. Make one with "%%sql ${name}".`
-        : `${name} is not an Arrow table or a non-empty array of records.`,
-    );
-  }
-  const spec = inlineData(data === undefined ? written : { ...written, data });
-  await showView(environment.output, [{ type: 'chart', title: chartTitle(spec), spec }]);
 }
 
 /** `%%sv [NAME]`. It shows each unit as `pccx show` does; the notebook's design stays as it was. */
@@ -72,7 +39,7 @@ export async function runCellMagic(
   environment: MagicEnvironment,
 ): Promise<void> {
   const words = splitWords(line);
-  const values = expressionsIn(words).map((each) => evaluate(`\${${each}}`, each, environment));
+  const values = expressionsIn(words).map((each) => environment.evaluate(each, `\${${each}}`));
   const args = expandWords(words, values, environment.session.host.context().cwd);
   if (magic !== 'sql' && magic !== 'vegalite' && magic !== 'sv') throw unknownMagic(`%%${magic}`);
   const name = args[0]?.startsWith('-') ? undefined : args.shift();

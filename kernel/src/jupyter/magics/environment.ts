@@ -9,5 +9,6 @@ export interface MagicEnvironment {
   /** Undefined for a name that no cell has declared. */
   variable(name: string): unknown;
   define(name: string, type: string, value: unknown): void;
-  evaluate(expression: string): unknown;
+  /** `what` names the expression, should it fail. */
+  evaluate(expression: string, what: string): unknown;
 }
