@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { WORKBENCH_TARGET } from '../../../schemas/display.js';
 import { Executions } from './execution.js';
 import { Notebook } from './notebook.js';
-import { Comms } from './protocol/comms.js';
+import { CellOutput } from './output/cell-output.js';
+import { type CommRequest, Comms } from './protocol/comms.js';
 import { queryHistory } from './protocol/history.js';
 import { abortable, Interrupted } from './protocol/interrupts.js';
 import { type Reply, replyTo, type Request, statusOf } from './protocol/messages.js';
@@ -105,7 +106,7 @@ export class Kernel {
       case 'comm_open':
       case 'comm_msg':
       case 'comm_close':
-        await abortable(this.comms.receive(request), notebook.signal);
+        await this.receiveComm(request);
         return undefined;
       default:
         // The socket thread answers the rest.
@@ -113,7 +114,25 @@ export class Kernel {
     }
   }
 
+  /** What a handler prints belongs to its message, and not to the cell that ran last. */
+  private async receiveComm(request: CommRequest): Promise<void> {
+    const { notebook, transport } = this;
+    const handle = (): Promise<void> => abortable(this.comms.receive(request), notebook.signal);
+    // The workbench prints nothing, and a cell's timers go on printing while it is in use.
+    if (this.comms.targetOf(request) === WORKBENCH_TARGET) return handle();
+    const previous = notebook.output;
+    const output = (notebook.output = new CellOutput(
+      (each) => transport.send(each),
+      request.header,
+    ));
+    await handle().finally(() => {
+      output.finish();
+      notebook.output = previous;
+    });
+  }
+
   private async execute(request: Request<'execute_request'>): Promise<Reply> {
+    // As ipykernel's, it has no count: JupyterLab would number a cell that has not run.
     if (this.aborted.has(request)) return { status: 'aborted' };
     const reply = await this.executions.execute(request);
     if (reply.status === 'error' && request.content.stop_on_error && !request.content.silent) {

@@ -65,6 +65,31 @@ describe('execute', () => {
   });
 });
 
+describe('a bundle that a cell makes', () => {
+  test('carries bytes as base64, and JSON unpacked', async () => {
+    const { bundles } = await kernel.run(
+      "display({ 'image/png': Uint8Array.of(1, 2, 3), 'application/json': { a: 1 } }, { raw: true });",
+    );
+    expect(bundles).toEqual([{ 'image/png': 'AQID', 'application/json': { a: 1 } }]);
+  });
+
+  test('has plain text as a result, also when it comes late', async () => {
+    const { bundles } = await kernel.run(
+      "({ [Symbol.for('Jupyter.display')]: async () => ({ 'text/html': '<b>late</b>' }) })",
+    );
+    expect(Object.keys(bundles[0])).toEqual(['text/plain', 'text/html']);
+  });
+
+  test.each(["'text'", "{ 'text/html': 5 }"])(
+    '%s, which no notebook may hold, is refused',
+    async (bundle) => {
+      expect((await kernel.attempt(`display(${bundle}, { raw: true })`)).error).toContain(
+        'MIME bundle',
+      );
+    },
+  );
+});
+
 describe('stdin', () => {
   test('input() asks the front end', async () => {
     const id = kernel.begin("await input('Key? ', { password: true })", { allow_stdin: true });
@@ -106,6 +131,13 @@ describe('comms', () => {
     expect(await listed('mirror')).toEqual({});
   });
 
+  test('what a handler prints belongs to its message', async () => {
+    await kernel.run("comms.register('loud', () => console.log('opened'));");
+    const id = kernel.send('comm_open', { comm_id: 'c3', target_name: 'loud', data: {} });
+    const { parent } = await kernel.next(({ content }) => content?.text === 'opened\n');
+    expect(parent).toBe(id);
+  });
+
   test('one to an unknown target is closed', async () => {
     const id = kernel.send('comm_open', { comm_id: 'c2', target_name: 'nobody', data: {} });
     expect(
@@ -140,6 +172,11 @@ describe('bad messages', () => {
       status: 'error',
       ename: 'BadRequest',
     });
+  });
+
+  test('the reply to a malformed cell has the execution count', async () => {
+    const { execution_count } = (await kernel.run('')).reply;
+    expect(await kernel.request('execute_request', {})).toMatchObject({ execution_count });
   });
 });
 
@@ -225,14 +262,14 @@ describe('the end', () => {
     return { client, temporary };
   }
 
-  test('shutdown is answered during a query, and leaves no temporary file', async () => {
+  test('shutdown is answered during a query, once no temporary file is left', async () => {
     const { client, temporary } = await busyKernel();
     expect(await client.request('shutdown_request', { restart: true }, 'control')).toEqual({
       status: 'ok',
       restart: true,
     });
-    expect((await client.next(({ channel }) => channel === 'exit')).status).toBe(0);
     expect(filesIn(temporary)).toEqual([]);
+    expect((await client.next(({ channel }) => channel === 'exit')).status).toBe(0);
   });
 
   test('the kernel exits when its parent is killed, and leaves no temporary file', async () => {

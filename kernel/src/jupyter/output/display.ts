@@ -4,6 +4,7 @@ import type { Session } from '../../api/session.js';
 import { escapeHtml } from '../../render/markup.js';
 import { proseToHtml } from '../../render/prose.js';
 import type { CellOutput } from './cell-output.js';
+import { ownBundle } from './own-bundle.js';
 import { DISPLAY, type Rendering, renderValue } from './values.js';
 
 export interface DisplayOptions {
@@ -89,7 +90,7 @@ export class Displays {
   }
 
   private render(value: unknown, { raw }: DisplayOptions = {}): Rendering {
-    if (raw) return { first: value as MimeBundle };
+    if (raw) return { first: ownBundle(value) };
     const rendering = renderValue(value, this.session);
     const isText = typeof value === 'string' && !('image/svg+xml' in rendering.first);
     return isText ? { first: { 'text/plain': value } } : rendering;

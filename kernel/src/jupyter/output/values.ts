@@ -13,6 +13,7 @@ import {
   viewToBundle,
 } from '../../render/view/bundles.js';
 import type { HtmlBlock } from '../../render/view/html.js';
+import { ownBundle } from './own-bundle.js';
 import { footnoteOf } from './results.js';
 
 export const SHOWN_ROWS = 100;
@@ -137,8 +138,12 @@ export function renderValue(value: unknown, session: Session): Rendering {
   if (typeof value !== 'object' || value === null)
     return { first: { 'text/plain': plainText(value) } };
   const own = (value as { [DISPLAY]?: () => MimeBundle | Promise<MimeBundle> })[DISPLAY]?.();
-  if (own instanceof Promise) return { first: { 'text/plain': '' }, final: own };
-  if (own) return { first: { 'text/plain': plainText(value), ...own } };
+  const withText = (given: unknown): MimeBundle => ({
+    'text/plain': plainText(value),
+    ...ownBundle(given),
+  });
+  if (own instanceof Promise) return { first: { 'text/plain': '' }, final: own.then(withText) };
+  if (own) return { first: withText(own) };
   const result = session.resultOf(value);
   if (result && result.kind !== 'stream') return renderResult(result);
   const rows = asRows(value);

@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Request } from './messages.js';
 
+export type CommRequest = Request<'comm_open' | 'comm_msg' | 'comm_close'>;
+
 export interface CommMessage {
   data: Record<string, unknown>;
   buffers: Uint8Array[];
@@ -47,7 +49,12 @@ export class Comms {
     return Object.fromEntries(comms.map((comm) => [comm.id, { target_name: comm.target }]));
   }
 
-  async receive(request: Request<'comm_open' | 'comm_msg' | 'comm_close'>): Promise<void> {
+  targetOf(request: CommRequest): string | undefined {
+    if (request.type === 'comm_open') return request.content.target_name;
+    return this.opened.get(request.content.comm_id)?.target;
+  }
+
+  async receive(request: CommRequest): Promise<void> {
     const { comm_id: id, data } = request.content;
     const message = { data, buffers: request.buffers };
     if (request.type === 'comm_open') {

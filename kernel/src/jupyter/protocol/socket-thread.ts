@@ -23,6 +23,7 @@ import { type Decoded, Wire } from './wire.js';
 const PARENT_POLL_MS = 500;
 /** How long the main thread has to tidy up before the process is ended for it. */
 const SHUTDOWN_LIMIT_MS = 4000;
+const LAST_SEND_MS = 100;
 
 const { connectionFile, interruptMemory, kernelInfo } = workerData as SocketThreadData;
 const connection = readConnection();
@@ -42,9 +43,15 @@ const sockets = {
 /** A socket takes one send at a time; one queue for all also keeps output ahead of its reply. */
 let sending: Promise<void> = Promise.resolve();
 let shellReplies = 0;
+/** The latest that was sent. Even the reply to a malformed `execute_request` has it. */
+let executionCount = 0;
+/** They are answered last, since a client may take the reply to mean that all is tidied up. */
+const shutdownRequests: Request<'shutdown_request'>[] = [];
 
 const batcher = new Batcher((message) => {
   if (message.channel === 'shell') shellReplies++;
+  executionCount =
+    (message.content as { execution_count?: number }).execution_count ?? executionCount;
   sending = sending
     .then(() => sockets[message.channel].send(wire.encode(message)))
     .catch((error: unknown) => log(`could not send ${message.type}: ${errorMessage(error)}`));
@@ -91,10 +98,21 @@ function interrupt(): void {
   interrupts.breakAfterGrace(() => shellReplies === repliesBefore);
 }
 
+async function sendLast(): Promise<void> {
+  for (const request of shutdownRequests.splice(0))
+    answer(request, { status: 'ok', restart: request.content.restart });
+  batcher.flush();
+  await sending;
+}
+
 function shutDown(): void {
   interrupt();
   tellMain({ kind: 'shutdown' });
-  setTimeout(() => process.kill(process.pid, 'SIGKILL'), SHUTDOWN_LIMIT_MS).unref();
+  const kill = (): boolean => process.kill(process.pid, 'SIGKILL');
+  setTimeout(
+    () => void sendLast().then(() => setTimeout(kill, LAST_SEND_MS)),
+    SHUTDOWN_LIMIT_MS,
+  ).unref();
 }
 
 function route(request: Request): void {
@@ -102,7 +120,7 @@ function route(request: Request): void {
     interrupt();
     answer(request, { status: 'ok' });
   } else if (request.type === 'shutdown_request') {
-    answer(request, { status: 'ok', restart: request.content.restart });
+    shutdownRequests.push(request);
     shutDown();
   } else if (request.type === 'kernel_info_request' && request.channel === 'control') {
     answer(request, kernelInfo);
@@ -119,7 +137,9 @@ function receive(channel: Channel, message: Decoded): void {
   if (parsed?.success) return route({ ...message, channel, type, content: parsed.data } as Request);
   const evalue = parsed ? z.prettifyError(parsed.error) : `${type} is not supported`;
   if (!type.endsWith('_request')) throw new Error(evalue);
-  answer({ ...message, channel }, { status: 'error', ename: 'BadRequest', evalue, traceback: [] });
+  const counted = type === 'execute_request' ? { execution_count: executionCount } : {};
+  const failure = { status: 'error', ename: 'BadRequest', evalue, traceback: [] };
+  answer({ ...message, channel }, { ...failure, ...counted });
 }
 
 async function listen(channel: Exclude<Channel, 'iopub'>): Promise<void> {
@@ -158,8 +178,7 @@ function watchParent(): void {
 }
 
 async function close(): Promise<void> {
-  batcher.flush();
-  await sending;
+  await sendLast();
   for (const socket of Object.values(sockets)) socket.close();
   parentPort?.close();
 }
