@@ -83,10 +83,10 @@ export class Page {
   }
 
   /** A picture from elsewhere. As an image, an SVG runs no script. */
-  addImage(bytes: Buffer, extension: string, alt: string): this {
+  addImage(bytes: Buffer, extension: string, alt: string, shownWidth?: number): this {
     const file = `${this.figurePrefix}${this.figureNames.claim('output')}.${extension}`;
     this.figures.set(file, bytes);
-    const width = extension === 'svg' && viewBoxWidth(bytes.toString());
+    const width = shownWidth ?? (extension === 'svg' && viewBoxWidth(bytes.toString()));
     const options = [`:alt: ${JSON.stringify(alt)}`, ...(width ? [`:width: ${width}px`] : [])];
     return this.addDirective(`{image} ${this.addressOfFile(file)}`, options.join('\n'));
   }

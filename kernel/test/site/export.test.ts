@@ -43,7 +43,7 @@ async function exported(text: string, execute = false) {
 }
 
 const RICH = notebook(
-  markdown('# A study\n\n### Skips a level\n\n![board](board.svg) ```{include} x```'),
+  markdown('# A study\n\n### Skips a level\n\n![board](board.svg) ```{include} x``` $x^2$'),
   code('%pccx show a', [
     displayed({
       'application/vnd.pccx.view+json': {
@@ -81,6 +81,83 @@ describe('tags', () => {
     ['hide-cell', /<details>[^]*INPUT[^]*OUT[^]*<\/details>/],
   ])('%s folds that part', async (tag, shape) => {
     expect(await exported(notebook(code('INPUT', [printed('OUT')], [tag])))).toMatch(shape);
+  });
+});
+
+describe('formulas', () => {
+  const formulasOn = (page: string) => page.match(/<math[^]*?<\/math>/g) ?? [];
+
+  test.each([
+    ['Then $a_1 * b_2 * c < d$ holds.', /^<math><mrow><msub><mi>a<.*&lt;/],
+    ['Then $ x $ holds.', /^<math><mi>x</],
+    ['Then \\\\(x\\\\) holds.', /^<math><mi>x</],
+    ['So $$\\frac12$$ it is.', /display="block".*<mfrac>/],
+    ['So\n$$\na\n- b\n=\nc\n$$\nit is.', /display="block".*<mi>b<.*<mi>c</],
+    ['> \\begin{align}\n> a &= b \\\\\n> c &= d\n> \\end{align}', /<mtr>.*<mtr>/],
+    ['See $\\eqref{peak}$.', /<mtext>\(peak\)/],
+    ['| a |\n| - |\n| $x$ |', /<mi>x</],
+  ])('%j is typeset', async (source, mathml) => {
+    expect(formulasOn(await exported(notebook(markdown(source))))).toEqual([
+      expect.stringMatching(mathml),
+    ]);
+  });
+
+  test.each([
+    'From $5 to $10.',
+    'Use $bits($clog2(n)) or $size.',
+    '`$x$`',
+    '\\$x\\$',
+    '```\n$$x$$\n```',
+  ])('%j is no formula', async (source) => {
+    expect(await exported(notebook(markdown(source)))).not.toMatch(/<math|<style|not typeset/);
+  });
+
+  test('those in outputs are typeset, with the macros of earlier cells', async () => {
+    const page = await exported(
+      notebook(
+        markdown('$\\newcommand{\\peak}{\\pi}$'),
+        markdown('$\\newcommand{\\R}{\\mu} \\peak$'),
+        code('a', [displayed({ 'text/latex': '\\peak' }), displayed({ 'text/markdown': '$\\R$' })]),
+      ),
+    );
+    expect(formulasOn(page).slice(2).join()).toMatch(/π.*μ/);
+    expect(page.match(/<style>/g)).toHaveLength(1);
+  });
+
+  test('one that cannot be read keeps its source, as text, and says why', async () => {
+    const page = await exported(notebook(markdown('$\\fraq{<b>}$ $\\href{javascript:x}{y}$')));
+    expect(page).toMatch(/<code>\$\\fraq\{&lt;b&gt;\}\$<\/code> <small>\(not typeset: .*\\fraq/);
+    expect(page).not.toContain('href=');
+  });
+});
+
+describe('what nbformat allows', () => {
+  const raw = (source: string, metadata = {}) => ({ cell_type: 'raw', metadata, source });
+  const attachments = { '그림 1.svg': { 'text/plain': 'x', 'image/svg+xml': SVG } };
+  const wide = { ...displayed({ 'image/png': 'AQID' }), metadata: { 'image/png': { width: 320 } } };
+
+  test.each([
+    ['a later type of output', code('a', [{ output_type: 'later' }, printed('OUT')]), /OUT/],
+    ['a later type of cell', { cell_type: 'later', metadata: {} }, /^# study\n$/],
+    ['a raw cell', raw('<b>RAW</b><script>x</script>'), /<b>RAW<\/b><\/p>/],
+    ['a raw cell for another format', raw('RAW', { format: 'text/latex' }), /^# study\n$/],
+    ['front matter in a raw cell', raw('---\ntitle: x\n---'), /^# study\n$/],
+    ['rules around Markdown', markdown('---\nKEPT\n\n---\nmore'), /KEPT/],
+    [
+      'a collapsed output',
+      { ...code('a', [printed('OUT')]), metadata: { collapsed: true } },
+      /<details>[^]*OUT/,
+    ],
+    ["a picture's width", code('a', [wide]), /:width: 320px/],
+    ['JSON alone', code('a', [displayed({ 'application/json': { lanes: 4 } })]), /lanes/],
+    ['a line written over', code('a', [printed('10%\r'), printed('99%\r\n')]), /<pre>99%</],
+    [
+      'an attachment',
+      { ...markdown(`![a](attachment:${encodeURI('그림 1.svg')})`), attachments },
+      /<img src="data:image\/svg\+xml;base64,PHN2/,
+    ],
+  ])('%s', async (_name, cell, shape) => {
+    expect(await exported(notebook(cell))).toMatch(shape);
   });
 });
 

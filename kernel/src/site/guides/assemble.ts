@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import { isInside } from '../../io/paths.js';
 import { markup } from '../html.js';
 import type { Page } from '../page.js';
+import { Typesetter } from './formulas.js';
 import type { Piece } from './markdown.js';
 import { type LinkResolver, sanitise } from './sanitise.js';
 
@@ -35,8 +36,9 @@ export function addPieces(page: Page, pieces: Piece[], resolver: LinkResolver): 
   let outline: number[] = [];
   // Neighbouring pieces of HTML are sanitised together, as one may close what another opened.
   let html = '';
+  const typesetter = new Typesetter();
   const flush = (): void => {
-    page.add(sanitise(html, resolver));
+    page.add(typesetter.typeset(sanitise(html, resolver)));
     html = '';
   };
   for (const piece of pieces) {
@@ -46,13 +48,13 @@ export function addPieces(page: Page, pieces: Piece[], resolver: LinkResolver): 
         html += piece.html;
         break;
       case 'markup':
-        page.add(piece.content);
+        page.add(typesetter.typeset(markup`${piece.content}`));
         break;
       case 'code':
         page.addCode(piece.text, piece.language);
         break;
       case 'image':
-        page.addImage(piece.bytes, piece.extension, piece.alt);
+        page.addImage(piece.bytes, piece.extension, piece.alt, piece.width);
         break;
       case 'heading':
         if (piece !== title) {

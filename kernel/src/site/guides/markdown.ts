@@ -1,6 +1,7 @@
 import GithubSlugger from 'github-slugger';
-import MarkdownIt, { type Token } from 'markdown-it';
+import createMarkdown, { type MarkdownIt, type Token } from 'markdown-it';
 import type { Content } from '../html.js';
+import { markFormulas } from './formulas.js';
 
 /** A guide, cut at what Sphinx must see for itself: headings, and code that it can highlight. */
 export type Piece =
@@ -9,12 +10,21 @@ export type Piece =
   /** Not yet sanitised. */
   | { type: 'html'; html: string; isParagraph: boolean }
   | { type: 'markup'; content: Content }
-  | { type: 'image'; bytes: Buffer; extension: string; alt: string };
+  | { type: 'image'; bytes: Buffer; extension: string; alt: string; width?: number };
 
-const markdown = new MarkdownIt({ html: true, linkify: true });
-markdown.linkify.set({ fuzzyLink: false });
+function gitHubMarkdown(): MarkdownIt {
+  const markdown = createMarkdown({ html: true, linkify: true });
+  markdown.linkify.set({ fuzzyLink: false });
+  return markdown;
+}
 
-const FRONT_MATTER = /^---\r?\n[^]*?\r?\n---\r?\n/;
+const guideMarkdown = gitHubMarkdown();
+const cellMarkdown = gitHubMarkdown().use(markFormulas);
+// An attachment may be an SVG. The sanitiser lets it stand only as an image, where it runs nothing.
+cellMarkdown.validateLink = (address) =>
+  address.startsWith('data:image/svg+xml;') || guideMarkdown.validateLink(address);
+
+const FRONT_MATTER = /^---\r?\n[^]*?\r?\n---(\r?\n|$)/;
 /** Sphinx warns of a language that Pygments does not know; any other is set as plain text. */
 const LEXERS = new Set(
   'bash c cmake console cpp diff ini javascript json make makefile python rust scala sh shell sql sv systemverilog tcl toml typescript verilog vhdl yaml'.split(
@@ -27,15 +37,19 @@ export function lexerFor(language: string): string | undefined {
   return LEXERS.has(name) ? name : undefined;
 }
 
-/** The result is not yet sanitised. */
-export function markdownToHtml(text: string): string {
-  return markdown.render(text);
+export function withoutFrontMatter(text: string): string {
+  return text.replace(FRONT_MATTER, '');
+}
+
+/** A notebook's Markdown as HTML that is not yet sanitised. */
+export function cellToHtml(text: string): string {
+  return cellMarkdown.render(text);
 }
 
 function plainText(tokens: Token[]): string {
   const texts = tokens
     .flatMap(({ children }) => children ?? [])
-    .filter(({ type }) => type === 'text' || type === 'code_inline');
+    .filter(({ type }) => ['text', 'code_inline', 'formula'].includes(type));
   return texts
     .map(({ content }) => content)
     .join('')
@@ -53,10 +67,18 @@ function topLevelBlocks(tokens: Token[]): Token[][] {
 
 /** Reads Markdown as GitHub does, so MyST directives and roles in it are only text. */
 export function cutMarkdown(text: string): Piece[] {
-  const slugger = new GithubSlugger();
+  return cut(withoutFrontMatter(text), guideMarkdown, new GithubSlugger());
+}
+
+/** The same with formulas. One notebook's cells share `slugger`, so that no anchor stands twice. */
+export function cutCell(text: string, slugger: GithubSlugger): Piece[] {
+  return cut(text, cellMarkdown, slugger);
+}
+
+function cut(text: string, markdown: MarkdownIt, slugger: GithubSlugger): Piece[] {
   // Code inside an open `<details>` must stay in the same piece of HTML.
   let openDetails = 0;
-  return topLevelBlocks(markdown.parse(text.replace(FRONT_MATTER, ''), {})).map((tokens): Piece => {
+  return topLevelBlocks(markdown.parse(text, {})).map((tokens): Piece => {
     const { type = '', tag = '', info = '', content = '' } = tokens[0] ?? {};
     const language = lexerFor(info);
     if (type === 'html_block')

@@ -1,5 +1,6 @@
 import sanitizeHtml, { type Attributes, type IOptions, type Tag } from 'sanitize-html';
 import { Markup } from '../html.js';
+import { FORMULA_TAG } from './formulas.js';
 
 export interface LinkResolver {
   /** Where a link should lead in the site; undefined leaves only its text. */
@@ -36,7 +37,15 @@ function imageTag({ src = '', alt = '', ...rest }: Attributes, resolver: LinkRes
 
 function policy(resolver: LinkResolver, everywhere: string[]): IOptions {
   return {
-    allowedTags: [...sanitizeHtml.defaults.allowedTags, 'img', 'details', 'summary', 'del', 'ins'],
+    allowedTags: [
+      ...sanitizeHtml.defaults.allowedTags,
+      'img',
+      'details',
+      'summary',
+      'del',
+      'ins',
+      FORMULA_TAG,
+    ],
     allowedAttributes: {
       '*': everywhere,
       a: ['href', 'title'],

@@ -1,82 +1,25 @@
-import { stripVTControlCharacters } from 'node:util';
-import { VIEW_MIME } from '../../../../schemas/display.js';
-import type { NotebookCell, NotebookFile, NotebookOutput } from '../../../../schemas/notebook.js';
-import { ViewModel, type WidgetBlock } from '../../../../schemas/view-model.js';
+import GithubSlugger from 'github-slugger';
+import type { NotebookCell, NotebookFile } from '../../../../schemas/notebook.js';
 import type { Catalogue } from '../catalogues/en.js';
-import { cutMarkdown, lexerFor, markdownToHtml, type Piece } from '../guides/markdown.js';
-import { sanitiseFigure, sanitiseOutput } from '../guides/sanitise.js';
-import { type Content, Markup, markup } from '../html.js';
+import {
+  cellToHtml,
+  cutCell,
+  lexerFor,
+  type Piece,
+  withoutFrontMatter,
+} from '../guides/markdown.js';
+import { decodeAddress } from '../guides/sanitise.js';
+import { markup } from '../html.js';
 import { hasTag } from './load.js';
+import { outputPieces, ready, textOf } from './outputs.js';
 
-const BITMAPS = { 'image/png': 'png', 'image/jpeg': 'jpg', 'image/gif': 'gif' };
+/** A raw cell belongs on the page if it is meant for one of these, or for none in particular. */
+const RAW_FORMATS = ['', 'text/markdown', 'text/html'];
 
 export interface NotebookStyle {
   words: Catalogue;
   /** Wraps pccx's own outputs so that the widgets' script brings them to life. */
   withWidgets: boolean;
-}
-
-function ready(content: Content): Piece {
-  return { type: 'markup', content };
-}
-
-function textOf(value: unknown): string | undefined {
-  return Array.isArray(value) ? value.join('') : typeof value === 'string' ? value : undefined;
-}
-
-function plainText(text: string): Piece[] {
-  const plain = stripVTControlCharacters(text).trimEnd();
-  return plain === '' ? [] : [ready(markup`<pre>${plain}</pre>`)];
-}
-
-/** The richest form of an output that needs no script. */
-function staticOutput(data: Record<string, unknown>): Piece[] {
-  const svg = textOf(data['image/svg+xml']);
-  if (svg)
-    return [
-      {
-        type: 'image',
-        bytes: Buffer.from(svg),
-        extension: 'svg',
-        alt: textOf(data['text/plain'])?.split('\n')[0] ?? '',
-      },
-    ];
-  for (const [mime, extension] of Object.entries(BITMAPS)) {
-    const encoded = textOf(data[mime]);
-    if (encoded)
-      return [{ type: 'image', bytes: Buffer.from(encoded, 'base64'), extension, alt: '' }];
-  }
-  const html = textOf(data['text/html']) ?? markdownToHtml(textOf(data['text/markdown']) ?? '');
-  const clean = sanitiseOutput(html);
-  return /<img|>[^<]*[^<\s]|^[^<\s]/.test(clean.text)
-    ? [ready(clean)]
-    : plainText(textOf(data['text/plain']) ?? '');
-}
-
-/** The widgets insert these strings as they are, and a notebook's outputs can be edited by anyone. */
-function withoutScripts(block: WidgetBlock): WidgetBlock {
-  if (block.type === 'html') return { ...block, html: sanitiseOutput(block.html).text };
-  return block.type === 'diagram' ? { ...block, svg: sanitiseFigure(block.svg) } : block;
-}
-
-function outputPieces(
-  output: NotebookOutput,
-  cell: NotebookCell,
-  { withWidgets }: NotebookStyle,
-): Piece[] {
-  if (output.output_type === 'stream')
-    return hasTag(cell, `remove-${output.name}`) ? [] : plainText(output.text);
-  if (output.output_type === 'error') return plainText(`${output.ename}: ${output.evalue}`);
-  const saved = ViewModel.safeParse(output.data[VIEW_MIME]).data;
-  if (!withWidgets || !saved) return staticOutput(output.data);
-  const model = { ...saved, blocks: saved.blocks.map(withoutScripts) };
-  // Without a `<`, nothing in the data can end the script element.
-  const json = new Markup(JSON.stringify(model).replaceAll('<', '\\u003c'));
-  return [
-    ready(markup`<div class="pccx-widget"><script type="application/json">${json}</script>`),
-    ...staticOutput(output.data),
-    ready(markup`</div>`),
-  ];
 }
 
 function folded(pieces: Piece[], isHidden: boolean | undefined, summary: string): Piece[] {
@@ -85,25 +28,9 @@ function folded(pieces: Piece[], isHidden: boolean | undefined, summary: string)
     : pieces;
 }
 
-/** A kernel sends a stream in pieces, which differ from run to run. */
-function joinStreams(outputs: NotebookOutput[]): NotebookOutput[] {
-  const joined: NotebookOutput[] = [];
-  for (const output of outputs) {
-    const last = joined.at(-1);
-    if (
-      output.output_type === 'stream' &&
-      last?.output_type === 'stream' &&
-      last.name === output.name
-    )
-      last.text += output.text;
-    else joined.push({ ...output });
-  }
-  return joined;
-}
-
 function codePieces(cell: NotebookCell, language: string, style: NotebookStyle): Piece[] {
   const { words } = style;
-  const { source_hidden, outputs_hidden } = cell.metadata.jupyter ?? {};
+  const { source_hidden, outputs_hidden = cell.metadata.collapsed } = cell.metadata.jupyter ?? {};
   const lexer = cell.source.startsWith('%%sql')
     ? 'sql'
     : cell.source.startsWith('%')
@@ -113,9 +40,7 @@ function codePieces(cell: NotebookCell, language: string, style: NotebookStyle):
     hasTag(cell, 'remove-input') || cell.source.trim() === ''
       ? []
       : [{ type: 'code', text: cell.source, language: lexer }];
-  const outputs = hasTag(cell, 'remove-output')
-    ? []
-    : joinStreams(cell.outputs).flatMap((output) => outputPieces(output, cell, style));
+  const outputs = hasTag(cell, 'remove-output') ? [] : outputPieces(cell, style.withWidgets);
   const framed =
     outputs.length > 0
       ? [ready(markup`<div class="pccx-cell-output">`), ...outputs, ready(markup`</div>`)]
@@ -128,32 +53,40 @@ function codePieces(cell: NotebookCell, language: string, style: NotebookStyle):
 
 function withAttachments({ source, attachments }: NotebookCell): string {
   return source.replace(/attachment:([^\s)"']+)/g, (whole, name: string) => {
-    const [mime, data] =
-      Object.entries(attachments[name] ?? attachments[name.replaceAll('%20', ' ')] ?? {})[0] ?? [];
-    return mime ? `data:${mime};base64,${textOf(data)?.replace(/\s/g, '')}` : whole;
+    const forms = Object.entries(attachments[name] ?? attachments[decodeAddress(name)] ?? {});
+    const [mime, data] = forms.find(([type]) => type.startsWith('image/')) ?? [];
+    const text = textOf(data);
+    if (text === undefined) return whole;
+    // An SVG may be held as its text.
+    const encoded = text.includes('<') ? Buffer.from(text).toString('base64') : text;
+    return `data:${mime};base64,${encoded.replace(/\s/g, '')}`;
   });
 }
 
-/** A notebook as the parts of a page, with the usual hide and remove tags obeyed. Raw cells are left out. */
+/** Undefined for a cell that has no text for the page. */
+function markdownOf(cell: NotebookCell): string | undefined {
+  if (cell.cell_type === 'markdown') return withAttachments(cell);
+  const { raw_mimetype: rawType = '', format = rawType } = cell.metadata;
+  return cell.cell_type === 'raw' && RAW_FORMATS.includes(format)
+    ? withoutFrontMatter(withAttachments(cell))
+    : undefined;
+}
+
+/** A notebook as the parts of a page, with the usual hide and remove tags obeyed. */
 export function notebookPieces({ cells, metadata }: NotebookFile, style: NotebookStyle): Piece[] {
+  const language = metadata.language_info?.name ?? metadata.kernelspec?.language ?? 'typescript';
+  const { showCell } = style.words;
+  const slugger = new GithubSlugger();
   return cells.flatMap((cell) => {
     if (hasTag(cell, 'remove-cell')) return [];
     const isHidden = hasTag(cell, 'hide-cell');
     if (cell.cell_type === 'code')
-      return folded(
-        codePieces(cell, metadata.kernelspec?.language ?? 'typescript', style),
-        isHidden,
-        style.words.showCell,
-      );
-    if (cell.cell_type !== 'markdown') return [];
-    const text = withAttachments(cell);
+      return folded(codePieces(cell, language, style), isHidden, showCell);
+    const text = markdownOf(cell);
+    if (text === undefined) return [];
     // A heading cannot stand inside a folded part, so there it is only HTML.
     return isHidden
-      ? folded(
-          [{ type: 'html', html: markdownToHtml(text), isParagraph: false }],
-          true,
-          style.words.showCell,
-        )
-      : cutMarkdown(text);
+      ? folded([{ type: 'html', html: cellToHtml(text), isParagraph: false }], true, showCell)
+      : cutCell(text, slugger);
   });
 }
