@@ -61,10 +61,10 @@ const NPU_COLOURS = new Map([
   ['BARRIER_SYNC', '#d9c457'],
 ]);
 
-/** The same name has the same colour in every picture. */
+/** The same name has the same colour in every picture, and so have `step#1` and `step#2`. */
 export function spanColour(name: string): string {
   let hash = 0;
-  for (const letter of name) hash = (hash * 31 + letter.charCodeAt(0)) >>> 0;
+  for (const letter of name.replace(/#\d+$/, '')) hash = (hash * 31 + letter.charCodeAt(0)) >>> 0;
   return NPU_COLOURS.get(name) ?? PALETTE[hash % PALETTE.length]!;
 }
 

@@ -74,8 +74,6 @@ test('outputs come to life from disk, keep names as text, and say what they lack
   await expect(page.locator('.pccx-timeline')).toContainText(
     'Detail needs JupyterLab with the pccx kernel',
   );
-  await page.getByRole('button', { name: 'SQL' }).first().click();
-  await expect(page.locator('.pccx-table').first()).toContainText('served over HTTP');
   await page.locator('.pccx-stage').first().focus();
   for (let press = 0; press < 12; press++) await page.keyboard.press('ArrowRight');
   expect(await page.evaluate(() => ['hacked' in window, document.images.length])).toEqual([

@@ -4,9 +4,11 @@ import type { ViewModel, WidgetBlock } from '../../schemas/view-model.js';
 import { chartView } from './chart.js';
 import { DiagramView } from './diagram/view.js';
 import { button, make } from './dom.js';
+import figureStyles from './figures.css';
 import { type Host, kernelFor, type Surroundings } from './host.js';
 import { replayLine, Status } from './parts.js';
-import styles from './style.css';
+import sharedStyles from './style.css';
+import tableStyles from './table/style.css';
 import { TableView } from './table/view.js';
 import { TimelineView } from './timeline/view.js';
 
@@ -64,6 +66,7 @@ function modelView({ blocks, footnote }: ViewModel, around: Surroundings): HTMLE
 
 export function addStyles(): void {
   const id = 'pccx-widget-styles';
+  const styles = sharedStyles + figureStyles + tableStyles;
   if (!document.getElementById(id)) document.head.append(make('style', { id }, styles));
 }
 

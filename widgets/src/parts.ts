@@ -15,7 +15,13 @@ export async function copyText(text: string): Promise<boolean> {
 
 /** The command line that repeats a result, with a button that copies it. */
 export function replayLine(line: string): HTMLElement {
-  const code = make('code', {}, line);
+  // A browser would break `--from` after its hyphens.
+  const words = line.split(/(?<= )(--?[a-z][\w-]*)/i);
+  const code = make(
+    'code',
+    {},
+    ...words.map((word, at) => (at % 2 ? make('span', {}, word) : word)),
+  );
   const copy = button('Copy', async () => {
     const isCopied = await copyText(line);
     if (!isCopied) getSelection()?.selectAllChildren(code);
@@ -57,7 +63,7 @@ export class Tooltip {
     signal.addEventListener('abort', () => this.hide());
   }
 
-  show({ clientX, clientY }: MouseEvent, title: string, lines: readonly string[]): void {
+  show({ clientX, clientY }: MouseEvent, title: string, lines: readonly (string | Node)[]): void {
     const { element } = this;
     const rest = lines.length - TOOLTIP_LINES;
     const shown = rest > 0 ? [...lines.slice(0, TOOLTIP_LINES), `and ${rest} more`] : lines;

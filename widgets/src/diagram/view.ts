@@ -1,17 +1,14 @@
 import type { DiagramItem, SourcePlace } from '../../../schemas/figures.js';
 import type { WidgetBlock } from '../../../schemas/view-model.js';
-import { button, clamp, make, takeKeys } from '../dom.js';
+import { button, clamp, make } from '../dom.js';
 import { kernelFor, type Surroundings } from '../host.js';
 import { replayLine, Status, Tooltip } from '../parts.js';
+import { PAN_STEP, type Shortcut, toolbar } from '../toolbar.js';
 import { Stage } from './stage.js';
 
 type Level = Extract<WidgetBlock, { type: 'diagram' }> & { label: string; replay?: string };
 
-const KEYS =
-  'Drag or WASD to pan; wheel, + and − to zoom; 0 to fit; arrows to select; Enter to go inside; Backspace to come back; O for the source';
 const CARD_MARGIN = 8;
-const PAN_STEP = 0.15;
-const ZOOM_STEP = 1.4;
 
 function partAt(target: EventTarget | null): SVGGElement | undefined {
   return (target as Element | null)?.closest<SVGGElement>('g[data-id]') ?? undefined;
@@ -40,34 +37,33 @@ export class DiagramView {
     this.tooltip = new Tooltip(stage.element, around.signal);
     stage.element.onpointermove = (event) => this.hover(event);
     stage.element.ondblclick = (event) => this.enter(this.itemOf(partAt(event.target)));
-    takeKeys(stage.element, {
-      w: () => stage.pan(0, -PAN_STEP),
-      a: () => stage.pan(-PAN_STEP, 0),
-      s: () => stage.pan(0, PAN_STEP),
-      d: () => stage.pan(PAN_STEP, 0),
-      '+': () => stage.zoom(ZOOM_STEP),
-      '=': () => stage.zoom(ZOOM_STEP),
-      '-': () => stage.zoom(1 / ZOOM_STEP),
-      0: () => stage.fit(),
-      ArrowRight: () => this.step(1),
-      ArrowLeft: () => this.step(-1),
-      Enter: () => this.enter(this.itemOf(this.selected)),
-      Backspace: () => this.show(this.levels.slice(0, Math.max(1, this.levels.length - 1))),
-      Escape: () => this.select(undefined),
-      o: () => this.openSource(this.sourceOf(this.itemOf(this.selected))),
-    });
-    const bar = make(
-      'div.pccx-bar.pccx-head',
-      {},
-      this.crumbs,
-      button('−', () => stage.zoom(1 / ZOOM_STEP), 'Zoom out'),
-      button('+', () => stage.zoom(ZOOM_STEP), 'Zoom in'),
-      button('Fit', () => stage.fit()),
-      button('?', () => this.status.say(this.status.element.textContent ? '' : KEYS), 'Keys'),
-    );
-    const frame = make('div.pccx-frame', {}, bar, this.scene, this.status.element);
+    const head = toolbar(stage, [this.crumbs], this.shortcuts());
+    const frame = make('div.pccx-frame', {}, head, this.scene, this.status.element);
     this.element = make('div.pccx-diagram', {}, frame, this.replay);
     this.show([{ ...block, label: block.diagram.name }]);
+  }
+
+  private shortcuts(): Shortcut[] {
+    const pan = (right: number, down: number) => () =>
+      this.stage.pan(right * PAN_STEP, down * PAN_STEP);
+    const selected = (): DiagramItem | undefined => this.itemOf(this.selected);
+    const back = (): void => this.show(this.levels.slice(0, Math.max(1, this.levels.length - 1)));
+    return [
+      [
+        'W A S D',
+        'Pan, as does a drag',
+        { w: pan(0, -1), a: pan(-1, 0), s: pan(0, 1), d: pan(1, 0) },
+      ],
+      [
+        '← →',
+        'Select a block, state or line',
+        { ArrowLeft: () => this.step(-1), ArrowRight: () => this.step(1) },
+      ],
+      ['Enter', 'Go inside an instance', { Enter: () => this.enter(selected()) }],
+      ['Backspace', 'Come back', { Backspace: back }],
+      ['O', 'Open the source line', { o: () => this.openSource(this.sourceOf(selected())) }],
+      ['Esc', 'Clear the selection', { Escape: () => this.select(undefined) }],
+    ];
   }
 
   private get level(): Level {
@@ -94,7 +90,7 @@ export class DiagramView {
       path.before(twin);
     }
     this.parts = [...groups.filter((group) => !lines.includes(group)), ...lines];
-    this.stage.element.ariaLabel = `Diagram of ${diagram.name}. ${KEYS}`;
+    this.stage.element.ariaLabel = `Diagram of ${diagram.name}`;
     const above = levels.slice(0, -1).map(({ label }, depth) =>
       button(label, () => {
         this.show(levels.slice(0, depth + 1));
@@ -131,7 +127,12 @@ export class DiagramView {
     const item = this.itemOf(part);
     this.scene.style.minHeight = '';
     if (!part || !item) return this.details.replaceChildren();
-    const inside = item.opens !== undefined && button('Go inside', () => this.enter(item));
+    const inside =
+      item.opens !== undefined &&
+      button('Go inside', () => {
+        this.stage.element.focus({ preventScroll: true });
+        this.enter(item);
+      });
     this.details.replaceChildren(
       make('div.pccx-bar', {}, make('b', {}, item.title), this.link(item.source), inside),
       ...item.details.map(({ text, source }) =>
@@ -141,14 +142,23 @@ export class DiagramView {
     this.placeDetails(part.getBoundingClientRect());
   }
 
-  /** Level with the part and on the far side, so that a second click still reaches it. */
+  /**
+   * Level with the part. It stands beside the picture where there is room, and otherwise on the far
+   * side, so that a second click still reaches the part.
+   */
   private placeDetails(part: DOMRect): void {
     const { details, scene } = this;
+    details.style.left = '0';
     const whole = scene.getBoundingClientRect();
+    const drawn = this.parts.map((each) => each.getBoundingClientRect());
+    const room = details.offsetWidth + CARD_MARGIN;
+    const [first, last] = [CARD_MARGIN, whole.width - room - 1];
+    const before = Math.min(...drawn.map(({ left }) => left)) - whole.left - room - CARD_MARGIN;
+    const after = Math.max(...drawn.map(({ right }) => right)) - whole.left + 2 * CARD_MARGIN;
     const isOnRight = part.left + part.right > whole.left + whole.right;
-    details.style.inset = isOnRight
-      ? `auto auto auto ${CARD_MARGIN}px`
-      : `auto ${CARD_MARGIN}px auto auto`;
+    const places = isOnRight ? [after, before] : [before, after];
+    const beside = places.find((left) => left >= first && left <= last);
+    details.style.left = `${beside ?? (isOnRight ? first : last)}px`;
     const lowest = whole.height - details.offsetHeight - CARD_MARGIN;
     details.style.top = `${clamp(part.top - whole.top, CARD_MARGIN, lowest)}px`;
     scene.style.minHeight = `${details.offsetHeight + 2 * CARD_MARGIN}px`;

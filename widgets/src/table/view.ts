@@ -51,20 +51,16 @@ export class TableView {
     toggle.ariaExpanded = 'false';
     const download = button('CSV', () => this.download(), 'Download as CSV');
     const pager = make('span.pccx-bar', {}, this.previous, this.next, this.position);
-    const tools = make('div.pccx-bar.pccx-tools', {}, this.filter, toggle, download, pager);
-    // A short table reads better without them, until it is pointed at.
-    tools.classList.toggle('pccx-quiet', saved.rows.length <= PAGE_ROWS && !isPartial(saved));
+    const bar = make('div.pccx-bar', {}, this.filter, toggle, download, pager);
+    const tools = make('div.pccx-tools', {}, bar, this.sqlForm, this.status.element);
     const table = make('table', {}, make('thead', {}, this.head), this.body);
     const scroller = make('div.pccx-scroller', {}, table);
-    this.element = make(
-      'div.pccx-table',
-      {},
-      scroller,
-      tools,
-      this.remark,
-      this.sqlForm,
-      this.status.element,
-    );
+    // A short table has its tools beside it, unseen until it is pointed at. Those of a long one
+    // stand above it. Either way they stay in place as rows come and go.
+    const isShort = saved.rows.length <= PAGE_ROWS && !isPartial(saved);
+    const parts = isShort ? [scroller, tools] : [tools, scroller];
+    this.element = make('div.pccx-result-table', {}, ...parts, this.remark);
+    this.element.classList.toggle('pccx-short', isShort);
     this.show(saved);
   }
 
@@ -113,8 +109,9 @@ export class TableView {
     });
     this.body.replaceChildren(...lines);
     this.previous.hidden = this.next.hidden = lastPage === 0;
-    this.previous.disabled = this.page === 0;
-    this.next.disabled = this.page === lastPage;
+    // A button that is really disabled would drop the keyboard's focus.
+    this.previous.ariaDisabled = String(this.page === 0);
+    this.next.ariaDisabled = String(this.page === lastPage);
     const range = lastPage > 0 ? `${first + 1}–${first + lines.length} of ` : '';
     this.position.textContent =
       range + counted(rows.length, this.filter.value ? 'matching row' : 'row');

@@ -1,21 +1,20 @@
-import type { Options, Span, Timeline, TimeRange } from '../../../schemas/figures.js';
+import type { Options, Span, Timeline } from '../../../schemas/figures.js';
 import type { ViewModel } from '../../../schemas/view-model.js';
 import type { RunResult } from '../../../schemas/workbench.js';
-import { button, make, takeKeys, textField } from '../dom.js';
+import { button, make, textField } from '../dom.js';
 import { kernelFor, type Surroundings } from '../host.js';
 import { replayLine, Status } from '../parts.js';
-import { Board } from './board.js';
+import { PAN_STEP, type Shortcut, toolbar, ZOOM_STEP } from '../toolbar.js';
+import { Board, type BoardListener } from './board.js';
+import { argumentsOf, factList, factsOf, titleOf } from './details.js';
 import { latestOnly } from './latest.js';
-import { LANE_HEIGHT, Rows } from './rows.js';
+import { legendEntries } from './legend.js';
+import { isSameSpan, type SpanPlace } from './scene.js';
 
-type Found = Pick<Span, 'part' | 'track' | 'name' | 'start' | 'stop'> & { args: string | null };
+type Found = SpanPlace & { args: string | null };
 type Matches = { matches: number; spans: Found[] };
 
-const KEYS =
-  'W and S or the wheel zoom; A and D or Shift-drag pan; drag selects a range; T gives its totals; F zooms to it; 0 shows all; / searches; arrows scroll';
 const SAVED_ONLY = 'This is the coarse picture that was saved.';
-const ZOOM_STEP = 1.5;
-const PAN_STEP = 0.15;
 /** Spans are merged below this many pixels, which halves the work and hides nothing legible. */
 const PIXELS_A_BIN = 2;
 const MOST_SPANS_ALIKE = 100;
@@ -32,7 +31,8 @@ export class TimelineView {
   private readonly status = new Status();
   /** Says why the picture is coarse, apart from the news of other work. */
   private readonly source = new Status();
-  private readonly replay = make('div.pccx-window-replay');
+  private readonly legend = make('div.pccx-legend', { ariaLabel: 'Legend' });
+  private readonly replay = make('div.pccx-window-replay', { hidden: true });
   private viewer = uniqueName();
   private found: (Matches & { text: string; at: number; replay: string }) | undefined;
   private asking = new AbortController();
@@ -42,51 +42,58 @@ export class TimelineView {
     private readonly around: Surroundings,
     private readonly drawModel: (model: ViewModel) => HTMLElement,
   ) {
-    const listener = {
-      moved: around.kernel ? latestOnly(() => this.fetchWindow()) : () => undefined,
-      selected: (range: TimeRange) => this.showTotals(range),
-      picked: (span?: Span) => this.pick(span),
+    const fetchWindow = around.kernel && latestOnly(() => this.fetchWindow());
+    const listener: BoardListener = {
+      moved: fetchWindow ?? (() => this.showLegend()),
+      rangeSelected: () => this.showTotals(),
+      clicked: (span) => this.open(span),
     };
     const board = (this.board = new Board(timeline, listener, around.signal));
-    board.element.ariaLabel = `Timeline. ${KEYS}`;
-    const frame = make(
-      'div.pccx-frame',
+    this.element = make(
+      'div.pccx-timeline.pccx-frame',
       {},
-      this.toolbar(),
+      toolbar(board, this.tools(), this.shortcuts()),
       board.element,
+      make('div.pccx-foot', {}, this.legend, around.kernel && this.replayToggle()),
+      this.replay,
       this.source.element,
       this.details,
       this.status.element,
     );
-    this.element = make('div.pccx-timeline', {}, frame, this.replay);
-    this.bindKeys();
     around.signal.addEventListener('abort', () => this.asking.abort());
 
     const { view, extent } = timeline;
     const isPart = view.start > extent.start || view.stop < extent.stop;
-    board.selection = isPart ? view : undefined;
+    board.selectedRange = isPart ? view : undefined;
     board.viewport.frame(view, isPart && around.kernel ? 0.2 : 0);
     if (!around.kernel)
       this.source.say(`${SAVED_ONLY} Detail needs JupyterLab with the pccx kernel and the trace.`);
   }
 
-  private toolbar(): HTMLElement {
+  private tools(): HTMLElement[] {
     const { board, search } = this;
     search.oninput = () => {
       board.search = search.value.toLowerCase();
       board.redraw();
     };
-    search.onkeydown = ({ key }) => void (key === 'Enter' && search.value && this.findNext());
-    return make(
-      'div.pccx-bar.pccx-head',
-      {},
+    search.onkeydown = (event) => {
+      if (event.key === 'Enter' && search.value) this.findNext();
+      if (event.key !== 'Escape') return;
+      event.stopPropagation();
+      board.element.focus();
+    };
+    return [
       make('span.pccx-bar.pccx-grow', {}, search, ...this.signalField()),
-      button('Totals', () => this.showTotals(board.selection ?? board.viewport.range)),
-      button('−', () => board.viewport.zoom(1 / ZOOM_STEP), 'Zoom out'),
-      button('+', () => board.viewport.zoom(ZOOM_STEP), 'Zoom in'),
-      button('Fit', () => board.viewport.show(board.viewport.extent)),
-      button('?', () => this.status.say(this.status.element.textContent ? '' : KEYS), 'Keys'),
-    );
+      button('Totals', () => this.showTotals()),
+    ];
+  }
+
+  private replayToggle(): HTMLElement {
+    const toggle = button('Replay line', () => {
+      this.replay.hidden = !this.replay.hidden;
+      toggle.ariaExpanded = String(!this.replay.hidden);
+    });
+    return Object.assign(toggle, { ariaExpanded: 'false', title: 'Of what is in sight' });
   }
 
   private signalField(): HTMLElement[] {
@@ -103,25 +110,53 @@ export class TimelineView {
     return [field, list];
   }
 
-  private bindKeys(): void {
+  private shortcuts(): Shortcut[] {
     const { board } = this;
-    const { viewport, element } = board;
-    const pan = (direction: number) => () => viewport.pan(direction * PAN_STEP * viewport.length);
-    takeKeys(element, {
-      w: () => viewport.zoom(ZOOM_STEP, board.pointerX),
-      s: () => viewport.zoom(1 / ZOOM_STEP, board.pointerX),
-      a: pan(-1),
-      d: pan(1),
-      ArrowLeft: pan(-1),
-      ArrowRight: pan(1),
-      ArrowUp: () => (element.scrollTop -= 2 * LANE_HEIGHT),
-      ArrowDown: () => (element.scrollTop += 2 * LANE_HEIGHT),
-      0: () => viewport.show(viewport.extent),
-      f: () => viewport.frame(board.selection ?? board.marked ?? viewport.extent, 0.2),
-      t: () => this.showTotals(board.selection ?? viewport.range),
-      '/': () => this.search.focus(),
-      Escape: () => this.pick(undefined),
-    });
+    const { viewport } = board;
+    const left = (): void => viewport.pan(-PAN_STEP * viewport.length);
+    const right = (): void => viewport.pan(PAN_STEP * viewport.length);
+    const frame = (): void =>
+      viewport.frame(board.selectedRange ?? board.selectedSpan ?? viewport.extent, 0.2);
+    const open = (): void =>
+      this.open(board.selectedRow?.spans.find((span) => isSameSpan(span, board.selectedSpan)));
+    const shortcuts: Shortcut[] = [
+      [
+        'W S',
+        'Zoom at the pointer',
+        { w: () => board.zoom(ZOOM_STEP), s: () => board.zoom(1 / ZOOM_STEP) },
+      ],
+      ['A D', 'Pan, as does Shift-drag', { a: left, d: right, ArrowLeft: left, ArrowRight: right }],
+      [
+        '↑ ↓',
+        'Select a track',
+        { ArrowUp: () => board.stepRow(-1), ArrowDown: () => board.stepRow(1) },
+      ],
+      [', .', 'Select a span in it', { ',': () => this.step(-1), '.': () => this.step(1) }],
+      ['Enter', "Show the span's arguments", { Enter: open }],
+      ['Drag', 'Select a range'],
+      ['T', 'Add up the range, or all in sight', { t: () => this.showTotals() }],
+      ['F', 'Zoom to the selection', { f: frame }],
+      ['Esc', 'Clear the selection', { Escape: () => this.clear() }],
+      ['/', 'Find spans', { '/': () => this.search.focus() }],
+    ];
+    if (board.rows.groups.length === 0) return shortcuts;
+    return [
+      ...shortcuts,
+      ['G', 'Fold the other ranks, or unfold all', { g: () => this.foldOthers() }],
+    ];
+  }
+
+  private foldOthers(): void {
+    const { board } = this;
+    const others = board.rows.groups.filter((group) => group !== board.selectedRow?.group);
+    board.fold(
+      others,
+      others.some(({ isFolded }) => !isFolded),
+    );
+  }
+
+  private showLegend(): void {
+    this.legend.replaceChildren(...legendEntries(this.board));
   }
 
   private async fetchWindow(): Promise<void> {
@@ -131,20 +166,20 @@ export class TimelineView {
     const pixels = Math.ceil(viewport.width / PIXELS_A_BIN);
     const tracks = rowsInSight.map(({ track }) => track);
     if (around.signal.aborted || viewport.gutter === 0) return;
+    if (tracks.length === 0) return this.showLegend();
     board.element.ariaBusy = 'true';
     try {
       const request = { viewer, trace: timeline.trace, ...range, pixels, tracks };
       const { spans, replay } = await kernelFor('Detail', around).window(request, around.signal);
       rows.fill(rowsInSight, spans, (range.stop - range.start) / pixels);
-      this.replay.replaceChildren(
-        make('details', {}, make('summary', {}, 'This window as a command'), replayLine(replay)),
-      );
+      this.replay.replaceChildren(replayLine(replay));
       this.source.say('');
     } catch (error) {
       rows.restoreSaved();
       this.source.say(`${SAVED_ONLY} ${(error as Error).message}`);
     }
     board.element.ariaBusy = 'false';
+    this.showLegend();
     board.redraw();
   }
 
@@ -167,41 +202,62 @@ export class TimelineView {
     });
   }
 
-  private showTotals({ start: from, stop: to }: TimeRange): void {
+  private showTotals(): void {
+    const { start: from, stop: to } = this.board.selectedRange ?? this.board.viewport.range;
     this.ask('Adding up the range', 'trace totals', { from, to }, ({ view }) =>
       this.details.replaceChildren(this.drawModel(view)),
     );
   }
 
-  private pick(span: Span | undefined): void {
+  private select(span: Span | undefined): void {
     const { board } = this;
     this.asking.abort();
-    board.selection = undefined;
-    board.marked = span;
+    board.selectedRange = undefined;
+    board.selectedSpan = span;
     board.redraw();
-    this.details.replaceChildren();
     this.status.say('');
-    if (!span) return;
-    if (span.events > 1) return board.viewport.frame(span, 10);
-    this.describe({ ...span, args: null });
-    if (!this.around.kernel) return;
+    if (span) this.describe({ ...span, args: null });
+    else this.details.replaceChildren();
+  }
+
+  private clear(): void {
+    this.board.selectedRow = undefined;
+    this.select(undefined);
+  }
+
+  private step(by: 1 | -1): void {
+    const { viewport } = this.board;
+    const span = this.board.neighbour(by);
+    this.select(span);
+    // Before the edge is reached, so that the spans beyond it have been fetched by then.
+    const margin = viewport.length / 5;
+    if (span && (span.start < viewport.start + margin || span.start > viewport.stop - margin))
+      viewport.pan(span.start - (viewport.start + viewport.stop) / 2);
+  }
+
+  /** Selects a span and reads its arguments or, where it stands for several, zooms in on them. */
+  private open(span: Span | undefined): void {
+    const { board } = this;
+    const isMerged = span !== undefined && span.events > 1;
+    this.select(isMerged ? undefined : span);
+    if (isMerged) return board.viewport.frame(span, 10);
+    if (!span || !this.around.kernel || board.selectedRow?.track.signal) return;
     const { name, start, part } = span;
     const options = { name, from: start, to: start + 1, part: [part], limit: MOST_SPANS_ALIKE };
     this.ask('Reading its arguments', 'trace find', options, ({ json = '', replay }) => {
-      const { spans } = JSON.parse(json) as Matches;
-      const same = spans.find(({ track, stop }) => track === span.track && stop === span.stop);
+      const same = (JSON.parse(json) as Matches).spans.find((each) => isSameSpan(each, span));
       if (same) this.describe(same, '', replay ?? '');
     });
   }
 
   private describe(span: Found, note: string = '', replay: string = ''): void {
-    const { tracks } = this.board.timeline;
-    const track = tracks.find(({ part, name }) => part === span.part && name === span.track);
-    const facts = [track?.label ?? span.track, ...this.board.describe(span)].join(' · ');
+    const { rows, timeline } = this.board;
+    const track = rows.rowOf(span)?.track;
+    const title = make('b', {}, titleOf(span, track));
+    const lists = [factsOf(span, track, timeline.unit), argumentsOf(span.args)].map(factList);
     this.details.replaceChildren(
-      make('div.pccx-bar', {}, make('b', {}, span.name), make('span.pccx-note', {}, note)),
-      make('div', {}, facts),
-      make('div.pccx-detail', {}, span.args ?? ''),
+      make('div.pccx-bar', {}, title, make('span.pccx-note', {}, note)),
+      make('div.pccx-columns', {}, ...lists),
       replay && replayLine(replay),
     );
   }
@@ -217,7 +273,7 @@ export class TimelineView {
     const from = last && Math.max(last.start, found!.spans[0]!.start + 1);
     this.ask('Searching the whole trace', 'trace find', { name, from }, ({ json = '', replay }) => {
       this.found = { ...(JSON.parse(json) as Matches), text: name, at: 0, replay: replay ?? '' };
-      board.selection = undefined;
+      board.selectedRange = undefined;
       this.showMatch(0);
     });
   }
@@ -226,14 +282,14 @@ export class TimelineView {
     const { board } = this;
     const found = Object.assign(this.found!, { at });
     const span = found.spans[at];
-    board.marked = span;
+    board.selectedSpan = span;
     if (!span) return this.details.replaceChildren(`No span has "${found.text}" in its name.`);
     this.describe(
       span,
       `match ${at + 1} of ${found.matches.toLocaleString('en-US')}`,
       found.replay,
     );
-    board.scrollTo(span);
+    board.selectRow(board.rows.rowOf(span));
     board.viewport.frame(span, 4);
   }
 
@@ -245,14 +301,11 @@ export class TimelineView {
     this.ask('Adding the signal', 'trace timeline', { signal }, ({ view }) => {
       const { timeline } = view.blocks.find((block) => block.type === 'timeline')!;
       const kept = timeline.tracks.filter((track) => track.signal ?? isShown.has(track.name));
-      board.timeline = { ...timeline, tracks: kept };
-      board.rows = new Rows(board.timeline);
       // The trace is read anew, with its signals' changes.
       this.viewer = uniqueName();
       field.value = '';
       this.details.replaceChildren(replayLine(view.footnote ?? ''));
-      board.element.scrollTop = 0;
-      board.viewport.pan(0);
+      board.load({ ...timeline, tracks: kept });
     });
   }
 }

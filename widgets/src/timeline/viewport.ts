@@ -33,6 +33,26 @@ export class Viewport implements TimeRange {
     return this.start + ((x - this.gutter) / this.width) * this.length;
   }
 
+  /** Where a range begins and ends on the canvas, in whole pixels and as far as it is in sight. */
+  sides({ start, stop }: TimeRange): [left: number, right: number] {
+    const xOf = (time: number): number =>
+      clamp(Math.round(this.xOf(time)), this.gutter, this.gutter + this.width);
+    return [xOf(start), xOf(stop)];
+  }
+
+  /** The same for what is on show, within the overview of the whole extent. */
+  get overviewSides(): [left: number, right: number] {
+    const { start, stop } = this.extent;
+    const xOf = (time: number): number =>
+      Math.round(this.gutter + ((time - start) / (stop - start)) * this.width);
+    return [xOf(this.start), Math.max(xOf(this.start) + 2, xOf(this.stop))];
+  }
+
+  overviewTimeAt(x: number): number {
+    const { start, stop } = this.extent;
+    return start + ((x - this.gutter) / this.width) * (stop - start);
+  }
+
   show({ start, stop }: TimeRange): void {
     const { extent } = this;
     const length = Math.min(Math.max(SHORTEST, stop - start), extent.stop - extent.start);
