@@ -26,6 +26,8 @@ export const WorkbenchRequest = z.discriminatedUnion('type', [
     recall: z.boolean().optional(),
     /** Answer with what `--json` prints too. */
     withData: z.boolean().optional(),
+    /** Sources as an editor holds them, by path. They are read in place of their files. */
+    unsaved: z.record(z.string(), z.string()).optional(),
   }),
   WindowRequest.extend({ type: z.literal('window'), ...request }),
   z.object({ type: z.literal('cancel'), id: z.int() }),

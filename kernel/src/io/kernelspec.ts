@@ -1,7 +1,8 @@
+import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { writeAtomically } from './atomic.js';
-import { builtModule } from './paths.js';
+import { assetPath, builtModule } from './paths.js';
 
 /** Set in the kernel's environment, and so in that of programs which its cells start. */
 export const UNDER_KERNEL = 'PCCX_UNDER_KERNEL';
@@ -29,5 +30,7 @@ export async function writeKernelspec(jupyterDataFolder: string): Promise<string
   };
   const file = kernelspecFile(jupyterDataFolder);
   await writeAtomically(file, `${JSON.stringify(spec, null, 2)}\n`);
-  return path.dirname(file);
+  const folder = path.dirname(file);
+  await writeAtomically(path.join(folder, 'logo-svg.svg'), await readFile(assetPath('logo.svg')));
+  return folder;
 }

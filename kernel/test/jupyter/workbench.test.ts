@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeAll, expect, test } from '@jest/globals';
 import { tableFromIPC } from 'apache-arrow';
@@ -113,6 +113,22 @@ test("the interface reads the notebook's memory on request, and never changes it
     "pccx trace totals 'my traces/a.csv'",
   );
   expect((await run('trace totals', {})).message).toContain('TRACE is missing');
+});
+
+test('unsaved text is read in place of its file, with the rest of the design', async () => {
+  const file = 'rtl/npu_dma.sv';
+  const saved = readFileSync(path.join(kernel.folder, file), 'utf8');
+  const line = 'module draft (input npu_pkg::status_t fresh); endmodule';
+  const unsaved = { [file]: `${line}\n${saved}` };
+  const check = (extra: object) =>
+    run('docs check', { paths: ['rtl'] }, { withData: true, ...extra });
+  const { json, replay } = await check({ unsaved });
+  expect(JSON.parse(json).diagnostics).toContainEqual(
+    expect.objectContaining({ file, line: 1, sourceLine: line, column: line.indexOf('fresh') + 1 }),
+  );
+  expect(json).not.toContain('missing-package');
+  expect(replay).toBe('pccx docs check rtl  # after saving');
+  expect((await check({})).json).not.toContain('draft');
 });
 
 test('a request that makes no sense gets an answer', async () => {

@@ -1,15 +1,27 @@
 import { Widget } from '@lumino/widgets';
+import type { ViewModel } from '../../../schemas/view-model.js';
 import { make } from '../../../widgets/src/dom.js';
 import { render } from '../../../widgets/src/index.js';
 import { Status } from '../../../widgets/src/parts.js';
 import { pccxIcon } from '../icon.js';
 import type { OpenSource } from './source.js';
 
-/** The page of each unit in a file, drawn again at each save. */
+/** Each unit's page opens with the faults of the whole file, which need saying only once. */
+function withoutRepeats(pages: readonly ViewModel[]): ViewModel[] {
+  const opening = JSON.stringify(pages[0]?.blocks[0]);
+  return pages.map((page, at) =>
+    at > 0 && JSON.stringify(page.blocks[0]) === opening
+      ? { ...page, blocks: page.blocks.slice(1) }
+      : page,
+  );
+}
+
+/** The page of each unit in a file, drawn again as the text changes. */
 export class Preview extends Widget {
   private readonly lifetime = new AbortController();
   private readonly status = new Status();
   private readonly pages = make('div');
+  private drawn = '';
   private endViews: (() => void)[] = [];
 
   constructor(private readonly source: OpenSource) {
@@ -37,23 +49,29 @@ export class Preview extends Widget {
     this.dispose();
   }
 
+  /** Pages that are as they were keep their zoom and their selection. */
+  private draw(pages: readonly ViewModel[]): void {
+    const { source, node } = this;
+    const text = JSON.stringify(pages);
+    if (text === this.drawn) return;
+    this.drawn = text;
+    const { scrollTop } = node;
+    const host = source.runner.hostAt(() => source.place);
+    for (const end of this.endViews) end();
+    this.pages.replaceChildren();
+    this.endViews = pages.map((page) => render(page, this.pages.appendChild(make('div')), host));
+    node.scrollTop = scrollTop;
+  }
+
   /** After a failure the last good pages stay. */
   private async refresh(signal: AbortSignal): Promise<void> {
     const { source, status } = this;
     if (!this.pages.hasChildNodes()) status.say('Reading…');
     try {
-      const { options, units } = await source.design(signal);
-      if (units.length === 0)
+      const pages = await source.pages(signal);
+      if (pages.length === 0)
         throw new Error(`${source.name} holds no module, interface or package.`);
-      const results = await Promise.all(
-        units.map((name) => source.run('show', { ...options, name }, signal)),
-      );
-      for (const end of this.endViews) end();
-      this.pages.replaceChildren();
-      const host = source.runner.hostAt(() => source.place);
-      this.endViews = results.map(({ view }) =>
-        render(view, this.pages.appendChild(make('div')), host),
-      );
+      this.draw(withoutRepeats(pages));
       status.say('');
     } catch (error) {
       if (!signal.aborted) status.say((error as Error).message, true);

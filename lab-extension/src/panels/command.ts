@@ -8,8 +8,10 @@ import { version } from '../build.js';
 import { pccxIcon } from '../icon.js';
 import { KERNEL_NAME } from '../runner/kernels.js';
 import type { ICommandRunner, Place } from '../runner/tokens.js';
-import { CommandForm } from './form.js';
+import { type Browse, CommandForm } from './form.js';
 import { ResultArea } from './result.js';
+
+const SUBMIT_HEIGHT = 56;
 
 /** Commands that concern this very process, and what is shown in place of their forms. */
 const STATUSES: Record<string, (services: ServiceManager.IManager) => string[]> = {
@@ -43,6 +45,7 @@ export interface CommandPanelOptions {
   place: Place;
   runner: ICommandRunner;
   services: ServiceManager.IManager;
+  browse?: Browse;
 }
 
 /** A command's form, above its result. */
@@ -51,7 +54,15 @@ export class CommandPanel extends Widget {
   private readonly result: ResultArea;
   private readonly name: string;
 
-  constructor({ command, given, isFilledIn, place, runner, services }: CommandPanelOptions) {
+  constructor({
+    command,
+    given,
+    isFilledIn,
+    place,
+    runner,
+    services,
+    browse,
+  }: CommandPanelOptions) {
     super({ node: make('div.pccx-view.pccx-panel', { tabIndex: -1 }) });
     this.name = command.name;
     Object.assign(this.title, { label: `pccx ${command.name}`, icon: pccxIcon, closable: true });
@@ -62,7 +73,7 @@ export class CommandPanel extends Widget {
       this.node.append(...status.map((line) => make('p', { role: 'status' }, line)));
       return;
     }
-    this.form = new CommandForm(command, given, () => void this.run());
+    this.form = new CommandForm(command, given, () => void this.run(), browse);
     const note = make('p.pccx-note', {}, describePlace(place));
     // A result that was asked for in one step comes first, with its form folded above it.
     const folded =
@@ -71,7 +82,16 @@ export class CommandPanel extends Widget {
   }
 
   async run(): Promise<void> {
-    if (this.form) await this.result.run({ command: this.name, options: this.form.options });
+    if (!this.form) return;
+    await this.result.run({ command: this.name, options: this.form.options });
+    // A long form would hide its result. The button stays in sight above it.
+    const { scrollTop, clientHeight } = this.node;
+    const { offsetTop, offsetHeight } = this.result.element;
+    if (
+      offsetTop + offsetHeight > scrollTop + clientHeight &&
+      offsetTop > scrollTop + clientHeight / 2
+    )
+      this.node.scrollTop = offsetTop - SUBMIT_HEIGHT;
   }
 
   override dispose(): void {

@@ -1,6 +1,9 @@
 import type { Options } from '../../../schemas/figures.js';
 import type { ManifestCommand, ManifestOption } from '../../../schemas/workbench.js';
-import { make } from '../../../widgets/src/dom.js';
+import { button, make } from '../../../widgets/src/dom.js';
+
+/** Lets the user choose files or folders for an option, and gives their paths. */
+export type Browse = (title: string) => Promise<string[]>;
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
@@ -14,7 +17,7 @@ function controlFor(option: ManifestOption): Control {
     );
     return make('select.pccx-field', {}, ...options);
   }
-  const placeholder = String(option.default ?? (many ? 'One a line' : ''));
+  const placeholder = String(option.default ?? (many ? 'One on each line' : ''));
   return many || complete === 'sql'
     ? make('textarea.pccx-field', { placeholder, rows: many ? 1 : 4, spellcheck: false })
     : make('input.pccx-field', { placeholder, spellcheck: false });
@@ -31,12 +34,25 @@ function valueOf(control: Control, { type, many }: ManifestOption): Options[stri
   return control.value.trim() || undefined;
 }
 
+function browseButton(
+  control: Control,
+  { many, label }: ManifestOption,
+  browse: Browse,
+): HTMLElement {
+  const choose = async (): Promise<void> => {
+    const paths = await browse(label);
+    if (paths.length > 0) control.value = many ? paths.join('\n') : paths[0]!;
+    control.focus();
+  };
+  return button('…', choose, `Browse for ${label}`);
+}
+
 /** One control for each option of a command. Those that most runs leave alone start folded. */
 export class CommandForm {
   readonly element: HTMLFormElement;
   private readonly controls: Map<ManifestOption, Control>;
 
-  constructor(command: ManifestCommand, given: Options, onSubmit: () => void) {
+  constructor(command: ManifestCommand, given: Options, onSubmit: () => void, browse?: Browse) {
     this.controls = new Map(command.options.map((option) => [option, controlFor(option)]));
     const [first, folded]: [HTMLElement[], HTMLElement[]] = [[], []];
     for (const [option, control] of this.controls) {
@@ -51,14 +67,23 @@ export class CommandForm {
         label,
         required && make('span.pccx-note', { title: 'Required' }, ' *'),
       );
-      const row = make('label.pccx-option', {}, name, control, make('span.pccx-note', {}, help));
+      const chooser = option.type === 'path' && browse && browseButton(control, option, browse);
+      const field = make('span.pccx-control', {}, control, chooser);
+      const row = make('label.pccx-option', {}, name, field, make('span.pccx-note', {}, help));
       const isMinor = (remember !== undefined || key === 'noCache') && !required && !positional;
       (isMinor && value === undefined ? folded : first).push(row);
     }
     const more =
       folded.length > 0 && make('details', {}, make('summary', {}, 'More options'), ...folded);
     const run = make('button.jp-Button.jp-mod-styled.jp-mod-accept', {}, 'Run');
-    this.element = make('form.pccx-form', {}, ...first, more, run);
+    const hint = make('span.pccx-note', {}, 'or Ctrl+Enter');
+    this.element = make(
+      'form.pccx-form',
+      {},
+      ...first,
+      more,
+      make('div.pccx-bar.pccx-submit', {}, run, hint),
+    );
     this.element.onsubmit = (event) => {
       event.preventDefault();
       onSubmit();

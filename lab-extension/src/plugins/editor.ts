@@ -5,9 +5,8 @@ import type { IDocumentWidget } from '@jupyterlab/docregistry';
 import { type FileEditor, IEditorTracker } from '@jupyterlab/fileeditor';
 import { CommandToolbarButton } from '@jupyterlab/ui-components';
 import { Widget } from '@lumino/widgets';
-import type { Diagnostic } from '../../../schemas/diagnostic.js';
 import { counted, make } from '../../../widgets/src/dom.js';
-import { findingsExtension, showFindings } from '../editor/findings.js';
+import { findingsField, goToNextFinding, showFindings } from '../editor/findings.js';
 import { Preview } from '../editor/preview.js';
 import { OpenSource } from '../editor/source.js';
 import { pccxIcon } from '../icon.js';
@@ -15,34 +14,39 @@ import { ICommandRunner } from '../runner/tokens.js';
 import { CATEGORY } from './palette.js';
 
 const PREVIEW = 'pccx:preview-source';
+const NEXT_FINDING = 'pccx:next-finding';
 const EXTENSIONS = ['.sv', '.svh', '.v', '.vh'];
 
 type Document = IDocumentWidget<FileEditor>;
 
-function isSource(document: Document | null): document is Document {
-  return EXTENSIONS.some((extension) => document?.context.path.endsWith(extension));
+/** What this plugin adds to a SystemVerilog document. */
+interface Additions {
+  readonly source: OpenSource;
+  readonly nextFinding: () => void;
+  preview?: Preview;
 }
 
-function checkOnSave(document: Document, runner: ICommandRunner): void {
-  const source = new OpenSource(document.context, runner);
+/** Keeps a document's findings up to date, and gives a function that goes to the next one. */
+function followFindings(document: Document, source: OpenSource): () => void {
   const editor = document.content.editor as CodeMirrorEditor;
-  const summary = make('div.pccx-check', { role: 'status' });
+  // As a spacer it takes the room that is left, and is never moved to the toolbar's overflow.
+  const summary = make('div.pccx-check.jp-Toolbar-spacer', { role: 'status' });
+  const say = (text: string): void => void (summary.title = summary.textContent = text);
   const lifetime = new AbortController();
   document.disposed.connect(() => lifetime.abort());
   document.toolbar.addItem('pccx-check', new Widget({ node: summary }));
-  editor.injectExtension(findingsExtension);
+  editor.injectExtension(findingsField);
   source.follow(lifetime.signal, async (signal) => {
     try {
-      const { options } = await source.design(signal);
-      const { json = '', replay } = await source.run('docs check', options, signal);
-      const { diagnostics } = JSON.parse(json) as { diagnostics: Diagnostic[] };
-      const own = diagnostics.filter(({ file }) => file === source.name);
-      showFindings(editor.editor, own);
-      summary.textContent = `${counted(own.length, 'finding')} here · ${replay}`;
+      const { findings, replay } = await source.findings(signal);
+      showFindings(editor.editor, findings);
+      const hint = findings.length > 0 ? ', F8 for the next' : '';
+      say(`${counted(findings.length, 'finding')} here${hint} · ${replay}`);
     } catch (error) {
-      if (!signal.aborted) summary.textContent = (error as Error).message;
+      if (!signal.aborted) say((error as Error).message);
     }
   });
+  return () => say(goToNextFinding(editor.editor).join(' · ') || 'No findings here.');
 }
 
 export const editorPlugin: JupyterFrontEndPlugin<void> = {
@@ -60,33 +64,42 @@ export const editorPlugin: JupyterFrontEndPlugin<void> = {
       mimeTypes: ['text/x-systemverilog'],
       icon: pccxIcon,
     });
-    const previews = new WeakMap<Document, Preview>();
+    const additions = new WeakMap<Document, Additions>();
+    const current = (): Additions | undefined =>
+      editors.currentWidget ? additions.get(editors.currentWidget) : undefined;
     app.commands.addCommand(PREVIEW, {
       label: ({ isToolbar }) => (isToolbar ? 'Preview' : 'Show SystemVerilog Page Preview'),
       icon: pccxIcon,
-      isVisible: ({ isToolbar }) => isToolbar === true || isSource(editors.currentWidget),
+      isVisible: ({ isToolbar }) => isToolbar === true || current() !== undefined,
       execute() {
-        const document = editors.currentWidget;
-        if (!isSource(document)) return;
-        const open = previews.get(document);
-        if (open && !open.isDisposed) return app.shell.activateById(open.id);
-        const preview = new Preview(new OpenSource(document.context, runner));
+        const [document, added] = [editors.currentWidget, current()];
+        if (!document || !added) return;
+        if (added.preview?.isDisposed === false) return app.shell.activateById(added.preview.id);
+        const preview = (added.preview = new Preview(added.source));
         preview.id = DOMUtils.createDomID();
-        previews.set(document, preview);
         document.disposed.connect(() => preview.dispose());
         app.shell.add(preview, 'main', { mode: 'split-right', ref: document.id, activate: false });
       },
     });
-    palette?.addItem({ command: PREVIEW, category: CATEGORY });
-    app.contextMenu.addItem({ command: PREVIEW, selector: '.jp-FileEditor', rank: 10 });
+    app.commands.addCommand(NEXT_FINDING, {
+      label: 'Go to Next SystemVerilog Finding',
+      isVisible: () => current() !== undefined,
+      execute: () => current()?.nextFinding(),
+    });
+    app.commands.addKeyBinding({ command: NEXT_FINDING, keys: ['F8'], selector: '.pccx-source' });
+    for (const command of [PREVIEW, NEXT_FINDING])
+      palette?.addItem({ command, category: CATEGORY });
+    app.contextMenu.addItem({ command: PREVIEW, selector: '.pccx-source', rank: 10 });
     editors.widgetAdded.connect((_, document) => {
-      if (!isSource(document)) return;
+      if (!EXTENSIONS.some((extension) => document.context.path.endsWith(extension))) return;
       const { commands } = app;
+      const source = new OpenSource(document.context, runner);
+      document.addClass('pccx-source');
       document.toolbar.addItem(
         'pccx-preview',
         new CommandToolbarButton({ commands, id: PREVIEW, args: { isToolbar: true } }),
       );
-      checkOnSave(document, runner);
+      additions.set(document, { source, nextFinding: followFindings(document, source) });
     });
   },
 };

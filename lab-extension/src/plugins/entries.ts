@@ -3,7 +3,7 @@ import { PathExt } from '@jupyterlab/coreutils';
 import { IFileBrowserFactory } from '@jupyterlab/filebrowser';
 import { ILauncher } from '@jupyterlab/launcher';
 import type { Contents } from '@jupyterlab/services';
-import { pccxIcon } from '../icon.js';
+import { pccxIcon, tableIcon, timelineIcon } from '../icon.js';
 import { CATEGORY, commandId, type FormArguments } from './palette.js';
 
 const AFTER_CONSOLES = 50;
@@ -38,11 +38,18 @@ const CARDS = [
   {
     id: 'pccx:launch-ingest',
     label: 'Ingest This Folder',
+    icon: pccxIcon,
     command: 'ingest',
     form: { options: { paths: ['.'] }, run: true },
   },
-  { id: 'pccx:launch-timeline', label: 'Open a Trace', command: 'trace timeline', form: {} },
-  { id: 'pccx:launch-sql', label: 'Query with SQL', command: 'sql', form: {} },
+  {
+    id: 'pccx:launch-timeline',
+    label: 'Open a Trace',
+    icon: timelineIcon,
+    command: 'trace timeline',
+    form: {},
+  },
+  { id: 'pccx:launch-sql', label: 'Query with SQL', icon: tableIcon, command: 'sql', form: {} },
 ];
 
 function openForm(app: JupyterFrontEnd, command: string, form: FormArguments): Promise<unknown> {
@@ -55,11 +62,11 @@ export const launcherPlugin: JupyterFrontEndPlugin<void> = {
   autoStart: true,
   requires: [ILauncher],
   activate(app, launcher: ILauncher) {
-    CARDS.forEach(({ id, label, command, form }, rank) => {
+    CARDS.forEach(({ id, label, icon, command, form }, rank) => {
       app.commands.addCommand(id, {
         label,
         caption: `pccx ${command}`,
-        icon: pccxIcon,
+        icon,
         execute: ({ cwd }) =>
           void openForm(app, command, { ...form, folder: cwd as string | undefined }),
       });

@@ -7,7 +7,7 @@ import { Widget } from '@lumino/widgets';
 import { button, make } from '../../../widgets/src/dom.js';
 import { replayLine } from '../../../widgets/src/parts.js';
 import { pccxIcon } from '../icon.js';
-import { KERNEL_NAME } from '../runner/kernels.js';
+import { hasPccxKernel, KERNEL_NAME } from '../runner/kernels.js';
 import { type HistoryEntry, ICommandRunner } from '../runner/tokens.js';
 import { CATEGORY } from './palette.js';
 
@@ -20,8 +20,7 @@ async function notebookIn(
   notebooks: INotebookTracker,
 ): Promise<NotebookPanel> {
   const fits = ({ context, sessionContext }: NotebookPanel): boolean =>
-    PathExt.dirname(context.path) === folder &&
-    sessionContext.session?.kernel?.name === KERNEL_NAME;
+    PathExt.dirname(context.path) === folder && hasPccxKernel(sessionContext);
   const current = notebooks.currentWidget;
   if (current && fits(current)) return current;
   const made = (await app.commands.execute('notebook:create-new', {
@@ -62,12 +61,12 @@ export const historyPlugin: JupyterFrontEndPlugin<void> = {
     const intro = make(
       'p.pccx-note',
       {},
-      'What you run from the palette, a menu or a widget is listed here as a command line.',
+      'What you run from the palette, a menu or a widget is listed here by its replay line.',
     );
     const panel = new Widget({
       node: make(
         'div.pccx-view.pccx-panel.pccx-history',
-        {},
+        { tabIndex: -1 },
         make('h2', {}, 'pccx history'),
         intro,
         list,
@@ -77,7 +76,10 @@ export const historyPlugin: JupyterFrontEndPlugin<void> = {
     Object.assign(panel.title, { icon: pccxIcon, caption: 'pccx history' });
     app.shell.add(panel, 'left', { rank: 600 });
 
-    const show = (): void => app.shell.activateById(panel.id);
+    const show = (): void => {
+      app.shell.activateById(panel.id);
+      (list.querySelector('button') ?? panel.node).focus();
+    };
     app.commands.addCommand(SHOW_HISTORY, { label: 'Show pccx History', execute: show });
     palette?.addItem({ command: SHOW_HISTORY, category: CATEGORY });
     const latest = make('button.pccx-latest', { type: 'button', hidden: true, onclick: show });
@@ -99,6 +101,7 @@ export const historyPlugin: JupyterFrontEndPlugin<void> = {
         button('Insert as cell', () => insert(entry)),
         make('span.pccx-note', {}, `in /${entry.folder}`),
       );
+      intro.remove();
       list.prepend(make('li', {}, replayLine(entry.replay), actions));
       latest.hidden = false;
       latest.title = latest.textContent = `${entry.isCopied ? 'Copied' : 'Ran'}: ${entry.replay}`;

@@ -1,8 +1,11 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { DOMUtils, ICommandPalette } from '@jupyterlab/apputils';
+import { PathExt } from '@jupyterlab/coreutils';
+import { FileDialog, IDefaultFileBrowser } from '@jupyterlab/filebrowser';
 import type { Options } from '../../../schemas/figures.js';
 import { commands } from '../build.js';
 import { CommandPanel } from '../panels/command.js';
+import type { Browse } from '../panels/form.js';
 import { ICommandRunner } from '../runner/tokens.js';
 
 export const CATEGORY = 'pccx';
@@ -21,13 +24,25 @@ export function commandId(name: string): string {
   return `pccx:run-${name.replaceAll(' ', '-')}`;
 }
 
+function browseFrom(folder: string, { model: { manager } }: IDefaultFileBrowser): Browse {
+  return async (title) => {
+    const { value } = await FileDialog.getOpenFiles({ manager, title, defaultPath: folder });
+    return (value ?? []).map(({ path }) => PathExt.relative(`/${folder}`, `/${path}`) || '.');
+  };
+}
+
 export const palettePlugin: JupyterFrontEndPlugin<void> = {
   id: 'pccx:palette',
   description: 'Puts every pccx command in the palette, with a form.',
   autoStart: true,
   requires: [ICommandRunner],
-  optional: [ICommandPalette],
-  activate(app, runner: ICommandRunner, palette: ICommandPalette | null) {
+  optional: [ICommandPalette, IDefaultFileBrowser],
+  activate(
+    app,
+    runner: ICommandRunner,
+    palette: ICommandPalette | null,
+    browser: IDefaultFileBrowser | null,
+  ) {
     for (const command of commands) {
       app.commands.addCommand(commandId(command.name), {
         label: `pccx ${command.name}`,
@@ -42,6 +57,7 @@ export const palettePlugin: JupyterFrontEndPlugin<void> = {
             place,
             runner,
             services: app.serviceManager,
+            browse: browser ? browseFrom(place.folder, browser) : undefined,
           });
           panel.id = DOMUtils.createDomID();
           app.shell.add(panel, 'main');

@@ -4,17 +4,27 @@ import { WORKBENCH_TARGET } from '../../../schemas/display.js';
 import type { WorkbenchReply, WorkbenchRequest } from '../../../schemas/workbench.js';
 import type { RunListener } from './tokens.js';
 
-type WithoutId<Request> = Request extends unknown ? Omit<Request, 'id'> : never;
+type WithoutId<Each> = Each extends unknown ? Omit<Each, 'id'> : never;
+/** A connection gives it its id. */
+export type Request = WithoutId<Exclude<WorkbenchRequest, { type: 'cancel' }>>;
 
 export interface Answer {
   reply: WorkbenchReply;
   buffers: Uint8Array[];
 }
 
-interface Waiting extends RunListener {
+export interface RequestListener extends RunListener {
+  /** The request has come to stand behind a running cell, or has had its turn after that. */
+  onQueued?(isQueued: boolean): void;
+}
+
+interface Waiting extends RequestListener {
   resolve(answer: Answer): void;
   reject(error: Error): void;
 }
+
+/** A busy kernel that leaves a request unread for this long is running a cell. */
+const PATIENCE_MS = 300;
 
 const connections = new WeakMap<Kernel.IKernelConnection, Connection>();
 
@@ -27,6 +37,8 @@ function toBytes(buffer: ArrayBuffer | ArrayBufferView): Uint8Array {
 /** Requests and replies over one comm to a kernel. After a restart the comm is opened anew. */
 export class Connection {
   private readonly waiting = new Map<number, Waiting>();
+  /** The requests that stand behind a running cell. */
+  private readonly queued = new Set<number>();
   private comm: Kernel.IComm | undefined;
   private lastId = 0;
 
@@ -44,19 +56,42 @@ export class Connection {
     window.addEventListener('pagehide', () => void (this.comm?.isDisposed || this.comm?.close()));
   }
 
-  request(request: WithoutId<WorkbenchRequest>, listener: RunListener): Promise<Answer> {
+  /** A request would have to wait for a cell. */
+  get hasQueue(): boolean {
+    return this.queued.size > 0;
+  }
+
+  request(request: Request, listener: RequestListener): Promise<Answer> {
     const id = ++this.lastId;
     const { signal } = listener;
-    const cancel = (): void => void this.comm?.send({ type: 'cancel', id });
+    let isRead = false;
+    const cancel = (): void => {
+      this.comm?.send({ type: 'cancel', id });
+      // Otherwise the kernel says so itself, once the command has stopped.
+      if (!isRead) this.waiting.get(id)?.reject(new Error('Stopped.'));
+    };
     return new Promise<Answer>((resolve, reject) => {
       if (signal?.aborted) throw new Error('Stopped.');
-      this.open().send({ ...request, id } as JSONObject);
+      const { done } = this.open().send({ ...request, id } as JSONObject);
       this.waiting.set(id, { ...listener, resolve, reject });
       signal?.addEventListener('abort', cancel);
+      void this.watchQueue(id, done).then(() => (isRead = true));
     }).finally(() => {
       this.waiting.delete(id);
       signal?.removeEventListener('abort', cancel);
     });
+  }
+
+  /** `read` settles when the kernel has taken the request, which is before it has the answer. */
+  private async watchQueue(id: number, read: Promise<unknown>): Promise<void> {
+    const watch = setInterval(() => {
+      if (this.kernel.status !== 'busy' || this.queued.has(id)) return;
+      this.queued.add(id);
+      this.waiting.get(id)?.onQueued?.(true);
+    }, PATIENCE_MS);
+    await read.catch(() => undefined);
+    clearInterval(watch);
+    if (this.queued.delete(id)) this.waiting.get(id)?.onQueued?.(false);
   }
 
   private open(): Kernel.IComm {

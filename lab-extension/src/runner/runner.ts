@@ -11,8 +11,7 @@ import type { Host, Kernel } from '../../../widgets/src/index.js';
 import { copyText } from '../../../widgets/src/parts.js';
 import { assetUrl } from '../build.js';
 import { openSource } from '../editor/open.js';
-import { Connection } from './connection.js';
-import { KERNEL_NAME, Kernels } from './kernels.js';
+import { hasPccxKernel, Kernels } from './kernels.js';
 import type { HistoryEntry, ICommandRunner, Place, RunOptions } from './tokens.js';
 
 /** These only read. A saved output chooses its buttons' labels, so it may run nothing else. */
@@ -26,7 +25,6 @@ export function placeAround(widget: Widget | null): Place | undefined {
 }
 
 export class CommandRunner implements ICommandRunner {
-  readonly history: HistoryEntry[] = [];
   readonly recorded: Signal<ICommandRunner, HistoryEntry> = new Signal(this);
   private readonly kernels: Kernels;
 
@@ -39,29 +37,30 @@ export class CommandRunner implements ICommandRunner {
 
   currentPlace(): Place {
     const place = placeAround(this.app.shell.currentWidget);
-    return place?.session?.session?.kernel?.name === KERNEL_NAME
-      ? place
-      : { folder: this.browserFolder() };
+    return place && hasPccxKernel(place.session) ? place : { folder: this.browserFolder() };
   }
 
   async run(call: Call, options: RunOptions = {}): Promise<RunResult> {
-    const { place = this.currentPlace(), recall, withData, inBackground, ...listener } = options;
-    const { kernel, folder } = await this.kernels.at(place);
+    const {
+      place = this.currentPlace(),
+      recall,
+      withData,
+      unsaved,
+      inBackground,
+      ...listener
+    } = options;
     let isRecorded = inBackground;
-    const record = async ({ replay }: RunResult): Promise<void> => {
-      if (isRecorded || replay === null) return;
+    const recordOnce = (result: RunResult): void => {
+      if (!isRecorded) void this.record(result, place);
       isRecorded = true;
-      const entry = { replay, folder: place.folder, isCopied: await copyText(replay) };
-      this.history.push(entry);
-      this.recorded.emit(entry);
     };
     const onStarted = (result: RunResult): void => {
-      void record(result);
+      recordOnce(result);
       listener.onStarted?.(result);
     };
-    const request = { type: 'run', ...call, folder, recall, withData } as const;
-    const { reply } = await Connection.to(kernel).request(request, { ...listener, onStarted });
-    void record(reply as RunResult);
+    const request = { type: 'run', ...call, recall, withData, unsaved } as const;
+    const { reply } = await this.kernels.ask(place, request, { ...listener, onStarted });
+    recordOnce(reply as RunResult);
     return reply as RunResult;
   }
 
@@ -70,15 +69,14 @@ export class CommandRunner implements ICommandRunner {
       run: async (call, signal) => {
         if (!WIDGET_COMMANDS.includes(call.command) || 'output' in call.options)
           throw new Error(`An output may not run this "pccx ${call.command}". Use the palette.`);
-        return this.run(call, { place: place(), signal, withData: true });
+        const request = { type: 'run', ...call, withData: true } as const;
+        const { reply } = await this.kernels.askAny(place(), request, signal);
+        void this.record(reply as RunResult, place());
+        return reply as RunResult;
       },
-      window: async (request, signal) => {
-        const { kernel: running, folder } = await this.kernels.at(place());
-        const connection = Connection.to(running);
-        const { reply, buffers } = await connection.request(
-          { type: 'window', ...request, folder },
-          { signal },
-        );
+      window: async (wanted, signal) => {
+        const request = { type: 'window', ...wanted } as const;
+        const { reply, buffers } = await this.kernels.askAny(place(), request, signal);
         return {
           spans: buffers.flatMap((stream) => readSpans(tableFromIPC(stream))),
           replay: (reply as { replay: string }).replay,
@@ -87,5 +85,9 @@ export class CommandRunner implements ICommandRunner {
       openSource: (source) => openSource(this.app, place().folder, source),
     };
     return { assetUrl, kernel };
+  }
+
+  private async record({ replay }: RunResult, { folder }: Place): Promise<void> {
+    if (replay !== null) this.recorded.emit({ replay, folder, isCopied: await copyText(replay) });
   }
 }

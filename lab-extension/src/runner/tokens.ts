@@ -32,6 +32,8 @@ export interface RunOptions extends RunListener {
   recall?: boolean;
   /** Put what `--json` prints in the result. */
   withData?: boolean;
+  /** An editor's text, by its path from the place's folder, to be read in place of the file. */
+  unsaved?: Record<string, string>;
   /** Not something that the user asked for just now: it stays out of the history and the clipboard. */
   inBackground?: boolean;
 }
@@ -51,8 +53,7 @@ export interface ICommandRunner {
   currentPlace(): Place;
   /** For `render(result.view, element, host)`. The place is looked up at each use. */
   hostAt(place: () => Place): Host;
-  /** Oldest first. */
-  readonly history: readonly HistoryEntry[];
+  /** Tells of each action of the user's that has a replay line. */
   readonly recorded: ISignal<ICommandRunner, HistoryEntry>;
 }
 

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { View } from '../../../../schemas/view.js';
 import type { RunResult, WorkbenchReply, WorkbenchRequest } from '../../../../schemas/workbench.js';
 import type { Session } from '../../api/session.js';
@@ -25,8 +26,15 @@ export async function runCall(
     );
   }
   const options = request.recall ? session.memory.fill(command, request.options) : request.options;
-  const outcome = await invoke(command, options, context);
-  const replay = session.replayOf(command, outcome);
+  const unsaved = new Map(
+    Object.entries(request.unsaved ?? {}).map(([file, text]) => [
+      path.resolve(context.cwd, file),
+      text,
+    ]),
+  );
+  const outcome = await invoke(command, options, { ...context, unsaved });
+  const line = session.replayOf(command, outcome);
+  const replay = line !== null && unsaved.size > 0 ? `${line}  # after saving` : line;
   const resultOf = (view: View, json?: () => object): RunResult => ({
     replay,
     failed: outcome.kind === 'value' && outcome.failed,
