@@ -3,7 +3,7 @@ import { fileList, parquetScan } from './database/sql.js';
 import type { Cycles } from './npu-events.js';
 import type { Trace } from './trace.js';
 
-/** Few enough events for a sort or a window function to stay in memory. */
+/** Few enough events for two sorts or window functions at once to stay in memory. */
 const SLICE_EVENTS = 2_000_000;
 
 export interface Stretch {

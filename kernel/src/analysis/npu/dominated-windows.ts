@@ -1,5 +1,4 @@
 import FlatQueue from 'flatqueue';
-import type { Batch } from '../../trace/database/database.js';
 import { queriedAhead, timeSlices } from '../../trace/slices.js';
 import type { Trace } from '../../trace/trace.js';
 
@@ -62,7 +61,7 @@ function bundlesQuery(events: string, width: number): string {
       SELECT name, start ${window} AS first, (stop - 1) ${window} AS last, count(*)::DOUBLE AS events,
         sum((start ${offset})::DOUBLE) AS before, sum(((stop - 1) ${offset})::DOUBLE) AS used
       FROM ${events}
-      WHERE name != 'MAC_COMPUTE' AND core IS NOT NULL AND duration > 0 AND start < $to AND stop > $from
+      WHERE name != 'MAC_COMPUTE' AND core IS NOT NULL AND stop > start AND start < $to AND stop > $from
       GROUP BY name, first, last)
     ORDER BY first`;
 }
@@ -85,6 +84,7 @@ class Sweep {
   private closed = 0;
   private current: Stretch | undefined;
   private closedBeforeCurrent = 0;
+  private shortestKept = 0;
   /** The bundles that have yet to close in this slice of time, by their last window. */
   private readonly open = new FlatQueue<Bundle>();
   /** What has been gathered for the latest window. */
@@ -97,6 +97,16 @@ class Sweep {
     private readonly last: { window: number; length: number },
   ) {}
 
+  /** Keeps the stretch that has ended, unless enough longer or earlier ones are known. */
+  private keepCurrent(): void {
+    const { current, rule } = this;
+    if (!current || current.to - current.from <= this.shortestKept) return;
+    if (this.stretches.push(current) <= 2 * rule.keep) return;
+    this.stretches = this.stretches.sort(longestFirst).slice(0, rule.keep);
+    const shortest = this.stretches.at(-1) ?? current;
+    this.shortestKept = shortest.to - shortest.from;
+  }
+
   /** Judges the windows from `next` up to `to`, which have `cycles` each. */
   private advance(to: number, cycles: number): void {
     const { rule, last, next: from } = this;
@@ -105,11 +115,9 @@ class Sweep {
     if (cycles / ((from === last.window ? last.length : rule.width) * rule.cores) < rule.threshold)
       return;
     if (this.current?.to !== from) {
-      if (this.stretches.length > 2 * rule.keep)
-        this.stretches = this.stretches.sort(longestFirst).slice(0, rule.keep);
+      this.keepCurrent();
       this.current = { name: this.name, from, to, cycles: 0, events: 0 };
       this.closedBeforeCurrent = this.closed;
-      this.stretches.push(this.current);
       this.stretchCount++;
     }
     this.current.to = to;
@@ -161,14 +169,13 @@ class Sweep {
     this.judgeMarked();
     this.advance(this.last.window, this.covering);
     this.advance(this.last.window + 1, this.covering);
+    this.keepCurrent();
   }
 }
 
-function addBundles(batch: Batch, sweeps: readonly Sweep[], slice: WindowRange): void {
-  const [kinds, firsts, lasts, counts, befores, afters] = batch.columns.map((_, column) =>
-    batch.doubles(column),
-  );
-  for (let row = 0; row < batch.length; row++) {
+function addBundles(columns: Float64Array[], sweeps: readonly Sweep[], slice: WindowRange): void {
+  const [kinds, firsts, lasts, counts, befores, afters] = columns;
+  for (let row = 0; row < kinds!.length; row++) {
     if (kinds![row]! < 0) continue;
     const bundle = {
       first: firsts![row]!,
@@ -189,9 +196,12 @@ export async function dominatedWindows(trace: Trace, rule: WindowRule): Promise<
   const sweeps = WAITS.map((name) => new Sweep(name, rule, last));
   const to = lastStart + width < 2n ** 63n ? lastStart + width : trace.length;
   const slices = await timeSlices(trace, { from: 0n, to }, width, rule.sliceEvents);
-  const results = queriedAhead(slices, ({ events, ...slice }) =>
-    trace.database.allBatches(bundlesQuery(events, rule.width), slice),
-  );
+  const results = queriedAhead(slices, async ({ events, ...slice }) => {
+    const batches: Float64Array[][] = [];
+    for await (const batch of trace.database.batches(bundlesQuery(events, rule.width), slice))
+      batches.push(batch.columns.map((_, column) => batch.doubles(column)));
+    return batches;
+  });
   for await (const [slice, batches] of results) {
     const windows = { first: Number(slice.from / width), last: Number((slice.to - 1n) / width) };
     for (const batch of batches) addBundles(batch, sweeps, windows);

@@ -49,7 +49,12 @@ function logicNode(module: Module): GraphNode {
   };
 }
 
-function blockGraph(module: Module, links: readonly Link[], detail: Detail, index: DesignIndex): BlockGraph {
+function blockGraph(
+  module: Module,
+  links: readonly Link[],
+  detail: Detail,
+  index: DesignIndex,
+): BlockGraph {
   const blocks = foldInstances(drawnInstances(module, index), detail.blocks, links, module, index);
   // A port wired straight to another has no block beside it; its tag serves the far side instead.
   const blockOf = (end: Endpoint): string =>

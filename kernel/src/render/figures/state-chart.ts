@@ -1,8 +1,6 @@
 import type { Fsm, State } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
-import { figureToSvg, type SvgOptions } from './formats/svg.js';
 import { type GuardRoom, guardLines } from './guards.js';
-import { withLayouts } from './layout/layouts.js';
 import type { Graph, GraphEdge, GraphNode } from './model/graph.js';
 import { ellipsize } from './model/names.js';
 import { figureWords, type Label } from './model/words.js';
@@ -126,14 +124,4 @@ function stateGraph(fsm: Fsm, room: GuardRoom, coverage?: StateCoverage): Graph 
 /** Candidate charts of a machine, with ever less room for guards. */
 export function stateGraphs(fsm: Fsm, coverage?: StateCoverage): Graph[] {
   return GUARD_ROOM.map((room) => stateGraph(fsm, room, coverage));
-}
-
-export async function stateChartSvg(
-  fsm: Fsm,
-  options: SvgOptions & { coverage?: StateCoverage } = {},
-): Promise<string> {
-  const figure = await withLayouts({}, (layouts) =>
-    layouts.fit(stateGraphs(fsm, options.coverage)),
-  );
-  return figureToSvg(figure, options);
 }

@@ -46,8 +46,6 @@ export interface Database {
   arrow(sql: string, parameters?: Parameters): Promise<Table>;
   /** Streams in bounded memory. An empty result is one empty batch, which names the columns. */
   batches(sql: string, parameters?: Parameters): AsyncIterable<Batch>;
-  /** The whole result, still in the database's layout. It uses the threads better than a stream. */
-  allBatches(sql: string, parameters?: Parameters): Promise<Batch[]>;
   /** Creates or replaces a table from plain rows. */
   load(
     table: string,

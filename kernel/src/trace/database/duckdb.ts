@@ -196,12 +196,6 @@ class DuckDatabase implements Database {
     return this.read(sql, parameters, 'stream');
   }
 
-  async allBatches(sql: string, parameters: Parameters = {}): Promise<Batch[]> {
-    const batches: Batch[] = [];
-    for await (const batch of this.read(sql, parameters, 'run')) batches.push(batch);
-    return batches;
-  }
-
   async rows<T = Row>(sql: string, parameters: Parameters = {}): Promise<T[]> {
     const rows: T[] = [];
     for await (const batch of this.read(sql, parameters, 'run')) rows.push(...batch.rows<T>());

@@ -1,6 +1,19 @@
 import type { ColumnType } from '../../../../schemas/trace-tables.js';
-import { type Column, createColumn, type Cursor, LabelColumn, TextColumn } from './columns.js';
+import type { Column, Cursor } from './column.js';
 import type { PackedColumn } from './database.js';
+import { BigIntColumn, BooleanColumn, DoubleColumn, IntegerColumn } from './number-columns.js';
+import { LabelColumn, TextColumn } from './text-columns.js';
+
+const COLUMN_CLASSES = {
+  boolean: BooleanColumn,
+  integer: IntegerColumn,
+  bigint: BigIntColumn,
+  double: DoubleColumn,
+  label: LabelColumn,
+  text: TextColumn,
+} as const;
+
+export type ColumnOf<Type extends ColumnType> = InstanceType<(typeof COLUMN_CLASSES)[Type]>;
 
 /** Rows on their way into the database, kept by column. */
 export class RowBuffer {
@@ -12,7 +25,7 @@ export class RowBuffer {
   constructor(types: Readonly<Record<string, ColumnType>>) {
     this.entries = Object.entries(types).map(([name, type]) => [
       name,
-      createColumn(type, this.cursor),
+      new COLUMN_CLASSES[type](this.cursor),
     ]);
     this.columns = Object.fromEntries(this.entries);
     this.grow();

@@ -1,7 +1,7 @@
 import { CORE_CYCLES, NPU_EVENT_NAMES } from '../../../../schemas/trace-tables.js';
 import type { Context } from '../../io/context.js';
 import { count } from '../../io/words.js';
-import { Label } from '../database/columns.js';
+import { Label } from '../database/text-columns.js';
 import { openDatabase } from '../database/duckdb.js';
 import { type Cycles, npuTypeId } from '../npu-events.js';
 import type { PartWriter } from '../store/part-writer.js';

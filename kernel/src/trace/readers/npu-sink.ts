@@ -1,17 +1,16 @@
 import type { NpuHeader } from '../../../../schemas/store.js';
 import { EVENTS, NPU_EVENT_NAMES } from '../../../../schemas/trace-tables.js';
 import { count } from '../../io/words.js';
-import { Label } from '../database/columns.js';
-import { quoteText } from '../database/sql.js';
+import { Label } from '../database/text-columns.js';
 import { type Cycles, LAST_CYCLE, MOST_CORES, NPU_CATEGORIES, npuTypeId } from '../npu-events.js';
 import { writeCoreCycles } from '../raw/core-cycles.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
+import { countOverlaps, OverlapCounter } from './overlaps.js';
 import type { ReadOptions } from './reader.js';
 
 /** Small enough to stay in the processor's cache. */
 const RUN_EVENTS = 1024;
-const TYPES = NPU_EVENT_NAMES.length;
 
 export interface NpuRun extends Partial<NpuHeader> {
   /** Where the source states the length of the run. */
@@ -26,23 +25,6 @@ export function eventProblem(core: number, start: Cycles, duration: Cycles): str
   if (typeof start === 'number' && typeof duration === 'number') return undefined;
   if (BigInt(start) + BigInt(duration) <= LAST_CYCLE) return undefined;
   return `an event at cycle ${start} of length ${duration} ends past the limit of 2^63 - 1`;
-}
-
-/** Counts the events that begin before an earlier one of their core and type has ended. */
-class OverlapCounter {
-  /** Null once the order of events rules out counting them on the way. */
-  count: number | null = 0;
-  /** By core, then for each type: the latest start, and the furthest stop. */
-  private readonly latest: (Float64Array | undefined)[] = [];
-
-  add(core: number, type: number, start: number, duration: number): void {
-    if (this.count === null || duration === 0) return;
-    const latest = (this.latest[core] ??= new Float64Array(2 * TYPES));
-    if (start < latest[2 * type]!) this.count = null;
-    else if (start < latest[2 * type + 1]!) this.count++;
-    latest[2 * type] = start;
-    if (start + duration > latest[2 * type + 1]!) latest[2 * type + 1] = start + duration;
-  }
 }
 
 /** What every reader of NPU events writes through: it also counts what is odd about them. */
@@ -125,16 +107,6 @@ export class NpuSink {
     this.waiting.length = 0;
   }
 
-  private async countOverlaps(events: string): Promise<number> {
-    const { overlaps } = await this.part.database.row<{ overlaps: number }>(`
-      SELECT count(*) AS overlaps FROM (
-        SELECT start FROM ${events}
-        WHERE duration > 0 AND core IS NOT NULL AND name IN (${NPU_EVENT_NAMES.slice(1).map(quoteText).join()})
-        QUALIFY start < max(stop) OVER (
-          PARTITION BY core, name ORDER BY start ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING))`);
-    return overlaps;
-  }
-
   private async reportOddities(
     events: string,
     { totalCycles, isUnordered }: NpuRun,
@@ -148,7 +120,7 @@ export class NpuSink {
         `${count(outOfOrder, 'event')} out of time order; the store holds them sorted.`,
       );
     }
-    const overlaps = this.overlaps.count ?? (await this.countOverlaps(events));
+    const overlaps = this.overlaps.count ?? (await countOverlaps(part.database, events));
     if (overlaps > 0) {
       part.report(
         'warning',

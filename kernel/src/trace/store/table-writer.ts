@@ -2,9 +2,9 @@ import { mkdir, rename, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
 import type { StoredTable } from '../../../../schemas/store.js';
 import type { TableDefinition } from '../../../../schemas/trace-tables.js';
-import type { BigIntColumn, ColumnOf } from '../database/columns.js';
 import type { Database } from '../database/database.js';
-import { RowBuffer } from '../database/row-buffer.js';
+import type { BigIntColumn } from '../database/number-columns.js';
+import { type ColumnOf, RowBuffer } from '../database/row-buffer.js';
 import { copyToParquet, parquetScan, quoteName, SQL_TYPES } from '../database/sql.js';
 
 const FILE_ROWS = 1 << 20;

@@ -58,7 +58,11 @@ function blockNode(id: string, members: Instance[], module: Module, index: Desig
 }
 
 /** How much an instance matters to the picture: its wiring, and whether anything lies beneath it. */
-function weights(instances: Instance[], links: readonly Link[], index: DesignIndex): Map<Instance, number> {
+function weights(
+  instances: Instance[],
+  links: readonly Link[],
+  index: DesignIndex,
+): Map<Instance, number> {
   const weight = new Map(
     instances.map((instance) => {
       const child = index.module(instance.moduleId);
