@@ -55,10 +55,14 @@ function onStore<T>(work: (trace: Trace) => Promise<T>): Promise<T> {
   return withTrace([store], {}, createContext(), work);
 }
 
-/** Times work on a newly opened store that has no derived tables yet. */
-function timedCold(work: (trace: Trace) => Promise<unknown>): ReturnType<typeof timed> {
-  rmSync(path.join(store, DERIVED_FOLDER), { recursive: true, force: true });
-  return onStore((trace) => timed(() => work(trace)));
+/** The median of three runs, each on a newly opened store that has no derived tables yet. */
+async function timedCold(work: (trace: Trace) => Promise<unknown>): ReturnType<typeof timed> {
+  const runs: Awaited<ReturnType<typeof timed>>[] = [];
+  while (runs.length < 3) {
+    rmSync(path.join(store, DERIVED_FOLDER), { recursive: true, force: true });
+    runs.push(await onStore((trace) => timed(() => work(trace))));
+  }
+  return runs.sort((left, right) => left.wall - right.wall)[1]!;
 }
 
 async function readMiddle(trace: Trace, cycles: bigint): Promise<void> {

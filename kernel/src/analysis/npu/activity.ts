@@ -1,6 +1,7 @@
 import { queriedAhead, timeSlices } from '../../trace/slices.js';
 import type { Trace } from '../../trace/trace.js';
 import type { AnalysisInput } from '../analyzer.js';
+import { takesCoreTime } from './scans.js';
 
 export const WINDOWS = 128;
 
@@ -73,11 +74,11 @@ export function dmaActivity({ trace }: AnalysisInput): Promise<number[]> {
  * The union of the transfers in a slice, as spans that do not overlap. Spans of at least 2^k cycles
  * that start in the same block of 2^k all overlap, so a hash aggregate joins them before the sort.
  */
-function busSpans(events: string): string {
+function busSpans(events: string, condition: string): string {
   return `(
   WITH transfers AS (
     SELECT start, stop, trunc(log2(stop - start) - 1e-9)::BIGINT AS k FROM ${events}
-    WHERE category = 'dma' AND core IS NOT NULL AND duration > 0 AND start < $to AND stop > $from
+    WHERE category = 'dma' AND ${condition} AND start < $to AND stop > $from
   ), joined AS (
     SELECT greatest(min(start), $from) AS start, least(max(stop), $to) AS stop
     FROM transfers GROUP BY k, transfers.start >> k
@@ -94,8 +95,9 @@ export async function busActivity(
 ): Promise<number[]> {
   const { width, end } = extentOf(trace);
   const slices = await timeSlices(trace, { from: 0n, to: end }, 1n, sliceEvents);
+  const condition = await takesCoreTime(trace);
   const results = queriedAhead(slices, ({ events, ...slice }) =>
-    trace.database.rows<Bundle>(bundlesOf(busSpans(events)), { width, ...slice }),
+    trace.database.rows<Bundle>(bundlesOf(busSpans(events, condition)), { width, ...slice }),
   );
   const bundles: Bundle[] = [];
   for await (const [, found] of results) bundles.push(...found);

@@ -1,6 +1,7 @@
 import FlatQueue from 'flatqueue';
 import { queriedAhead, timeSlices } from '../../trace/slices.js';
 import type { Trace } from '../../trace/trace.js';
+import { takesCoreTime } from './scans.js';
 
 export const WAITS = ['DMA_READ', 'DMA_WRITE', 'SYSTOLIC_STALL', 'BARRIER_SYNC'] as const;
 export type Wait = (typeof WAITS)[number];
@@ -49,7 +50,7 @@ interface Bundle extends WindowRange {
  * The cost follows events, not windows: an event touches only its first and last window. The waits
  * are picked after grouping, which costs much less than testing each event against a list.
  */
-function bundlesQuery(events: string, width: number): string {
+function bundlesQuery(events: string, condition: string, width: number): string {
   const shift = Math.round(Math.log2(width));
   const [window, offset] =
     2 ** shift === width ? [`>> ${shift}`, `& ${width - 1}`] : [`// ${width}`, `% ${width}`];
@@ -61,7 +62,7 @@ function bundlesQuery(events: string, width: number): string {
       SELECT name, start ${window} AS first, (stop - 1) ${window} AS last, count(*)::DOUBLE AS events,
         sum((start ${offset})::DOUBLE) AS before, sum(((stop - 1) ${offset})::DOUBLE) AS used
       FROM ${events}
-      WHERE name != 'MAC_COMPUTE' AND core IS NOT NULL AND stop > start AND start < $to AND stop > $from
+      WHERE name != 'MAC_COMPUTE' AND ${condition} AND start < $to AND stop > $from
       GROUP BY name, first, last)
     ORDER BY first`;
 }
@@ -196,9 +197,11 @@ export async function dominatedWindows(trace: Trace, rule: WindowRule): Promise<
   const sweeps = WAITS.map((name) => new Sweep(name, rule, last));
   const to = lastStart + width < 2n ** 63n ? lastStart + width : trace.length;
   const slices = await timeSlices(trace, { from: 0n, to }, width, rule.sliceEvents);
+  const condition = await takesCoreTime(trace);
   const results = queriedAhead(slices, async ({ events, ...slice }) => {
+    const query = bundlesQuery(events, condition, rule.width);
     const batches: Float64Array[][] = [];
-    for await (const batch of trace.database.batches(bundlesQuery(events, rule.width), slice))
+    for await (const batch of trace.database.batches(query, slice))
       batches.push(batch.columns.map((_, column) => batch.doubles(column)));
     return batches;
   });

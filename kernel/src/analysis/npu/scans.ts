@@ -1,5 +1,6 @@
 import { EVENTS, NPU_EVENT_NAMES, type NpuEventName } from '../../../../schemas/trace-tables.js';
 import { fileList, quoteText } from '../../trace/database/sql.js';
+import type { Trace } from '../../trace/trace.js';
 import type { AnalysisInput } from '../analyzer.js';
 
 export const DMA = "('DMA_READ', 'DMA_WRITE')";
@@ -12,13 +13,29 @@ export interface Run {
   cores: number;
 }
 
+function statisticsOf(trace: Trace): string {
+  return `parquet_metadata(${fileList(trace.files(EVENTS.name))})`;
+}
+
 /** From the manifests and Parquet's statistics, with no scan. */
 export async function runOf({ trace }: AnalysisInput): Promise<Run> {
   const { cores } = await trace.database.row<{ cores: number | null }>(`
-    SELECT max(stats_max_value::INTEGER) + 1 AS cores
-    FROM (SELECT stats_max_value FROM parquet_metadata(${fileList(trace.files(EVENTS.name))})
-      WHERE path_in_schema = 'core')`);
+    SELECT max(if(path_in_schema = 'core', stats_max_value, NULL)::INTEGER) + 1 AS cores
+    FROM ${statisticsOf(trace)}`);
   return { length: Number(trace.length), cores: cores ?? 0 };
+}
+
+/**
+ * A condition for the events that take time on a core. It leaves out a test that Parquet's statistics
+ * show every event to pass, since each test makes a scan a tenth slower.
+ */
+export async function takesCoreTime(trace: Trace): Promise<string> {
+  const { allOnCores, allTakeTime } = await trace.database.row<Record<string, boolean | null>>(`
+    SELECT bool_and(coalesce(stats_null_count = 0, false)) FILTER (path_in_schema = 'core') AS allOnCores,
+      bool_and(coalesce(try_cast(stats_min_value AS BIGINT) > 0, false))
+        FILTER (path_in_schema = 'duration') AS allTakeTime
+    FROM ${statisticsOf(trace)}`);
+  return `${allOnCores ? 'true' : 'core IS NOT NULL'} AND ${allTakeTime ? 'true' : 'stop > start'}`;
 }
 
 export interface Totals extends Run {
