@@ -251,3 +251,8 @@ test('a link to a folder above is not followed, and one to a folder beside is', 
   const { modules } = await ingest({ paths: ['axi'] }, createContext({ cwd }));
   expect(modules.map(({ name }) => name)).toEqual(['a', 'b']);
 });
+
+test.each(['\n', '\r\n', '\r'])('a file list with the line end %j names its files', async (end) => {
+  const files = { 'a.f': ['// all', 'a.sv', ''].join(end), 'a.sv': 'module a; endmodule' };
+  expect((await ingestFiles(files, { fileList: ['a.f'] })).modules).toHaveLength(1);
+});

@@ -39,7 +39,7 @@ export async function readFileList(
   within: string[] = [],
 ): Promise<void> {
   const real = await realpath(list);
-  const words = wordsOf((await readText(list)).text);
+  const words = wordsOf((await readText(list)).text.replace(/\r\n?/g, '\n'));
   inputs.lists.push(list);
   for (let entry = words.shift(); entry; entry = words.shift()) {
     const { word, line } = entry;

@@ -122,7 +122,7 @@ export class SourceSet implements PreprocessorHost {
         report(
           'info',
           'encoding',
-          `Not valid UTF-8; read as ${encoding}. If that is wrong, give --encoding or set \`encoding\` in pccx.toml.`,
+          `Not valid UTF-8; read as ${encoding === 'utf-8' ? 'that, with the stray bytes replaced' : encoding}. If that is wrong, give --encoding or set \`encoding\` in pccx.toml.`,
         );
       return this.add(file, text, encoding);
     } catch (error) {

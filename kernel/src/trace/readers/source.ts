@@ -8,6 +8,8 @@ import { CHUNK_BYTES, CutShortError, decompress, packingOf } from './decompress.
 import type { Head, Source } from './reader.js';
 
 const HEAD_BYTES = 64 * 1024;
+/** V8 maps new memory for each string much longer than this. */
+const TEXT_BYTES = 60 * 1024;
 
 export interface SourceFile {
   absolute: string;
@@ -129,7 +131,10 @@ export async function openSource(
 /** The content as text, in the encoding that its head shows. */
 export async function* textChunks(source: Source): AsyncGenerator<string> {
   const decoder = iconv.getDecoder(encodingOf(source.head.bytes));
-  for await (const chunk of source.chunks({ isBorrowed: true })) yield decoder.write(chunk);
+  for await (const chunk of source.chunks({ isBorrowed: true })) {
+    for (let at = 0; at < chunk.length; at += TEXT_BYTES)
+      yield decoder.write(chunk.subarray(at, at + TEXT_BYTES));
+  }
   yield decoder.end() ?? '';
 }
 
@@ -148,26 +153,29 @@ export function guessedEncoding({ bytes }: Head): string | undefined {
 
 export const LINE_END = /\r\n|\n|\r/;
 
-/** The content's lines, a few thousand at a time, joined by line feeds and with none at the end. */
+/** The content's lines, many at a time, joined by line feeds and with none at the end. */
 export async function* lineBlocks(source: Source, linesRead: () => number): AsyncGenerator<string> {
   let rest = '';
   for await (const chunk of textChunks(source)) {
-    // A carriage return at the end may be the first half of a pair.
-    const joined = rest + chunk;
-    const text = joined.includes('\r') ? joined.replace(/\r\n|\r(?!$)/g, '\n') : joined;
-    const end = text.lastIndexOf('\n');
-    rest = text.slice(end + 1);
-    if (end >= 0) yield text.slice(0, end);
+    // A long line is put together once, at its end.
+    if (/[\n\r]/.test(chunk)) {
+      // A carriage return at the end may be the first half of a pair.
+      const joined = rest + chunk;
+      const text = joined.includes('\r') ? joined.replace(/\r\n|\r(?!$)/g, '\n') : joined;
+      const end = text.lastIndexOf('\n');
+      rest = text.slice(end + 1);
+      if (end >= 0) yield text.slice(0, end);
+    } else rest += chunk;
     if (rest.length > LIMITS.lineBytes) {
       throw new UserError(
         `${source.path}:${linesRead() + 1}: this line is longer than the limit of ${limitText('lineBytes')}. Check that it is the right file.`,
       );
     }
   }
-  if (rest !== '') yield rest.replace(/\r$/, '');
+  if (rest !== '') yield rest.replace(/\r$/, '').replaceAll('\r', '\n');
 }
 
-/** The content's lines, a few thousand at a time, without their ends. */
+/** The content's lines, many at a time, without their ends. */
 export async function* lineBatches(source: Source): AsyncGenerator<string[]> {
   let lineCount = 0;
   for await (const block of lineBlocks(source, () => lineCount)) {
