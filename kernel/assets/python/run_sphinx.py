@@ -1,5 +1,6 @@
 """Loads Sphinx, then waits for one line of JSON arguments, so that a build starts warm."""
 
+import functools
 import gc
 import importlib
 import json
@@ -12,6 +13,10 @@ for name in ("sphinx.application", "sphinx.cmd.build", "myst_parser.parsers.sphi
     importlib.import_module(name)
 for name in importlib.import_module("sphinx.application").builtin_extensions:
     importlib.import_module(name)
+
+# Sphinx forgets the stems of words after each page, and a design's pages share most of theirs.
+english = importlib.import_module("sphinx.search.en").SearchEnglish
+english.stem = functools.cache(english.stem)
 
 if line := sys.stdin.readline():
     from sphinx.cmd.build import main
