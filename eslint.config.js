@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/_build/', '**/fixtures/', '**/test-results/', '.setup/'] },
+  { ignores: ['**/dist/', '**/_build/', '**/fixtures/', '**/test-results/', '.setup/', 'site/'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
