@@ -11,6 +11,18 @@ const { commands } = await importBuilt('kernel/src/commands/table.js');
 /** @type {typeof import('../kernel/src/commands/help.js')} */
 const { optionHelp, optionSyntax, usageLine } = await importBuilt('kernel/src/commands/help.js');
 
+/** @typedef {import('../schemas/trace-tables.js').TableDefinition} TableDefinition */
+
+const TABLE_MODULES = ['trace-tables', 'job-tables', 'edge-tables'];
+const PARQUET_TYPES = {
+  boolean: 'boolean',
+  integer: 'int32',
+  bigint: 'int64',
+  double: 'double',
+  label: 'string',
+  text: 'string',
+};
+
 /** The contracts that other programs read or write: a file name, a module in schemas/, and its export. */
 const CONTRACTS = [
   ['config', 'config/config', 'Config'],
@@ -64,19 +76,62 @@ function commandSection(command) {
   ].join('\n');
 }
 
+/**
+ * @param {string[]} blocks
+ * @returns {Promise<string>}
+ */
+async function markdownPage(blocks) {
+  return format(blocks.join('\n\n'), {
+    ...(await resolveConfig(path.join(root, 'README.md'))),
+    parser: 'markdown',
+  });
+}
+
 /** @returns {Promise<string>} */
-async function commandReference() {
-  const text = [
+function commandReference() {
+  return markdownPage([
     '<!-- Written by `npm run generate` from the command table. -->',
     '# Commands',
     'Each command runs as `pccx ...` in a shell and as `%pccx ...` in a notebook. `--json` prints its result as data, with the line that repeats it in `replay`. Results go to stdout; progress and diagnostics go to stderr.',
     'The exit status is 0 when done, 1 for a failure or for findings at error level, and 2 for bad usage.',
     ...commands.map(commandSection),
-  ].join('\n\n');
-  return format(text, {
-    ...(await resolveConfig(path.join(root, 'README.md'))),
-    parser: 'markdown',
-  });
+  ]);
+}
+
+/**
+ * @param {TableDefinition} table
+ * @returns {string}
+ */
+function tableSection({ name, description, columns }) {
+  const rows = Object.entries(columns).map(
+    ([column, { type, description: meaning }]) =>
+      `| \`${column}\` | ${PARQUET_TYPES[type]} | ${meaning} |`,
+  );
+  return [
+    `## \`${name}\``,
+    '',
+    `${description}.`,
+    '',
+    '| Column | Type | Meaning |',
+    '| --- | --- | --- |',
+    ...rows,
+  ].join('\n');
+}
+
+/** @returns {Promise<string>} */
+async function tableReference() {
+  /** @type {Record<string, TableDefinition>[]} */
+  const modules = await Promise.all(TABLE_MODULES.map((name) => importBuilt(`schemas/${name}.js`)));
+  const tables = modules
+    .flatMap((module) => Object.values(module))
+    .filter(({ columns }) => columns);
+  const isEvents = (/** @type {TableDefinition} */ { name }) => Number(name === 'events');
+  return markdownPage([
+    '<!-- Written by `npm run generate` from the tables in schemas/. -->',
+    "# The store's tables",
+    'A [store](trace-store.md) has those that its sources fill, and `pccx sql` queries them by name. Each also has a first column, `part`.',
+    ...tables.sort((left, right) => isEvents(right) - isEvents(left)).map(tableSection),
+  ]);
 }
 
 /** @returns {Promise<string>} */
@@ -87,6 +142,7 @@ async function architecturePicture() {
 
 const files = new Map([
   ['docs/commands.md', await commandReference()],
+  ['docs/tables.md', await tableReference()],
   ['docs/images/architecture.svg', await architecturePicture()],
 ]);
 for (const [name, module, exported = ''] of CONTRACTS) {
