@@ -155,3 +155,18 @@ test('earlier turns go before the question, with neither a trace nor a design', 
   expect(messages.map(({ content }) => content)).toEqual(['Why?', 'Memory.', 'Sure?']);
   expect(system).toMatch(/No trace loaded[^]*No design loaded/);
 });
+
+test('a description that is cut inside a character still makes a valid request', async () => {
+  const { ask } = project({ 'a.sv': `/// ${'x'.repeat(99)}😀\nmodule a; endmodule\n` });
+  mock.api.replies = [{ text: 'Fine.' }];
+  expect(await ask('Why?')).toBe('Fine.\n');
+  expect(mock.api.requests[0]!.system).toContain('x'.repeat(99));
+});
+
+test.each<[Reply, string]>([
+  [{ thinking: 'Nothing to add.' }, 'without an answer'],
+  [{ status: 402 }, 'billing'],
+])('the reply %j is an error that says why', async (reply, cause) => {
+  mock.api.replies = [reply];
+  await expect(project(files).ask('Why?')).rejects.toThrow(cause);
+});

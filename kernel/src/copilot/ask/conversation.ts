@@ -95,7 +95,7 @@ async function* callTool(
     yield { type: 'call', replay: withoutControls(tool.replay(data)) };
     const text = await tool.run(data);
     const isCut = text.length > LONGEST_RESULT;
-    const start = text.slice(0, LONGEST_RESULT).replace(/\p{Surrogate}$/u, '');
+    const start = text.slice(0, LONGEST_RESULT);
     return { ...result, content: isCut ? `${start}\n[The rest is left out.]` : text };
   } catch (error) {
     const expected = asUserError(error);

@@ -1,5 +1,9 @@
 /** The only code that sends anything. It checks consent, keeps the budget and hides the key. */
-import Anthropic, { APIConnectionError, APIError } from '@anthropic-ai/sdk';
+import Anthropic, {
+  APIConnectionError,
+  APIConnectionTimeoutError,
+  APIError,
+} from '@anthropic-ai/sdk';
 import type { Usage } from '../../../../schemas/copilot.js';
 import type { Context } from '../../io/context.js';
 import { errorMessage, UserError } from '../../io/errors.js';
@@ -20,6 +24,7 @@ export class BudgetError extends UserError {}
 
 const ADVICE: Record<number, string> = {
   401: 'The key was not accepted. Check ANTHROPIC_API_KEY.',
+  402: "Check the account's billing.",
   403: 'The key may not use this model. Check its permissions, or give --model.',
   404: 'Check --model and ANTHROPIC_BASE_URL.',
   413: 'The request is too large. Ask for less.',
@@ -28,6 +33,8 @@ const ADVICE: Record<number, string> = {
 };
 
 function describeFailure(error: unknown, address: string, hasBegun: boolean): string {
+  if (error instanceof APIConnectionTimeoutError && !hasBegun)
+    return `${address} did not answer in time. Try again later.`;
   if (error instanceof APIConnectionError && !hasBegun)
     return `Cannot reach ${address}, or it redirects. Check the network and ANTHROPIC_BASE_URL.`;
   if (!(error instanceof APIError) || error.status === undefined) {
@@ -36,10 +43,21 @@ function describeFailure(error: unknown, address: string, hasBegun: boolean): st
   }
   const status = Number(error.status);
   const said = error.apiMessage ? ` (${error.apiMessage})` : '';
-  return `${address} answered ${status}${said}. ${ADVICE[status] ?? (status >= 500 ? 'Try again later.' : 'Check --model.')}`;
+  return `${address} answered ${status}${said}. ${ADVICE[status] ?? (status >= 500 || status === 408 || status === 409 ? 'Try again later.' : 'Check --model.')}`;
 }
 
-function checkEnding({ stop_reason: reason, stop_details: details }: Anthropic.Message): void {
+/** Text that was cut inside a character holds half a surrogate pair, which the API refuses. */
+function wellFormed(request: ModelRequest): ModelRequest {
+  const mend = (_: string, value: unknown): unknown =>
+    typeof value === 'string' ? value.replace(/\p{Surrogate}/gu, '') : value;
+  return JSON.parse(JSON.stringify(request, mend)) as ModelRequest;
+}
+
+function checkEnding({
+  content,
+  stop_reason: reason,
+  stop_details: details,
+}: Anthropic.Message): void {
   if (reason === 'refusal') {
     const why = details?.explanation ? ` (${withoutControls(details.explanation)})` : '';
     throw new AnswerError(
@@ -52,6 +70,12 @@ function checkEnding({ stop_reason: reason, stop_details: details }: Anthropic.M
     );
   if (reason === 'model_context_window_exceeded')
     throw new AnswerError("The conversation outgrew the model's context. Ask for less.");
+  if (
+    !content.some(
+      (block) => block.type === 'tool_use' || (block.type === 'text' && block.text.trim()),
+    )
+  )
+    throw new AnswerError('The model ended its turn without an answer. Ask again, in other words.');
 }
 
 export class ModelClient {
@@ -108,7 +132,7 @@ export class ModelClient {
   ): AsyncGenerator<string | Anthropic.Message> {
     const { signal } = this.context;
     const max_tokens = Math.min(request.max_tokens, this.roomAfter(request, leastOutput));
-    const stream = this.#sdk.messages.stream({ ...request, max_tokens }, { signal });
+    const stream = this.#sdk.messages.stream({ ...wellFormed(request), max_tokens }, { signal });
     let counted: Anthropic.Usage | undefined;
     let message: Anthropic.Message;
     try {

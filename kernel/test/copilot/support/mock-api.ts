@@ -82,6 +82,7 @@ export interface Reply {
 const ERROR_TYPES: Record<number, string> = {
   400: 'invalid_request_error',
   401: 'authentication_error',
+  402: 'billing_error',
   429: 'rate_limit_error',
   529: 'overloaded_error',
 };
@@ -102,6 +103,7 @@ function hasOpenObject(schema: unknown): boolean {
 function checked(incoming: IncomingMessage, body: string): Request {
   if (`${incoming.method} ${incoming.url}` !== 'POST /v1/messages') throw new Error('wrong route');
   if (incoming.headers['anthropic-version'] !== '2026-10-21') throw new Error('wrong version');
+  if (/(?<!\\)\\ud[89a-f]/.test(body)) throw new Error('half a surrogate pair is not valid JSON');
   const request = Request.parse(JSON.parse(body));
   const { messages } = request;
   if (
