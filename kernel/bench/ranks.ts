@@ -1,5 +1,5 @@
 /**
- * A job of many ranks: whole, in shares, and again from the store.
+ * A job of many ranks: whole, in shards, and again from the store.
  *
  *   node dist/kernel/bench/ranks.js [RANKS] [MB]    synthetic: 256 profiles of 2 MB by default
  */
@@ -11,7 +11,7 @@ import { writeSyntheticTrace } from './gpu-trace.js';
 import { MEASUREMENT_COLUMNS, measurementCells, measurePccx, printTable } from './measure.js';
 
 const [ranks = 256, megabytes = 2] = process.argv.slice(2).map(Number);
-const SHARES = 16;
+const SHARDS = 16;
 
 const cwd = mkdtempSync(path.join(tmpdir(), 'pccx-bench-'));
 const rows: (string | number)[][] = [];
@@ -35,14 +35,14 @@ try {
     await writeSyntheticTrace(path.join(cwd, `job/rank${rank}.json`), megabytes * 1e6, rank);
   const convert = ['trace', 'convert', 'job', '-o', 'store', '--shard'];
   const analyze = ['analyze', 'store', '--json', '--only'];
-  await time(`One share of ${SHARES}`, [
+  await time(`One shard of ${SHARDS}`, [
     'trace',
     'convert',
     'job',
     '-o',
     'part',
     '--shard',
-    `0/${SHARES}`,
+    `0/${SHARDS}`,
   ]);
   await time('Convert and summarise every rank', [...convert, '0/1']);
   await time('The same, with nothing changed', [...convert, '0/1']);

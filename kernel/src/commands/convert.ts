@@ -1,4 +1,4 @@
-/** `pccx trace convert`: here and whole, one share of it, or every share on a Ray cluster. */
+/** `pccx trace convert`: here and whole, one shard of it, or every shard on a Ray cluster. */
 import path from 'node:path';
 import { analyzeTrace } from '../analysis/analyze.js';
 import { gpuHeader } from '../analysis/gpu/runs.js';
@@ -7,7 +7,7 @@ import { UsageError, UserError } from '../io/errors.js';
 import { builtModule } from '../io/paths.js';
 import { shellQuote } from '../io/words.js';
 import { RayJobs } from '../trace/cluster/ray-jobs.js';
-import { runShares } from '../trace/cluster/run-shares.js';
+import { runShards } from '../trace/cluster/run-shards.js';
 import { type StoreInfo, storeInfo } from '../trace/info.js';
 import { convertTrace, openParts, readOptions } from '../trace/open.js';
 import type { ReadOptions } from '../trace/readers/reader.js';
@@ -16,7 +16,7 @@ import { readPart, type StoreLocation } from '../trace/store/layout.js';
 import { type Plan, type PlannedPart, planStore } from '../trace/store/plan.js';
 import { asList, flagName, type GivenOptions } from './options.js';
 
-const DEFAULT_SHARES = 16;
+const DEFAULT_SHARDS = 16;
 /** Between them, these make every table that the GPU analyzers keep for a rank. */
 const SUMMARISERS = ['gpu_timeline', 'gpu_steps'];
 
@@ -30,28 +30,28 @@ export interface ConvertOptions extends ReadOptions {
   rayCommand?: string;
 }
 
-function parseShard(text: string): { index: number; shares: number } {
-  const [, index = NaN, shares = NaN] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.map(Number) ?? [];
-  if (index < shares) return { index, shares };
+function parseShard(text: string): { index: number; shards: number } {
+  const [, index = NaN, shards = NaN] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.map(Number) ?? [];
+  if (index < shards) return { index, shards };
   throw new UsageError(`--shard ${text}: write it as I/N with I from 0 to N-1, such as 0/8.`);
 }
 
-async function convertShare(
+async function convertShard(
   store: StoreLocation,
   options: ConvertOptions & { shard: string },
   context: Context,
 ): Promise<StoreInfo> {
-  const { index, shares } = parseShard(options.shard);
+  const { index, shards } = parseShard(options.shard);
   const plan = await planStore(options.trace, readOptions(options), context);
-  const share = ({ part }: PlannedPart): boolean => part % shares === index;
-  await buildStore(store, plan, { share, shares }, context);
-  const found = await Promise.all(plan.parts.filter(share).map(({ id }) => readPart(store, id)));
+  const isOwn = ({ part }: PlannedPart): boolean => part % shards === index;
+  await buildStore(store, plan, { share: isOwn, shares: shards }, context);
+  const found = await Promise.all(plan.parts.filter(isOwn).map(({ id }) => readPart(store, id)));
   const parts = found.filter((part) => part !== undefined);
   if (parts.length < found.length) throw inputsDiffer(store);
   const trace = await openParts({ ...store, parts }, context);
   try {
     if (parts.some(gpuHeader)) await analyzeTrace(trace, { only: SUMMARISERS });
-    context.note(`Share ${options.shard} is done: ${parts.length} of ${plan.parts.length} files.`);
+    context.note(`Shard ${options.shard} is done: ${parts.length} of ${plan.parts.length} files.`);
     return storeInfo(trace);
   } finally {
     await trace.close();
@@ -64,10 +64,10 @@ function inputsDiffer({ shown }: StoreLocation, detail = ''): UserError {
   );
 }
 
-function shareCommands(
+function shardCommands(
   store: StoreLocation,
   options: ConvertOptions,
-  shares: number,
+  shards: number,
   cwd: string,
 ): string[] {
   const program =
@@ -78,8 +78,8 @@ function shareCommands(
   const inputs = options.trace.map((given) => path.resolve(cwd, given));
   const words = [...inputs, '-o', store.folder, ...flags].map(shellQuote).join(' ');
   return Array.from(
-    { length: shares },
-    (_, index) => `${program} trace convert ${words} --shard ${index}/${shares}`,
+    { length: shards },
+    (_, index) => `${program} trace convert ${words} --shard ${index}/${shards}`,
   );
 }
 
@@ -94,23 +94,23 @@ async function convertOnRay(
   options: ConvertOptions & { ray: string },
   context: Context,
 ): Promise<void> {
-  const { shards = DEFAULT_SHARES, retries } = options;
-  if (shards < 1 || retries < 0)
+  const { shards: wanted = DEFAULT_SHARDS, retries } = options;
+  if (wanted < 1 || retries < 0)
     throw new UsageError('--shards must be 1 or more, and --retries 0 or more.');
   const ray = new RayJobs(options.ray);
   const plan = await planStore(options.trace, readOptions(options), context);
   if ((await lackingParts(store, plan)).length === 0) return;
-  const shares = Math.min(shards, plan.parts.length);
-  await runShares(
+  const shards = Math.min(wanted, plan.parts.length);
+  await runShards(
     ray,
-    { commands: shareCommands(store, options, shares, context.cwd), retries },
+    { commands: shardCommands(store, options, shards, context.cwd), retries },
     context,
   );
   const [lacking] = await lackingParts(store, plan);
   if (lacking)
     throw inputsDiffer(
       store,
-      `, such as ${lacking.file.name} of share ${lacking.part % shares}/${shares}`,
+      `, such as ${lacking.file.name} of shard ${lacking.part % shards}/${shards}`,
     );
 }
 
@@ -118,14 +118,12 @@ export async function convert(options: ConvertOptions, context: Context): Promis
   const { shard, ray, output } = options;
   const store = { folder: path.resolve(context.cwd, output), shown: output };
   if (shard !== undefined && ray !== undefined)
-    throw new UsageError(
-      'Give --shard or --ray, not both. With --ray, --shards sets the number of shares.',
-    );
+    throw new UsageError('Give --shard or --ray, not both. With --ray, --shards says how many.');
   if (ray === undefined && (options.shards ?? options.rayCommand) !== undefined)
-    throw new UsageError('--shards and --ray-command need --ray. For one share, give --shard I/N.');
-  if (shard !== undefined) return convertShare(store, { ...options, shard }, context);
+    throw new UsageError('--shards and --ray-command need --ray. For one shard, give --shard I/N.');
+  if (shard !== undefined) return convertShard(store, { ...options, shard }, context);
   if (ray !== undefined) await convertOnRay(store, { ...options, ray }, context);
-  // After Ray this converts nothing, and clears away what a killed share left.
+  // After Ray this converts nothing, and clears away what a killed shard left.
   const trace = await convertTrace(options.trace, output, options, context);
   await trace.close();
   return storeInfo(trace);

@@ -23,23 +23,23 @@ const clusterOptions = {
   shard: {
     type: 'string',
     placeholder: 'I/N',
-    help: 'Do only share I of N, from 0, into a common store',
+    help: 'Do only shard I of N, from 0, into a common store',
   },
   ray: {
     type: 'string',
     placeholder: 'ADDRESS',
-    help: 'Run the shares on the Ray cluster with this dashboard',
+    help: 'Run the shards on the Ray cluster with this dashboard',
   },
   shards: {
     type: 'integer',
     placeholder: 'N',
-    help: 'With --ray: the number of shares; 16 by default',
+    help: 'With --ray: the number of shards; 16 by default',
   },
   retries: {
     type: 'integer',
     placeholder: 'N',
     default: 2,
-    help: 'With --ray: further tries of a share that fails',
+    help: 'With --ray: further tries of a shard that fails',
   },
   rayCommand: {
     type: 'string',

@@ -1,5 +1,5 @@
 /**
- * Starts a Ray cluster of two nodes, converts on it, and kills the worker during a share. Prints
+ * Starts a Ray cluster of two nodes, converts on it, and kills the worker during a shard. Prints
  * what happened as JSON. It is the first process of its namespaces, so Ray ends when it does.
  *
  *   node two-nodes.js RAY_BIN_FOLDER INPUT
@@ -69,7 +69,7 @@ await startNode('worker', [
   '--dashboard-agent-listen-port=52366',
 ]);
 
-// The head's share waits for the worker's, and the worker's never ends, so the kill falls midway.
+// The head's shard waits for the worker's, and the worker's never ends, so the kill falls midway.
 const [held, killed] = ['held', 'killed'].map((name) => path.resolve(name));
 writeFileSync(
   'on-node.sh',

@@ -1,6 +1,9 @@
 /** The part of Ray's Jobs API that pccx uses. It is plain HTTP, so nothing of Ray is installed. */
+import { readFileSync } from 'node:fs';
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import { text as readAll } from 'node:stream/consumers';
 import { errorCode, errorMessage, UsageError, UserError } from '../../io/errors.js';
 
@@ -10,14 +13,30 @@ const QUOTED_LENGTH = 200;
 export interface RayJob {
   status: 'PENDING' | 'RUNNING' | 'STOPPED' | 'SUCCEEDED' | 'FAILED';
   message?: string | null;
+  error_type?: string | null;
+  /** Set only if the command itself ran and ended. */
+  driver_exit_code?: number | null;
 }
 
 /** The cluster did not answer, or had trouble of its own. Asking again may work. */
 export class RayUnavailableError extends UserError {}
 
+/** From where Ray's own client takes it. A cluster without authentication refuses any token. */
+function authToken(): string | undefined {
+  const { RAY_AUTH_MODE: mode, RAY_AUTH_TOKEN: token, RAY_AUTH_TOKEN_PATH: file } = process.env;
+  if (mode && mode.toLowerCase() !== 'token') return undefined;
+  if (token) return token.trim();
+  if (!mode && !file) return undefined;
+  return readFileSync(file || join(homedir(), '.ray/auth_token'), 'utf8').trim();
+}
+
 /** Not `fetch`: that sends a browser's `Sec-Fetch-Mode`, and Ray takes no jobs from browsers. */
-function send(url: string, signal: AbortSignal, body?: object): Promise<IncomingMessage> {
-  const token = process.env.RAY_AUTH_TOKEN;
+function send(
+  url: string,
+  token: string | undefined,
+  signal: AbortSignal,
+  body?: object,
+): Promise<IncomingMessage> {
   const headers = {
     'content-type': 'application/json',
     ...(token && { authorization: `Bearer ${token}` }),
@@ -32,6 +51,7 @@ function send(url: string, signal: AbortSignal, body?: object): Promise<Incoming
 
 export class RayJobs {
   private readonly base: string;
+  readonly #token = authToken();
 
   constructor(private readonly address: string) {
     const full = address.includes('://') ? address : `http://${address}`;
@@ -77,7 +97,7 @@ export class RayJobs {
     let status: number, text: string;
     try {
       const limited = AbortSignal.any([signal, AbortSignal.timeout(REQUEST_MS)]);
-      const response = await send(this.base + path, limited, body);
+      const response = await send(this.base + path, this.#token, limited, body);
       [status, text] = [response.statusCode!, await readAll(response)];
     } catch (error) {
       signal.throwIfAborted();
@@ -89,7 +109,7 @@ export class RayJobs {
     if (status === 404) return undefined;
     if (status === 401 || status === 403)
       throw new UserError(
-        `${this.address}: Ray refused the request. Set RAY_AUTH_TOKEN to the cluster's token.`,
+        `${this.address}: Ray refused the request. Set RAY_AUTH_TOKEN to the cluster's token, or unset it if the cluster has none.`,
       );
     if (status >= 400) {
       const reason = text.trim().split('\n').at(-1)!.slice(0, QUOTED_LENGTH);

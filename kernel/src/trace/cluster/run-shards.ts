@@ -1,20 +1,22 @@
-/** Runs one command for each share on a Ray cluster, with retries, and stops them when cancelled. */
+/** Runs one command for each shard on a Ray cluster, with retries, and stops them when cancelled. */
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../io/context.js';
 import { UserError } from '../../io/errors.js';
 import { count } from '../../io/words.js';
-import { type RayJobs, RayUnavailableError } from './ray-jobs.js';
+import { type RayJob, type RayJobs, RayUnavailableError } from './ray-jobs.js';
 
 const POLL_MS = 1000;
 /** Requests in a row that may go unanswered, once the cluster has answered at all. */
 const MOST_SILENCES = 30;
 /** Ray fails a job that has been queued for long, so the rest wait here. */
 const MOST_SUBMITTED = 256;
+/** That is no fault of a shard while others keep the cluster's CPUs busy. */
+const QUEUED_TOO_LONG = 'JOB_SUPERVISOR_ACTOR_START_TIMEOUT';
 const STOP_MS = 10_000;
 
-export interface ShareRun {
-  /** The shell command of each share. */
+export interface ShardRun {
+  /** The shell command of each shard. */
   commands: readonly string[];
   retries: number;
   pollMs?: number;
@@ -23,6 +25,7 @@ export interface ShareRun {
 class Run {
   private readonly name = `pccx-${randomUUID().slice(0, 8)}`;
   private readonly live = new Set<string>();
+  private readonly running = new Set<string>();
   private readonly failure = new AbortController();
   private readonly signal: AbortSignal;
   private hasAnswered = false;
@@ -30,7 +33,7 @@ class Run {
 
   constructor(
     private readonly ray: RayJobs,
-    private readonly options: ShareRun,
+    private readonly options: ShardRun,
     private readonly context: Context,
   ) {
     this.signal = AbortSignal.any([context.signal, this.failure.signal]);
@@ -40,7 +43,7 @@ class Run {
     const { commands } = this.options;
     const waiting = commands.entries();
     const lane = async (): Promise<void> => {
-      for (const [share, command] of waiting) await this.share(share, command);
+      for (const [shard, command] of waiting) await this.shard(shard, command);
     };
     this.report();
     await Promise.all(
@@ -55,20 +58,25 @@ class Run {
   private report(): void {
     const total = this.options.commands.length;
     this.context.progress({
-      label: `Converting ${count(total, 'share')} on Ray`,
+      label: `Converting ${count(total, 'shard')} on Ray`,
       done: this.done,
       total,
     });
   }
 
-  private async share(share: number, command: string): Promise<void> {
-    const name = `Share ${share}/${this.options.commands.length}`;
-    for (let attempt = 0; ; attempt++) {
-      const problem = await this.job(`${this.name}-${share}-${attempt}`, command);
-      if (problem === undefined) break;
-      if (attempt >= this.options.retries) {
+  private async shard(shard: number, command: string): Promise<void> {
+    const name = `Shard ${shard}/${this.options.commands.length}`;
+    for (let [attempt, failures] = [0, 0]; ; attempt++) {
+      const doneBefore = this.done;
+      const id = `${this.name}-${shard}-${attempt}`;
+      const job = await this.job(id, command);
+      if (job?.status === 'SUCCEEDED') break;
+      const isBusy = this.done > doneBefore || this.running.size > 0;
+      if (job?.error_type === QUEUED_TOO_LONG && isBusy) continue;
+      const problem = await this.problemOf(id, job);
+      if (++failures > this.options.retries) {
         throw new UserError(
-          `${name} failed ${count(attempt + 1, 'time')} on Ray: ${problem}\nFinished shares are kept. It ran:\n  ${command}`,
+          `${name} failed ${count(failures, 'time')} on Ray: ${problem}\nFinished shards are kept. It ran:\n  ${command}`,
         );
       }
       this.context.note(`${name} failed and is tried again: ${problem}`);
@@ -77,8 +85,8 @@ class Run {
     this.report();
   }
 
-  /** What went wrong, if anything did. */
-  private async job(id: string, command: string): Promise<string | undefined> {
+  /** Runs a job to its end. Undefined if the cluster forgets it. */
+  private async job(id: string, command: string): Promise<RayJob | undefined> {
     const { ray, signal } = this;
     this.live.add(id);
     // An answer may be lost after the job was taken, and Ray refuses an id twice.
@@ -88,18 +96,20 @@ class Run {
     for (;;) {
       await this.pause();
       const job = await this.patiently(() => ray.job(id, signal));
+      if (job?.status === 'RUNNING') this.running.add(id);
       if (job?.status === 'PENDING' || job?.status === 'RUNNING') continue;
       this.live.delete(id);
-      if (!job) return 'the cluster no longer knows the job.';
-      if (job.status === 'SUCCEEDED') return undefined;
-      if (job.status === 'STOPPED')
-        throw new UserError(`The job ${id} was stopped on the cluster.`);
-      const logs = await ray.logs(id, signal).catch(() => '');
-      const isOwnExit = job.message?.includes('exit code') && logs.trim() !== '';
-      return isOwnExit
-        ? logs.trim().split('\n').at(-1)
-        : (job.message ?? 'no reason given.').split('\n')[0];
+      this.running.delete(id);
+      if (job?.status !== 'STOPPED') return job;
+      throw new UserError(`The job ${id} was stopped on the cluster.`);
     }
+  }
+
+  private async problemOf(id: string, job: RayJob | undefined): Promise<string> {
+    if (!job) return 'the cluster no longer knows the job.';
+    const hasRun = typeof job.driver_exit_code === 'number';
+    const logs = hasRun ? await this.ray.logs(id, this.signal).catch(() => '') : '';
+    return logs.trim().split('\n').at(-1) || (job.message ?? 'no reason given.').split('\n')[0]!;
   }
 
   private pause(): Promise<void> {
@@ -133,6 +143,6 @@ class Run {
   }
 }
 
-export function runShares(ray: RayJobs, options: ShareRun, context: Context): Promise<void> {
+export function runShards(ray: RayJobs, options: ShardRun, context: Context): Promise<void> {
   return new Run(ray, options, context).all();
 }
