@@ -74,6 +74,7 @@ const CANDIDATES: Candidate[] = [
 ];
 
 const SAMPLE_BYTES = 4096;
+const CLEAR_LEAD = 0.1;
 
 /** The lines that are not ASCII, whole, so that no character is cut in two. */
 function sampleOf(bytes: Buffer): Buffer {
@@ -115,16 +116,16 @@ function westernScore(sample: Buffer): number {
   return (0.58 * ordinary) / runs.join('').length;
 }
 
-export function guessLegacyEncoding(bytes: Buffer): string {
+/** `isClear` is false where another reading is nearly as likely, or some bytes have none. */
+export function guessLegacyEncoding(bytes: Buffer): { encoding: string; isClear: boolean } {
   const sample = sampleOf(bytes);
   // UTF-8 with a few damaged bytes is still UTF-8.
   const asUtf8 = sample.toString().match(/[^\0-\x7f]/gu) ?? [];
   if (asUtf8.filter((character) => character === '\ufffd').length < asUtf8.length / 5)
-    return 'utf-8';
-  let best = { encoding: 'windows-1252', score: westernScore(sample) };
-  for (const candidate of CANDIDATES) {
-    const score = scoreOf(candidate, sample);
-    if (score > best.score) best = { encoding: candidate.encoding, score };
-  }
-  return best.encoding;
+    return { encoding: 'utf-8', isClear: false };
+  const [best, second] = [
+    { encoding: 'windows-1252', score: westernScore(sample) },
+    ...CANDIDATES.map((each) => ({ encoding: each.encoding, score: scoreOf(each, sample) })),
+  ].sort((left, right) => right.score - left.score);
+  return { encoding: best!.encoding, isClear: best!.score - second!.score >= CLEAR_LEAD };
 }

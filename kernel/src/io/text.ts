@@ -48,7 +48,7 @@ export function decodeText(bytes: Buffer, legacyEncoding?: string): DecodedText 
   const [marked] =
     BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte)) ?? [];
   const unicode = marked ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
-  const encoding = unicode ?? checkEncoding(legacyEncoding) ?? guessLegacyEncoding(bytes);
+  const encoding = unicode ?? checkEncoding(legacyEncoding) ?? guessLegacyEncoding(bytes).encoding;
   return {
     text: unicode === 'utf-8' && !marked ? bytes.toString() : iconv.decode(bytes, encoding),
     encoding,

@@ -1,25 +1,37 @@
+import { decimalMarkOf, plainDecimal } from '../../io/decimals.js';
 import { UserError } from '../../io/errors.js';
 import { LIMITS } from '../../io/limits.js';
 import type { Matrix } from './ring.js';
 
 const NO_LINK = /^(|-|x|n\/a)$/i;
 
+/** As against a name. `1,250` is a value, though not one that can be read. */
 function isValue(cell: string): boolean {
-  return NO_LINK.test(cell) || !Number.isNaN(Number(cell));
+  return NO_LINK.test(cell) || !Number.isNaN(Number(cell.replace(',', '')));
+}
+
+/** The cells of the table, without a title, notes or a Markdown fence, and with plain numbers. */
+function rowsOf(text: string): string[][] {
+  const lines = text.split(/\r\n|\r|\n/).filter((line) => !/^([\s,;]*$|\s*#|sep=|```)/.test(line));
+  const unquoted = (lines.at(-1) ?? '').replace(/"[^"]*"/g, '').trim();
+  const separator = [';', '\t', ','].find((mark) => unquoted.includes(mark));
+  const cell = new RegExp(`(?<=^|${separator}) *(?:"[^"]*")?[^${separator}]*`, 'g');
+  const rows = lines.map((line) =>
+    (separator ? line.match(cell)! : line.trim().split(/\s+/)).map((each) =>
+      each.trim().replace(/^"(.*)"$/, '$1'),
+    ),
+  );
+  while (rows[0] && rows[0].slice(1).every((each) => each === '') && !isValue(rows[0][0]!))
+    rows.shift();
+  const mark = decimalMarkOf(rows.flat());
+  return rows.map((row) =>
+    row.map((each) => (isValue(plainDecimal(each, mark)) ? plainDecimal(each, mark) : each)),
+  );
 }
 
 /** A square table of bandwidths, from row to column. Names may head the columns, the rows or both. */
 export function parseMatrix(text: string, file: string): { matrix: Matrix; names: string[] } {
-  const lines = text.split(/\r\n|\r|\n/).filter((line) => !/^([\s,;]*$|\s*#|sep=)/.test(line));
-  const separator = [';', '\t', ','].find((mark) => lines.at(-1)?.trim().includes(mark));
-  const rows = lines.map((line) =>
-    (separator ? line.split(separator) : line.trim().split(/\s+/)).map((cell) =>
-      cell
-        .trim()
-        .replace(/^"(.*)"$/, '$1')
-        .replace(/^(\d+),(\d+)$/, '$1.$2'),
-    ),
-  );
+  const rows = rowsOf(text);
   // Spreadsheets may end every row with a separator.
   while (rows.length > 0 && rows.every((row) => row.at(-1) === ''))
     for (const row of rows) row.pop();
@@ -49,7 +61,7 @@ export function parseMatrix(text: string, file: string): { matrix: Matrix; names
       const value = from === to || NO_LINK.test(cell) ? 0 : Number(cell);
       if (Number.isFinite(value) && value >= 0) return value;
       throw new UserError(
-        `${file}: row ${from + 1} has "${cell}". Give a bandwidth, or 0 for no link.`,
+        `${file}: row ${from + 1} has "${cell}". Give a bandwidth in plain digits, or 0 for no link. Names go in the first row and column only.`,
       );
     });
   });

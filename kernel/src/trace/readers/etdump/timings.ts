@@ -1,5 +1,6 @@
 import { FRAMEWORK_EVENTS, OPERATOR_TIMES } from '../../../../../schemas/edge-tables.js';
 import { EVENTS } from '../../../../../schemas/trace-tables.js';
+import { type DecimalMark, decimalMarkOf, plainDecimal } from '../../../io/decimals.js';
 import { count } from '../../../io/words.js';
 import type { PartWriter } from '../../store/part-writer.js';
 import { columnKey, type CsvHeader, findCsvHeader, readCsvRecords } from '../csv.js';
@@ -20,6 +21,7 @@ const SPELLINGS = {
 } as const;
 type Fields = Record<keyof typeof SPELLINGS, string>;
 
+const SPREADSHEET_TOTAL = /^(grand )?total$/i;
 const LATEST_TIME = 2n ** 61n;
 
 function findHeader(head: Head): CsvHeader | undefined {
@@ -30,19 +32,9 @@ function findHeader(head: Head): CsvHeader | undefined {
   });
 }
 
-/** A comma is the decimal mark where it cannot be the delimiter, as spreadsheets have it. */
-function plainNumber(cell: string, { delimiter }: CsvHeader): string {
-  const text = cell
-    .normalize('NFKC')
-    .replace(/^="(.*)"$|^'(.*)$/, '$1$2')
-    .replace(/[\s'’]/g, '');
-  if (/^\d{1,3}(,\d{3})+\.\d*$/.test(text)) return text.replaceAll(',', '');
-  if (delimiter === ',' || !text.includes(',')) return text;
-  return text.replaceAll('.', '').replace(',', '.');
-}
-
 class TimingWriter {
   readonly unreadable: number[] = [];
+  private mark: DecimalMark | undefined;
 
   constructor(
     private readonly part: PartWriter,
@@ -52,27 +44,36 @@ class TimingWriter {
     part.table(OPERATOR_TIMES);
   }
 
+  /** Until a number shows the mark, a comma is the mark where it cannot be the delimiter. */
+  private plain(cell: string): string {
+    const isComma = this.header.delimiter !== ',' && cell.includes(',');
+    return plainDecimal(cell, this.mark ?? (isComma ? ',' : undefined));
+  }
+
   private scaled(cell: string, places: number): bigint | undefined {
-    const value = scaleDecimal(plainNumber(cell, this.header), places);
+    const value = scaleDecimal(this.plain(cell), places);
     return value !== undefined && value >= 0 && value < LATEST_TIME ? value : undefined;
   }
 
   add(fields: Fields, line: number): void {
     const { name } = fields;
+    if (SPREADSHEET_TOTAL.test(name)) return;
+    this.mark ??= decimalMarkOf([fields.duration, fields.startUs, fields.startMs]);
     const duration = this.scaled(fields.duration, 6);
+    const start = this.scaled(fields.startUs, 3) ?? this.scaled(fields.startMs, 6);
+    const isStartLost = start === undefined && /\d/.test(fields.startUs + fields.startMs);
     const run = Number(this.scaled(fields.run || '0', 0));
-    if (name === '' || duration === undefined || !(run < 2 ** 31)) {
+    if (name === '' || duration === undefined || isStartLost || !(run < 2 ** 31)) {
       this.unreadable.push(line);
       return;
     }
     const type = fields.type || name.replace(/ #\d+$/, '');
     const backend = /^(portable|none|nan)?$/i.test(fields.backend) ? null : fields.backend;
-    const calls = this.isTimeline ? 1 : Number(plainNumber(fields.calls, this.header)) || null;
+    const calls = this.isTimeline ? 1 : Number(this.plain(fields.calls)) || null;
     this.part
       .table(OPERATOR_TIMES)
       .add({ run: this.isTimeline ? run : null, name, type, backend, calls, duration });
 
-    const start = this.scaled(fields.startUs, 3) ?? this.scaled(fields.startMs, 6);
     if (start === undefined) return;
     const operatorKind = backend === null ? 'portable_op' : 'delegated_op';
     const ids = { node_id: fields.node || undefined, parent_id: fields.parent || undefined };
@@ -90,7 +91,7 @@ class TimingWriter {
 export const etdumpReader: TraceReader = {
   format: 'etdump',
   description: "ExecuTorch's ETDump timelines and operator statistics as CSV",
-  revision: 1,
+  revision: 2,
   detect: (head) => findHeader(head) !== undefined,
 
   async read(source, part) {

@@ -24,7 +24,7 @@ export interface Header {
 }
 
 // eslint-disable-next-line no-control-regex
-const COLOUR = /\x1b\[[\d;]*m/g;
+const INVISIBLE = /\x1b\[[\d;]*[mK]|\0+/g;
 const PREFIXES =
   /^(?: *(\d{1,7}):(?: |$)|\[\d+,(\d{1,7})\]<std\w+>:)?(\[default\d+\]:)?(?:\[rank(\d{1,7})\]: ?)?/;
 
@@ -65,8 +65,16 @@ const LEVELS: Record<string, string> = {
   F: 'CRITICAL',
 };
 
+/**
+ * Without colours, a web page's no-break spaces, or the zero bytes that a file gets when it is
+ * emptied under its writer.
+ */
+function plainLine(line: string): string {
+  return line.replace(INVISIBLE, '').replaceAll('\xa0', ' ');
+}
+
 export function splitPrefixes(line: string): Prefixes {
-  const plain = line.includes('\x1b') ? line.replace(COLOUR, '') : line;
+  const plain = plainLine(line);
   const [whole, label, task = label, local = '', rank] = PREFIXES.exec(plain)!;
   return {
     stream: `${task ?? ''}${local}/${rank ?? ''}`,
@@ -81,7 +89,8 @@ export class HostPrefixes {
   private readonly hosts = new Set<string>();
 
   /** A word is a host from the first time that a logger's header with a level and a date follows it. */
-  split(line: string): Prefixes {
+  split(written: string): Prefixes {
+    const line = plainLine(written);
     const [prefix, node] = HOST_PREFIX.exec(line) ?? [];
     if (!prefix || !node || /^\d+$/.test(node)) return splitPrefixes(line);
     const inner = splitPrefixes(line.slice(prefix.length));

@@ -67,8 +67,7 @@ export class RecordJoiner {
 
   add(line: string): void {
     this.line++;
-    // A file that is emptied under its writer gets a hole of zero bytes.
-    const prefixes = this.hosts.split(line.replaceAll('\0', ''));
+    const prefixes = this.hosts.split(line);
     for (const text of splitAfterProgressBar(prefixes.text)) this.addText(prefixes, text);
   }
 
