@@ -1,11 +1,10 @@
-import { stat } from 'node:fs/promises';
-import path from 'node:path';
 import { type AST, getStaticTOMLValue, ParseError, parseTOML } from 'toml-eslint-parser';
 import { z } from 'zod';
 import { UserError } from './errors.js';
-import { LIMITS, limitText } from './limits.js';
+import { guessLegacyEncoding } from './legacy-encoding.js';
+import { LIMITS, limitText, readWithin } from './limits.js';
 import { didYouMean } from './nearest.js';
-import { readText } from './text.js';
+import { decodeText } from './text.js';
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -19,9 +18,16 @@ export interface TomlDocument {
   lineOf: (keys: KeyPath) => number;
 }
 
-function keyLines(syntax: AST.TOMLProgram): Map<string, number> {
+function tooDeep(place: string): UserError {
+  return new UserError(
+    `${place}: nested deeper than the limit of ${limitText('tomlDepth')}. Check that it is the right file.`,
+  );
+}
+
+function keyLines(syntax: AST.TOMLProgram, file: string): Map<string, number> {
   const lines = new Map<string, number>();
   const record = (keys: KeyPath, node: AST.TOMLNode): void => {
+    if (keys.length > LIMITS.tomlDepth) throw tooDeep(`${file}:${node.loc.start.line}`);
     for (let length = 1; length <= keys.length; length++) {
       const id = JSON.stringify(keys.slice(0, length));
       if (!lines.has(id)) lines.set(id, node.loc.start.line);
@@ -47,30 +53,49 @@ function keyLines(syntax: AST.TOMLProgram): Map<string, number> {
   return lines;
 }
 
+/** A no-break space or a curly quote looks like its plain twin, so it is given by its code. */
+function foundAt(text: string, index: number): string {
+  const [character = ''] = text.slice(index, index + 2);
+  if (/^[ -~]$/.test(character)) return ` (at ${character === ' ' ? 'a space' : character})`;
+  if (/^[\r\n]?$/.test(character)) return '';
+  const code = character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0');
+  return ` (at "${character.replace(/\p{Cc}/u, '')}", U+${code})`;
+}
+
+/** TOML is UTF-8 by its standard. A code page is taken only where the bytes leave no doubt. */
+function tomlText(bytes: Buffer, file: string): string {
+  const { text, assumed } = decodeText(bytes);
+  if (!assumed || guessLegacyEncoding(bytes).isClear) return text;
+  const line = bytes.toString().split('\ufffd', 1)[0]!.split('\n').length;
+  throw new UserError(
+    `${file}:${line}: this is not UTF-8, and its encoding cannot be told for sure. Save the file as UTF-8.`,
+  );
+}
+
 export function parseToml(text: string, file: string): TomlDocument {
-  let syntax: AST.TOMLProgram;
-  try {
-    syntax = parseTOML(text);
-  } catch (error) {
-    if (!(error instanceof ParseError)) throw error;
+  if (text.replace(/[^=,[]+/g, '').length > LIMITS.tomlItems) {
     throw new UserError(
-      `${file}:${error.lineNumber}: not valid TOML: ${error.message}. Mend that line.`,
+      `${file}: has more keys and values than the limit of ${limitText('tomlItems')}. Check that it is the right file.`,
     );
   }
-  const lines = keyLines(syntax);
+  let syntax: AST.TOMLProgram;
+  try {
+    syntax = parseTOML(text.replace(/\r(?!\n)/g, '\n'));
+  } catch (error) {
+    if (error instanceof RangeError) throw tooDeep(file);
+    if (!(error instanceof ParseError)) throw error;
+    throw new UserError(
+      `${file}:${error.lineNumber}: not valid TOML: ${error.message}${foundAt(text, error.index)}. Mend that line.`,
+    );
+  }
+  const lines = keyLines(syntax, file);
   const lineOf = (keys: KeyPath): number =>
     keys.length === 0 ? 1 : (lines.get(JSON.stringify(keys)) ?? lineOf(keys.slice(0, -1)));
   return { file, text, syntax, value: getStaticTOMLValue(syntax), lineOf };
 }
 
 export async function readToml(file: string, cwd: string): Promise<TomlDocument> {
-  const absolute = path.resolve(cwd, file);
-  if ((await stat(absolute)).size > LIMITS.tomlBytes) {
-    throw new UserError(
-      `${file}: larger than the ${limitText('tomlBytes')} limit for TOML. Check that it is the right file.`,
-    );
-  }
-  return parseToml((await readText(absolute)).text, file);
+  return parseToml(tomlText(await readWithin('tomlBytes', file, cwd), file), file);
 }
 
 /** The keys that `schema` allows in the table at `keys`. */

@@ -10,8 +10,7 @@ import { UsageError, UserError } from '../../io/errors.js';
 import { compareText, count } from '../../io/words.js';
 import { openSource } from '../../trace/readers/source.js';
 import { type PlannedPart, planStore } from '../../trace/store/plan.js';
-import { findClock, guessClock } from '../../trace/waveform/clock.js';
-import { parseVcd } from '../../trace/waveform/vcd-parser.js';
+import { parseClockedVcd } from '../../trace/waveform/clock.js';
 import { sum } from '../phrases.js';
 import { locateMachines } from './locate.js';
 import { Probe, Tally } from './probe.js';
@@ -122,9 +121,7 @@ async function tallyWaveform(
     context.signal.throwIfAborted();
     context.progress({ label: `Reading ${file.path}`, done, total: bytes });
   });
-  const clockName = options.clock ?? (await guessClock(source));
-  const { damage } = await parseVcd(source, (header) => {
-    const mainClock = clockName === undefined ? undefined : findClock(header, clockName, file.path);
+  const { damage } = await parseClockedVcd(source, options.clock, (header, mainClock) => {
     const probes = locateMachines(design, header).flatMap((site) => {
       const ownClock = site.fsm.clock === null ? undefined : site.find(site.fsm.clock);
       const clock = ownClock ?? mainClock;

@@ -111,10 +111,15 @@ export function quickest(
   least: number,
 ): { time: number; pipelines: number[] } {
   const sizes = templatesOf(model);
-  let [low, high] = [model.layers, model.layers * model.microBatches];
+  const { layers, microBatches, minNodes } = model;
+  // No mix beats nodes that are never idle, and none need be slower than the smallest pipelines.
+  let low = Math.max(layers, Math.floor((layers * microBatches) / nodes));
+  let high =
+    layers +
+    Math.ceil(layers / minNodes) * (Math.ceil(microBatches / Math.floor(nodes / minNodes)) - 1);
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
-    if (fullest(model, sizes, nodes, least, middle).done >= model.microBatches) high = middle;
+    if (fullest(model, sizes, nodes, least, middle).done >= microBatches) high = middle;
     else low = middle + 1;
   }
   return { time: low, pipelines: fullest(model, sizes, nodes, least, low).pipelines };

@@ -185,5 +185,6 @@ export function planScale(
           field: 'memory_gb',
           title: 'GB a GPU',
         });
-  return { summary, metrics: chosen, tables: { best, layouts }, charts: [chart] };
+  const lack = gpus === focus ? '' : `No layout is possible on ${figure(focus)} GPUs. `;
+  return { summary: lack + summary, metrics: chosen, tables: { best, layouts }, charts: [chart] };
 }

@@ -14,10 +14,12 @@ export function numberIn(cell: string | undefined): number | null {
 
 /** The rows of every table drawn with `|` and `+`, untrimmed, each table's heading first. */
 export function boxedTables(text: string): string[][][] {
-  return (text.match(/^(?:\+[-+]+\+[ \t]*\n(?:\|.*\|[ \t]*\n)*)+/gm) ?? []).map((table) =>
-    table
-      .split('\n')
-      .filter((line) => line.startsWith('|'))
-      .map((line) => line.split('|').slice(1, -1)),
-  );
+  const tables: string[][][] = [];
+  let rows: string[][] | undefined;
+  for (const line of text.split('\n').map((each) => each.trimEnd())) {
+    if (rows && /^\|.*\|$/.test(line)) rows.push(line.split('|').slice(1, -1));
+    else if (!/^\+[-+]+\+$/.test(line)) rows = undefined;
+    else if (!rows) tables.push((rows = []));
+  }
+  return tables;
 }

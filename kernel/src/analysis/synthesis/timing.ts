@@ -41,8 +41,8 @@ function violatedPaths(
     .filter((block) => block.startsWith('Slack (VIOLATED)'))
     .map((block) => ({
       slack_ns: numberIn(/:(.*)/.exec(block)?.[1]),
-      from: /^\s*Source:\s*(\S+)/m.exec(block)?.[1] ?? null,
-      to: /^\s*Destination:\s*(\S+)/m.exec(block)?.[1] ?? null,
+      from: /^[ \t]*Source:\s*(\S+)/m.exec(block)?.[1] ?? null,
+      to: /^[ \t]*Destination:\s*(\S+)/m.exec(block)?.[1] ?? null,
       data_path_delay_ns: numberIn(/Data Path Delay:(.*)/.exec(block)?.[1]),
       logic_delay_ns: numberIn(/Data Path Delay:.*\(logic (.*)/.exec(block)?.[1]),
     }))

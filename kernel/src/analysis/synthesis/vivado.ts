@@ -1,11 +1,9 @@
-import { stat } from 'node:fs/promises';
-import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { Finding } from '../../../../schemas/finding.js';
 import { UserError } from '../../io/errors.js';
-import { LIMITS, limitText } from '../../io/limits.js';
+import { readWithin } from '../../io/limits.js';
 import { relativePath } from '../../io/paths.js';
-import { readText } from '../../io/text.js';
+import { decodeText } from '../../io/text.js';
 import { DEFAULT_MAX_ROWS, toFinding } from '../analyze.js';
 import { powerOutcome } from './power.js';
 import { ReportError } from './report-text.js';
@@ -38,14 +36,8 @@ const KINDS = [
 
 /** One Vivado report as a finding. Its kind is told by content; anything else is an error. */
 export async function readVivadoReport(file: string, cwd: string): Promise<Finding> {
-  const absolute = path.resolve(cwd, file);
-  const found = await stat(absolute);
-  if (!found.isFile() || found.size > LIMITS.vivadoReportBytes) {
-    throw new UserError(
-      `${file}: a report must be a file of at most ${limitText('vivadoReportBytes')}. Give each report with --synth.`,
-    );
-  }
-  const text = stripVTControlCharacters((await readText(absolute)).text).replace(/\r\n?/g, '\n');
+  const saved = decodeText(await readWithin('vivadoReportBytes', file, cwd)).text;
+  const text = stripVTControlCharacters(saved).replace(/\r\n?/g, '\n');
   const kind = KINDS.find(({ sign }) => sign.test(text));
   if (!kind) {
     throw new UserError(

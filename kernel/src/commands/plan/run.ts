@@ -1,5 +1,4 @@
 /** Feeds the planning models from options and a job, and makes findings of what they say. */
-import path from 'node:path';
 import type { Finding } from '../../../../schemas/finding.js';
 import { toFinding } from '../../analysis/analyze.js';
 import type { Outcome } from '../../analysis/analyzer.js';
@@ -12,8 +11,8 @@ import { planScale } from '../../analysis/plan/scale.js';
 import { planSync } from '../../analysis/plan/sync.js';
 import type { Context } from '../../io/context.js';
 import { UsageError, UserError } from '../../io/errors.js';
-import { LIMITS } from '../../io/limits.js';
-import { readText } from '../../io/text.js';
+import { LIMITS, readWithin } from '../../io/limits.js';
+import { decodeText } from '../../io/text.js';
 import { count } from '../../io/words.js';
 import type { OptionValues } from '../options.js';
 import { onTrace } from '../trace-options.js';
@@ -191,7 +190,7 @@ export async function ring(
   options: OptionValues<typeof ringOptions>,
   context: Context,
 ): Promise<Plan> {
-  const { text } = await readText(path.resolve(context.cwd, options.matrix));
+  const { text } = decodeText(await readWithin('ringBytes', options.matrix, context.cwd));
   const { matrix, names } = parseMatrix(text, options.matrix);
   const inputs = new Inputs();
   inputs.pick('matrix', options.matrix, undefined, '');

@@ -136,8 +136,13 @@ class AxiDecoder extends BusDecoder {
     this.response = fieldsOf(this.responseChannel ?? this.dataChannel, ['id', 'resp']);
   }
 
+  /** Each channel serves bursts in order, so those that it has yet to serve are the last few. */
+  private firstNotIn(served: WeakSet<Transaction>, cycle: number): Transaction {
+    return this.open[this.open.findLastIndex((each) => served.has(each)) + 1] ?? this.begin(cycle);
+  }
+
   private sampleAddress(levels: Levels, cycle: number): void {
-    const transaction = this.open.find((each) => !this.addressed.has(each)) ?? this.begin(cycle);
+    const transaction = this.firstNotIn(this.addressed, cycle);
     if (!this.handshakes(levels, this.addressChannel, transaction)) return;
     const size = read(levels, this.request.size);
     transaction.id = read(levels, this.request.id);
@@ -158,7 +163,7 @@ class AxiDecoder extends BusDecoder {
 
   /** Write data may come before its address, but always in the same order. */
   private sampleWriteData(levels: Levels, cycle: number): void {
-    const transaction = this.open.find((each) => !this.filled.has(each)) ?? this.begin(cycle);
+    const transaction = this.firstNotIn(this.filled, cycle);
     if (
       this.handshakes(levels, this.dataChannel, transaction) &&
       this.countBeat(levels, transaction)

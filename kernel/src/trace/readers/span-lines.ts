@@ -1,19 +1,30 @@
 import { stringifyJson } from '../../io/json.js';
+import { LIMITS, limitText } from '../../io/limits.js';
 import { columnKey } from './csv.js';
 import { asCount, parseExactJson } from './exact-json.js';
 import type { TraceReader } from './reader.js';
 import { LINE_END, lineBatches } from './source.js';
 import { argsOf, findSpanColumns, SpanCollector, type SpanColumns } from './spans.js';
 
+/** Comments, and the brackets of a JSON array that has one object a line. */
+const NO_RECORD = /^\s*(?:$|#|\/\/|[[\]]\s*$|```)/;
+
 function parseRecord(line: string): Record<string, unknown> | undefined {
   try {
-    const value = parseExactJson(line);
+    const value = parseExactJson(line.endsWith(',') ? line.slice(0, -1) : line);
     return typeof value === 'object' && value !== null
       ? (value as Record<string, unknown>)
       : undefined;
   } catch {
     return undefined;
   }
+}
+
+function isTooDeep(value: unknown, depth = 0): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return (
+    depth >= LIMITS.jsonDepth || Object.values(value).some((each) => isTooDeep(each, depth + 1))
+  );
 }
 
 /** The keys of a record, and what they mean. Most files have one layout throughout. */
@@ -33,11 +44,14 @@ function layoutOf(keys: string[]): Layout | undefined {
 
 export const spanLinesReader: TraceReader = {
   format: 'jsonl',
-  description: 'JSON Lines with the same keys',
+  description: 'JSON Lines of spans, with the keys core, name, start and duration',
   revision: 1,
   detect: ({ text }) =>
-    layoutOf(Object.keys(parseRecord(text.trimStart().split(LINE_END, 1)[0] ?? '') ?? {})) !==
-    undefined,
+    layoutOf(
+      Object.keys(
+        parseRecord(text.split(LINE_END).find((line) => !NO_RECORD.test(line)) ?? '') ?? {},
+      ),
+    ) !== undefined,
 
   async read(source, part, options) {
     const spans = new SpanCollector<unknown>(source, part, asCount);
@@ -46,7 +60,7 @@ export const spanLinesReader: TraceReader = {
     for await (const lines of lineBatches(source)) {
       for (const text of lines) {
         line++;
-        if (text.trim() === '') continue;
+        if (NO_RECORD.test(text)) continue;
         const record = parseRecord(text);
         if (!record) {
           spans.addShort(line, 'it is not a whole JSON object');
@@ -61,6 +75,11 @@ export const spanLinesReader: TraceReader = {
         }
         if (!layout) throw spans.refuse(line, 'a span needs the keys name, start and duration');
         const values = Object.values(record);
+        if (layout.extras.some((index) => isTooDeep(values[index])))
+          throw spans.refuse(
+            line,
+            `a value nests deeper than the limit of ${limitText('jsonDepth')}`,
+          );
         const extras = layout.extras
           .filter((index) => values[index] !== null)
           .map((index): [string, string] => [keys[index]!, stringifyJson(values[index])]);

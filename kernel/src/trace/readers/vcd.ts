@@ -7,15 +7,10 @@ import { type Cycles, MOST_CORES, npuTypeId } from '../npu-events.js';
 import { RawWaveformTables } from '../raw/waveform-tables.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
-import { findClock, guessClock } from '../waveform/clock.js';
+import { parseClockedVcd } from '../waveform/clock.js';
 import { isOneBit, type Variable, type WaveformHeader } from '../waveform/header.js';
 import type { Step } from '../waveform/step.js';
-import {
-  isVcd,
-  parseVcd,
-  type WaveformEnd,
-  type WaveformListener,
-} from '../waveform/vcd-parser.js';
+import { isVcd, type WaveformEnd, type WaveformListener } from '../waveform/vcd-parser.js';
 import { NpuSink } from './npu-sink.js';
 import type { ReadOptions, Source, TraceReader } from './reader.js';
 
@@ -53,12 +48,11 @@ class VcdConverter implements WaveformListener {
     private readonly part: PartWriter,
     private readonly options: ReadOptions,
     private readonly header: WaveformHeader,
-    clock: string | undefined,
+    clock: Variable | undefined,
   ) {
     this.ticksAreCycles =
       options.clock === undefined && (header.notes.comment ?? '').startsWith(TICKS_ARE_CYCLES);
-    if (clock !== undefined && !this.ticksAreCycles)
-      this.clock = findClock(header, clock, source.path);
+    this.clock = this.ticksAreCycles ? undefined : clock;
     this.events = part.table(EVENTS);
     this.pulses = header.nets.map((variable) =>
       isOneBit(variable) && variable.net !== this.clock?.net
@@ -200,11 +194,11 @@ export const vcdReader: TraceReader = {
         changes * STORED_BYTES_PER_CHANGE,
       );
     }
-    const clock = options.clock ?? (await guessClock(source));
     let converter: VcdConverter | undefined;
-    const end = await parseVcd(
+    const end = await parseClockedVcd(
       source,
-      (header) => (converter = new VcdConverter(source, part, options, header, clock)),
+      options.clock,
+      (header, clock) => (converter = new VcdConverter(source, part, options, header, clock)),
     );
     await converter?.finish(end);
   },

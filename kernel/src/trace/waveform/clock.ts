@@ -7,7 +7,12 @@ import {
   type Variable,
   type WaveformHeader,
 } from './header.js';
-import { parseVcd } from './vcd-parser.js';
+import {
+  parseVcd,
+  type WaveformEnd,
+  type WaveformListener,
+  type WaveformStart,
+} from './vcd-parser.js';
 
 const CLOCK_NAME = /^(?:(?:i|sys|tb|core|main)_)?a?(?:clk|clock)(?:_i|_in)?$/i;
 const CLOCK_WORD = /(?:^|_)[a-z]?(?:clk|clock)\d*(?:_i|_in)?$/i;
@@ -22,12 +27,12 @@ function candidatesOf({ variables }: WaveformHeader): Variable[] {
 }
 
 /**
- * The path of the likeliest clock that ever rises: a module that nothing instantiates is at the top
+ * The likeliest clock that ever rises: a module that nothing instantiates is at the top
  * too, with a clock that is not driven. As a rule this reads no further than the first edge.
  */
-export async function guessClock(source: Source): Promise<string | undefined> {
+async function guessClock(source: Source): Promise<{ clock?: Variable; start: WaveformStart }> {
   let best: Variable | undefined;
-  await parseVcd(source, (header) => {
+  const { start } = await parseVcd(source, (header) => {
     const candidates = candidatesOf(header);
     const places = new Map(candidates.map(({ net }, at) => [net, at] as const).reverse());
     let bestPlace = candidates.length;
@@ -40,14 +45,26 @@ export async function guessClock(source: Source): Promise<string | undefined> {
       hasSeenEnough: () => bestPlace === 0,
     };
   });
-  return best?.path;
+  return { clock: best, start };
 }
 
 /** The clock with this path, or with this end of one. */
-export function findClock(header: WaveformHeader, name: string, file: string): Variable {
+function findClock(header: WaveformHeader, name: string, file: string): Variable {
   const clock = findSignal(header, name, '--clock', file);
   if (clock.width === 1) return clock;
   throw new UserError(
     `${file}: --clock ${name}: this signal has ${clock.width} bits. Give one of a single bit.`,
   );
+}
+
+/** As `parseVcd`, and `begin` also gets the clock of this name or, without a name, the likeliest. */
+export async function parseClockedVcd(
+  source: Source,
+  name: string | undefined,
+  begin: (header: WaveformHeader, clock: Variable | undefined) => WaveformListener,
+): Promise<WaveformEnd> {
+  if (name !== undefined)
+    return parseVcd(source, (header) => begin(header, findClock(header, name, source.path)));
+  const { clock, start } = await guessClock(source);
+  return parseVcd(source, (header) => begin(header, clock), start);
 }

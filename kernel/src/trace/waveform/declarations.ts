@@ -136,7 +136,8 @@ export class Declarations {
 
   /** Declares the vector that the bits make up. Through ports, the same bits are the same net. */
   private endRun(): void {
-    if (!this.run || this.run.nets.length < 2) return;
+    if (!this.run || this.run.nets.length < 2 || this.run.nets.length > LIMITS.vcdJoinedBits)
+      return;
     const { name, first, nets: bits } = this.run;
     const net = this.netsByBits.get(bits.join()) ?? this.header.nets.length;
     if (net === this.header.nets.length) this.splitVectors.push({ net, bits });

@@ -29,7 +29,15 @@ export interface WaveformListener {
   hasSeenEnough?(): boolean;
 }
 
+/** What a pass has learnt of a file, so that the next need not read its declarations again. */
+export interface WaveformStart {
+  declarations: Declarations;
+  /** Where the changes begin. */
+  offset: number;
+}
+
 export interface WaveformEnd {
+  start: WaveformStart;
   time: Cycles;
   timestamps: number;
   /** How often the dump was turned off and on again. */
@@ -172,11 +180,18 @@ class Changes {
 class Parser {
   changes: Changes | undefined;
   /** Of the word being read, and then of the first byte not yet used. */
-  offset = 0;
-  private readonly declarations = new Declarations();
+  offset: number;
+  private readonly start: WaveformStart;
   private readonly carry = new Carry();
 
-  constructor(private readonly begin: (header: WaveformHeader) => WaveformListener) {}
+  constructor(
+    private readonly begin: (header: WaveformHeader) => WaveformListener,
+    start: WaveformStart = { declarations: new Declarations(), offset: 0 },
+  ) {
+    this.start = start;
+    this.offset = start.offset;
+    this.beginChanges();
+  }
 
   feed(piece: Buffer): void {
     const bytes = this.carry.join(piece);
@@ -187,7 +202,7 @@ class Parser {
       if (at > from) {
         this.offset = base + from;
         if (this.changes) this.changes.take(bytes, from, at, this.offset);
-        else this.declare(bytes.toString('utf8', from, at));
+        else this.declare(bytes.toString('utf8', from, at), base + at);
       }
       from = at + 1;
     }
@@ -197,9 +212,14 @@ class Parser {
     this.carry.keep(bytes.subarray(from));
   }
 
-  private declare(word: string): void {
-    const { declarations } = this;
-    declarations.take(word);
+  private declare(word: string, end: number): void {
+    this.start.declarations.take(word);
+    this.start.offset = end;
+    this.beginChanges();
+  }
+
+  private beginChanges(): void {
+    const { declarations } = this.start;
     if (declarations.isComplete)
       this.changes = new Changes(declarations, this.begin(declarations.header));
   }
@@ -228,7 +248,13 @@ class Parser {
     if (isCut || changes.pending !== undefined || changes.unreadable > unreadable) {
       damage.push(`The file is cut short at byte ${size}; all before its last line is kept.`);
     }
-    return { time: changes.step.time, timestamps: changes.timestamps, gaps: changes.gaps, damage };
+    return {
+      start: this.start,
+      time: changes.step.time,
+      timestamps: changes.timestamps,
+      gaps: changes.gaps,
+      damage,
+    };
   }
 }
 
@@ -236,11 +262,14 @@ class Parser {
 export async function parseVcd(
   source: Source,
   begin: (header: WaveformHeader) => WaveformListener,
+  start?: WaveformStart,
 ): Promise<WaveformEnd> {
-  const parser = new Parser(begin);
+  const parser = new Parser(begin, start);
+  let toSkip = parser.offset;
   try {
     for await (const chunk of narrowChunks(source)) {
-      parser.feed(chunk);
+      parser.feed(chunk.subarray(toSkip));
+      toSkip = Math.max(0, toSkip - chunk.length);
       if (parser.changes?.listener.hasSeenEnough?.()) break;
     }
     return parser.end();
