@@ -168,7 +168,7 @@ test("the address of Ray's client port is refused", () => {
 });
 
 test("a job that waits too long in Ray's queue has not failed while another runs", async () => {
-  let finish = (_: string) => {};
+  let finish: (status: string) => void;
   const first = new Promise<string>((resolve) => (finish = resolve));
   const { address } = await mockRay(async (id, command) => {
     if (command === 'a') return first;
