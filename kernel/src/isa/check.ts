@@ -6,7 +6,7 @@ import { identifier, lowerName, warnOfKeyword } from './code-text.js';
 import { checkNames, type Findings, type Place, repeats } from './findings.js';
 import { opcodeBits, unassignedMask } from './layout.js';
 
-export const WIDTH_LIMITS = { least: 8, most: 128 };
+const WIDTH_LIMITS = { least: 8, most: 128 };
 
 /** Reports a range that is reversed or outside the word, and says whether it is sound. */
 function checkRange(findings: Findings, isa: Isa, what: string, range: BitRange & Place): boolean {

@@ -71,3 +71,11 @@ test("colours and no-break spaces do not hide a log line's prefix", () => {
   const line = '\x1b[32mgpu-1:\u00a0[2019-03-02 08:00:00] [INFO] up\x1b[0m';
   expect(new HostPrefixes().split(line).node).toBe('gpu-1');
 });
+
+test.each(['name,run_index,duration_ms\ncafé,0,1\n', '2019-03-02 08:00:00 INFO café\n'])(
+  '%j in a code page comes with a warning that names it',
+  async (text) => {
+    const { messages } = await read(iconv.encode(text, 'windows-1252'));
+    expect(messages['encoding-guessed']).toContain('windows-1252');
+  },
+);

@@ -53,10 +53,10 @@ export function rankCalls(work: string, members: readonly Member[]): string {
         start + time_offset AS arrival, stop + time_offset AS departure,
         row_number() OVER (PARTITION BY part, device, process_group, group_ranks ORDER BY start, id) - 1 AS number,
         coalesce(collective, caller[6:]) AS spelling, ${OPERATION} AS operation,
-        coalesce(dtype, TRY_CAST(caller_types::JSON AS VARCHAR[])[1]) AS element_type,
+        coalesce(dtype, TRY_CAST(TRY_CAST(caller_types AS JSON) AS VARCHAR[])[1]) AS element_type,
         lower(replace(element_type, 'c10::', '')) AS type_key,
         coalesce(TRY_CAST(in_elements AS BIGINT),
-          TRY_CAST(list_product(TRY_CAST(caller_dims::JSON AS BIGINT[][])[1]) AS BIGINT)) AS elements,
+          TRY_CAST(list_product(TRY_CAST(TRY_CAST(caller_dims AS JSON) AS BIGINT[][])[1]) AS BIGINT)) AS elements,
         TRY_CAST(out_elements AS BIGINT) AS gathered, TRY_CAST(group_size AS INTEGER) AS stated_size
       FROM ${work} WHERE kind = 'communication')
     SELECT *, concat_ws('_', process_group, number) AS id,

@@ -20,10 +20,10 @@ export interface GemmCalls {
 function shapesOf(work: string): string {
   return `
     SELECT *, op IN ('aten::addmm', 'aten::baddbmm') AS bias,
-      TRY_CAST(gemm_dims::JSON AS BIGINT[][]) AS dims,
+      TRY_CAST(TRY_CAST(gemm_dims AS JSON) AS BIGINT[][]) AS dims,
       dims[1 + bias::INT] AS a, dims[2 + bias::INT] AS b_matrix,
       CASE WHEN len(a) = 3 THEN a[1] ELSE 1 END AS b, a[-2] AS m, b_matrix[-1] AS n, a[-1] AS k,
-      TRY_CAST(gemm_types::JSON AS VARCHAR[])[1 + bias::INT] AS dtype,
+      TRY_CAST(TRY_CAST(gemm_types AS JSON) AS VARCHAR[])[1 + bias::INT] AS dtype,
       CASE WHEN dtype = 'double' THEN 'fp64'
         WHEN dtype = 'float' THEN if(regexp_matches(kernel, '${TF32_KERNEL}'), 'tf32', 'fp32')
         WHEN dtype = 'c10::Half' THEN 'fp16' WHEN dtype = 'c10::BFloat16' THEN 'bf16'

@@ -40,7 +40,7 @@ export const gpuKernels = gpuAnalyzer({
     const first = top[0]!;
     const computing = top.find(({ kind }) => kind === 'computation');
     const describe = (row: DataRow): string =>
-      `${shortName(row.name)} (${percent((row.percent as number) / 100)}, ${count(row.calls as number, 'call')})`;
+      `${shortName(row.name)} (${percent((row.percent as number) / 100 || 0)}, ${count(row.calls as number, 'call')})`;
     return {
       summary:
         `${timeText(all.total_ms)} in ${count(all.calls, 'call')} of ${count(all.names, 'kernel')}. The largest is ${describe(first)}` +

@@ -68,7 +68,7 @@ function capacity(size: number, layers: number, time: number): number {
 }
 
 /** Consecutive sizes cover every node count. One that shortens no stage only wastes a node. */
-export function templatesOf({ nodes, failures, minNodes, layers }: FaultModel): number[] {
+function templatesOf({ nodes, failures, minNodes, layers }: FaultModel): number[] {
   const slowest = (size: number): number => Math.ceil(layers / size);
   // The second size is for when too few nodes are left for f + 1 pipelines.
   const largest = Math.max(nodes - failures * minNodes, Math.min(nodes, 2 * minNodes - 1));

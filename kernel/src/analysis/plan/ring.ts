@@ -7,7 +7,7 @@ import { figure, sum } from '../phrases.js';
 /** `[from][to]`. 0 means no link. */
 export type Matrix = readonly (readonly number[])[];
 
-export const EXACT_UP_TO = 15;
+const EXACT_UP_TO = 15;
 const SEARCH_STARTS = 8;
 const MOST_PASSES = 30;
 const MOST_BACKTRACKS = 2000;

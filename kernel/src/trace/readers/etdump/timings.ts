@@ -4,6 +4,7 @@ import { type DecimalMark, decimalMarkOf, plainDecimal } from '../../../io/decim
 import { count } from '../../../io/words.js';
 import type { PartWriter } from '../../store/part-writer.js';
 import { columnKey, type CsvHeader, findCsvHeader, readCsvRecords } from '../csv.js';
+import { warnOfGuessedEncoding } from '../encoding-warning.js';
 import { scaleDecimal } from '../gpu/decimal.js';
 import type { Head, TraceReader } from '../reader.js';
 
@@ -114,6 +115,7 @@ export const etdumpReader: TraceReader = {
       else writer.add(Object.fromEntries(fields) as Fields, line);
     });
     part.describe({ unit: 'ns', labels: model ? { model } : {}, attributes: { isTimeline } });
+    warnOfGuessedEncoding(source, part);
     const { unreadable } = writer;
     if (unreadable.length === 0) return;
     const message = `Left out ${count(unreadable.length, 'row')} for want of cells, a name, or a time in plain digits; this is the first.`;

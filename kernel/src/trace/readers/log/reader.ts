@@ -6,6 +6,7 @@ import {
   TRAIN_STEPS,
 } from '../../../../../schemas/job-tables.js';
 import type { PartWriter } from '../../store/part-writer.js';
+import { warnOfGuessedEncoding } from '../encoding-warning.js';
 import type { Head, TraceReader } from '../reader.js';
 import { LINE_END, lineBatches } from '../source.js';
 import { eventsOf } from './events.js';
@@ -106,6 +107,7 @@ export const logReader: TraceReader = {
     const joiner = new RecordJoiner(facts, recordWriter(part, settings));
     for await (const lines of lineBatches(source)) for (const line of lines) joiner.add(line);
     joiner.finish();
+    warnOfGuessedEncoding(source, part);
     const log: LogHeader = {
       modified: mtime.getTime(),
       firstTime: joiner.firstTime,
