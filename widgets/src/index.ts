@@ -51,9 +51,10 @@ function blockView(block: WidgetBlock, around: Surroundings): HTMLElement {
 
 function modelView({ blocks, footnote }: ViewModel, around: Surroundings): HTMLElement {
   const views = blocks.map((block) => blockView(block, around));
-  // A notebook would take Enter for itself, and no form or button would get it.
+  // A notebook would take Enter from a form or a button, and cut its cell at an X beside W A S D.
   const onkeydown = (event: KeyboardEvent): void => {
-    if (event.key === 'Enter' && !event.shiftKey) event.stopPropagation();
+    const isLetter = event.key.length === 1 && !event.ctrlKey && !event.metaKey && !event.altKey;
+    if (isLetter || (event.key === 'Enter' && !event.shiftKey)) event.stopPropagation();
   };
   // MathJax would read the text between `$bits` and `$clog2` as a formula.
   return make(

@@ -4,9 +4,8 @@ import { PathExt } from '@jupyterlab/coreutils';
 import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
 import { IStatusBar } from '@jupyterlab/statusbar';
 import { Widget } from '@lumino/widgets';
-import { button, make } from '../../../widgets/src/dom.js';
-import { replayLine } from '../../../widgets/src/parts.js';
-import { pccxIcon } from '../icon.js';
+import { make } from '../../../widgets/src/dom.js';
+import { HistoryPanel } from '../panels/history.js';
 import { hasPccxKernel, KERNEL_NAME } from '../runner/kernels.js';
 import { type HistoryEntry, ICommandRunner } from '../runner/tokens.js';
 import { CATEGORY } from './palette.js';
@@ -57,29 +56,11 @@ export const historyPlugin: JupyterFrontEndPlugin<void> = {
     palette: ICommandPalette | null,
     statusBar: IStatusBar | null,
   ) {
-    const list = make('ol');
-    const intro = make(
-      'p.pccx-note',
-      {},
-      'What you run from the palette, a menu or a widget is listed here by its replay line.',
-    );
-    const panel = new Widget({
-      node: make(
-        'div.pccx-view.pccx-panel.pccx-history',
-        { tabIndex: -1 },
-        make('h2', {}, 'pccx history'),
-        intro,
-        list,
-      ),
-    });
-    panel.id = 'pccx-history';
-    Object.assign(panel.title, { icon: pccxIcon, caption: 'pccx history' });
+    const panel = new HistoryPanel();
     app.shell.add(panel, 'left', { rank: 600 });
 
-    const show = (): void => {
-      app.shell.activateById(panel.id);
-      (list.querySelector('button') ?? panel.node).focus();
-    };
+    // A frame later, since the palette hands the focus back to the current document as it closes.
+    const show = (): void => void requestAnimationFrame(() => app.shell.activateById(panel.id));
     app.commands.addCommand(SHOW_HISTORY, { label: 'Show pccx History', execute: show });
     palette?.addItem({ command: SHOW_HISTORY, category: CATEGORY });
     const latest = make('button.pccx-latest', { type: 'button', hidden: true, onclick: show });
@@ -95,14 +76,7 @@ export const historyPlugin: JupyterFrontEndPlugin<void> = {
       app.shell.activateById(notebook.id);
     };
     runner.recorded.connect((_, entry) => {
-      const actions = make(
-        'div.pccx-bar',
-        {},
-        button('Insert as cell', () => insert(entry)),
-        make('span.pccx-note', {}, `in /${entry.folder}`),
-      );
-      intro.remove();
-      list.prepend(make('li', {}, replayLine(entry.replay), actions));
+      panel.add(entry, () => insert(entry));
       latest.hidden = false;
       latest.title = latest.textContent = `${entry.isCopied ? 'Copied' : 'Ran'}: ${entry.replay}`;
     });

@@ -64,11 +64,8 @@ export function commandTests() {
     await execute(page, 'application:close');
 
     await page.locator('.pccx-latest').click();
-    await page
-      .locator('#pccx-history li')
-      .first()
-      .getByRole('button', { name: 'Insert as cell' })
-      .click();
+    await expect(page.locator('#pccx-history button').first()).toBeFocused();
+    for (const key of ['Tab', 'Enter']) await page.keyboard.press(key);
     await expect(front().locator('.jp-mod-active .cm-content')).toHaveText(`%${line}`);
     await execute(page, 'notebook:delete-cell');
   });

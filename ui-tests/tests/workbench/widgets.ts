@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from '@playwright/test';
 import { cli, pccx } from '../../support/files.js';
 import { clipboard, execute } from '../../support/lab.js';
-import { cell, firstLane, folder, page, part, rangeOf, showNotebook } from './notebook.js';
+import { cell, firstLane, folder, front, page, part, rangeOf, showNotebook } from './notebook.js';
 
 export function widgetTests() {
   test.describe('block diagram', () => {
@@ -155,6 +155,14 @@ export function widgetTests() {
       const { height } = (await ranks.boundingBox())!;
       await page.keyboard.press('g');
       expect((await ranks.boundingBox())!.height).toBeLessThan(height);
+    });
+
+    test('a stray letter in a widget leaves its cell alone', async () => {
+      const cells = await front().locator('.jp-Cell').count();
+      await board().focus();
+      for (const key of 'xb') await page.keyboard.press(key);
+      await expect(board()).toBeFocused();
+      await expect(front().locator('.jp-Cell')).toHaveCount(cells);
     });
 
     test("a waveform's signal becomes a track", async () => {

@@ -139,29 +139,32 @@ export class DiagramView {
         make('div.pccx-detail', {}, make('span', {}, text), this.link(source, item.source?.file)),
       ),
     );
-    this.placeDetails(part.getBoundingClientRect());
+    this.placeDetails(part);
   }
 
-  /**
-   * Level with the part. It stands beside the picture where there is room, and otherwise on the far
-   * side, so that a second click still reaches the part.
-   */
-  private placeDetails(part: DOMRect): void {
+  /** Level with the part, and where it covers least of the picture. A second click must still reach the part. */
+  private placeDetails(selected: SVGGElement): void {
     const { details, scene } = this;
     details.style.left = '0';
+    const { offsetWidth: width, offsetHeight: height } = details;
     const whole = scene.getBoundingClientRect();
+    const part = selected.getBoundingClientRect();
     const drawn = this.parts.map((each) => each.getBoundingClientRect());
-    const room = details.offsetWidth + CARD_MARGIN;
-    const [first, last] = [CARD_MARGIN, whole.width - room - 1];
-    const before = Math.min(...drawn.map(({ left }) => left)) - whole.left - room - CARD_MARGIN;
-    const after = Math.max(...drawn.map(({ right }) => right)) - whole.left + 2 * CARD_MARGIN;
-    const isOnRight = part.left + part.right > whole.left + whole.right;
-    const places = isOnRight ? [after, before] : [before, after];
-    const beside = places.find((left) => left >= first && left <= last);
-    details.style.left = `${beside ?? (isOnRight ? first : last)}px`;
-    const lowest = whole.height - details.offsetHeight - CARD_MARGIN;
-    details.style.top = `${clamp(part.top - whole.top, CARD_MARGIN, lowest)}px`;
-    scene.style.minHeight = `${details.offsetHeight + 2 * CARD_MARGIN}px`;
+    const top = clamp(part.top, whole.top + CARD_MARGIN, whole.bottom - height - CARD_MARGIN);
+    const covered = (left: number, box: DOMRect): number =>
+      Math.max(0, Math.min(left + width, box.right) - Math.max(left, box.left)) *
+      Math.max(0, Math.min(top + height, box.bottom) - Math.max(top, box.top));
+    const cost = (left: number): number =>
+      drawn.reduce((sum, box) => sum + covered(left, box), Math.abs(left + width / 2 - part.left));
+    const [left = 0] = [
+      Math.min(...drawn.map((box) => box.left)) - width - 2 * CARD_MARGIN,
+      Math.max(...drawn.map((box) => box.right)) + 2 * CARD_MARGIN,
+    ]
+      .map((each) => clamp(each, whole.left + CARD_MARGIN, whole.right - width - CARD_MARGIN - 1))
+      .sort((one, other) => covered(one, part) - covered(other, part) || cost(one) - cost(other));
+    details.style.left = `${left - whole.left}px`;
+    details.style.top = `${top - whole.top}px`;
+    scene.style.minHeight = `${height + 2 * CARD_MARGIN}px`;
   }
 
   private link(source: SourcePlace | undefined, namedFile?: string): HTMLElement | undefined {
