@@ -14,6 +14,10 @@ function partAt(target: EventTarget | null): SVGGElement | undefined {
   return (target as Element | null)?.closest<SVGGElement>('g[data-id]') ?? undefined;
 }
 
+function isLine(part: SVGGElement): boolean {
+  return part.querySelector('path') !== null;
+}
+
 /** A block diagram or a state chart. */
 export class DiagramView {
   readonly element: HTMLElement;
@@ -82,14 +86,14 @@ export class DiagramView {
     this.levels = levels;
     const { svg, diagram, replay } = this.level;
     const groups = [...this.stage.load(svg).querySelectorAll<SVGGElement>('g[data-id]')];
-    const lines = groups.filter((group) => group.querySelector('path'));
+    const lines = groups.filter(isLine);
     // A hairline is hard to point at, so each gets a wide and unseen twin.
     for (const path of lines.flatMap((line) => [...line.querySelectorAll('path')])) {
       const twin = path.cloneNode() as SVGPathElement;
       twin.classList.add('pccx-reach');
       path.before(twin);
     }
-    this.parts = [...groups.filter((group) => !lines.includes(group)), ...lines];
+    this.parts = [...groups.filter((group) => !isLine(group)), ...lines];
     this.stage.element.ariaLabel = `Diagram of ${diagram.name}`;
     const above = levels.slice(0, -1).map(({ label }, depth) =>
       button(label, () => {
@@ -154,8 +158,10 @@ export class DiagramView {
     const covered = (left: number, box: DOMRect): number =>
       Math.max(0, Math.min(left + width, box.right) - Math.max(left, box.left)) *
       Math.max(0, Math.min(top + height, box.bottom) - Math.max(top, box.top));
+    // A line's box is mostly empty, so only blocks and states count.
+    const blocks = drawn.filter((_, at) => !isLine(this.parts[at]!));
     const cost = (left: number): number =>
-      drawn.reduce((sum, box) => sum + covered(left, box), Math.abs(left + width / 2 - part.left));
+      blocks.reduce((sum, box) => sum + covered(left, box), Math.abs(left + width / 2 - part.left));
     const [left = 0] = [
       Math.min(...drawn.map((box) => box.left)) - width - 2 * CARD_MARGIN,
       Math.max(...drawn.map((box) => box.right)) + 2 * CARD_MARGIN,

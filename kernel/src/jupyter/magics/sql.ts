@@ -40,7 +40,7 @@ function sqlLiteral(value: unknown, name: string): string {
 }
 
 /** Writes each `$name` as a literal, so that the replay line holds its value. */
-export function withVariables(sql: string, variable: (name: string) => unknown): string {
+function withVariables(sql: string, variable: (name: string) => unknown): string {
   return sql.replace(VARIABLE, (match: string, _tag, name: string | undefined) =>
     name === undefined ? match : sqlLiteral(variable(name), name),
   );

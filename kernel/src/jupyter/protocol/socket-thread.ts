@@ -198,4 +198,9 @@ parentPort?.on('message', (order: ToSocketThread) => {
 });
 batcher.add(statusOf('starting'));
 watchParent();
-void Promise.all([listen('shell'), listen('control'), listen('stdin'), echoHeartbeat()]);
+void Promise.all([listen('shell'), listen('control'), listen('stdin'), echoHeartbeat()]).catch(
+  (error: unknown) => {
+    // A heartbeat may be under way as the sockets close.
+    if (!sockets.hb.closed) throw error;
+  },
+);

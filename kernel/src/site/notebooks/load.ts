@@ -13,7 +13,7 @@ import { ensureEnvironment, ISOLATED_PYTHON } from '../../io/python.js';
 import { readText } from '../../io/text.js';
 import { ellipsize } from '../../render/figures/model/names.js';
 
-export const MAX_NOTEBOOK_BYTES = 256 * 1024 * 1024;
+const MAX_NOTEBOOK_BYTES = 256 * 1024 * 1024;
 
 /** Both `remove-cell` and `remove_cell` are in use. */
 export function hasTag({ metadata }: NotebookCell, tag: string): boolean {
