@@ -9,7 +9,12 @@ export function sharedNotebookTests() {
   test('without its trace keeps a coarse timeline, and says why', async () => {
     await showNotebook();
     rmSync(path.join(folder, 'run.pccx'));
-    await page.evaluate(() => window.jupyterapp.shell.currentWidget.sessionContext.restartKernel());
+    // Both kernels have had the trace open, and either may be asked.
+    await page.evaluate(async () => {
+      const { shell, serviceManager } = window.jupyterapp;
+      await serviceManager.sessions.stopIfNeeded('pccx-workbench');
+      await shell.currentWidget.sessionContext.restartKernel();
+    });
     await cell('timeline').getByRole('button', { name: 'Fit' }).click();
     await expect(cell('timeline')).toContainText(/coarse picture that was saved\..*run\.pccx/);
     await page.mouse.move(...(await firstLane(cell('timeline').locator('.pccx-board'), 0.6)));
