@@ -12,10 +12,10 @@ const NAMESPACES = ['--map-root-user', '--net', '--pid', '--fork', '--kill-child
 const CLUSTER_MS = 600_000;
 
 const isAvailable =
-  spawnSync('unshard', [...NAMESPACES, 'ip', 'link', 'set', 'lo', 'up']).status === 0;
+  spawnSync('unshare', [...NAMESPACES, 'ip', 'link', 'set', 'lo', 'up']).status === 0;
 const reason = isAvailable
   ? ''
-  : ' (skipped: "unshard" and "ip" cannot make a network namespace here)';
+  : ' (skipped: "unshare" and "ip" cannot make a network namespace here)';
 
 (isAvailable ? test : test.skip)(
   `a real Ray cluster that loses a worker gives the findings of a local run${reason}`,
@@ -29,7 +29,7 @@ const reason = isAvailable
     const rayFolder = mkdtempSync('/tmp/ray');
     const script = path.join(packageRoot, 'kernel/test/cluster/two-nodes.js');
     const cluster = spawnSync(
-      'unshard',
+      'unshare',
       [...NAMESPACES, process.execPath, script, path.dirname(python), INPUT],
       {
         cwd,
