@@ -256,3 +256,37 @@ test.each(['\n', '\r\n', '\r'])('a file list with the line end %j names its file
   const files = { 'a.f': ['// all', 'a.sv', ''].join(end), 'a.sv': 'module a; endmodule' };
   expect((await ingestFiles(files, { fileList: ['a.f'] })).modules).toHaveLength(1);
 });
+
+const USES_PACKAGE = (reference: string) => `module m(input [${reference}W:0] a); endmodule`;
+
+test.each([
+  [
+    'a package with an escaped name changes',
+    { 'p.sv': 'package \\p-1 ; localparam W = 1; endpackage', 'm.sv': USES_PACKAGE('\\p-1 ::') },
+    { 'p.sv': 'package \\p-1 ; localparam W = 2; endpackage' },
+  ],
+  [
+    'the user of a package that is named far from its "::" changes',
+    { 'p.sv': 'package p; localparam W = 1; endpackage', 'm.sv': USES_PACKAGE('p::') },
+    { 'm.sv': USES_PACKAGE(`p${' '.repeat(100)}::`) },
+  ],
+  [
+    'a header stops including another',
+    { 'a.inc': '`include "b.inc"', 'b.inc': '', 'm.sv': '`include "a.inc"\n`ifndef A\n`B\n`endif' },
+    { 'a.inc': '`define A' },
+  ],
+])('the cache gives what a fresh read does after %s', async (_change, before, after) => {
+  const cwd = scratchFolder(before);
+  const run = (noCache = false) => ingest({ paths: ['.'], noCache }, createContext({ cwd }));
+  await run();
+  for (const [name, text] of Object.entries(after)) writeFileSync(path.join(cwd, name), text);
+  const design = await run();
+  expect(design).toEqual(await run(true));
+  expect(design.diagnostics).toEqual([]);
+});
+
+test('a missing package is reported where it is named, not within a longer name', async () => {
+  const text = 'package my_pkg; endpackage\nimport my_pkg::*;\nimport pkg ::*;';
+  const { diagnostics } = await ingestText(text, 'a.sv', createContext());
+  expect(diagnostics).toMatchObject([{ code: 'missing-package', line: 3, column: 8 }]);
+});

@@ -44,13 +44,22 @@ function unitsIn(items: readonly Item[]): Unit[] {
     .flatMap((unit) => [unit, ...unitsIn(unit.items)]);
 }
 
-/** Looks behind each `::`, so the rest of the text is only skimmed. */
-const BEFORE_SCOPE = /::(?<=([\w$]{0,200})\s{0,80}::)/g;
+/** Looks behind each `::` for an escaped or a plain name, so the rest of the text is only skimmed. */
+const BEFORE_SCOPE = /::(?<=(\\\S{1,200}(?=\s)|[\w$]*)(\s*)::)/g;
 
 function namesBeforeScope(text: string): string[] {
   const names = new Set<string>();
   for (const [, name] of text.matchAll(BEFORE_SCOPE)) names.add(name!);
   return [...names].filter((name) => !/^(|std|\$unit|local)$/.test(name));
+}
+
+/** Where `name` first stands before `::`, if it seems to be a package's and not a class's. */
+function firstUseAsPackage(name: string, text: string): number | undefined {
+  const seemsPackage = /pkg|package|_p$/i.test(name) || text.includes(`import ${name}::`);
+  if (!seemsPackage) return undefined;
+  for (const { 1: used, 2: gap = '', index } of text.matchAll(BEFORE_SCOPE))
+    if (used === name) return index - gap.length - name.length;
+  return undefined;
 }
 
 export function outlineOf({ items }: SyntaxFile, text: string): Outline {
@@ -157,12 +166,9 @@ export class Library {
       return source.diagnostic('error', 'syntax', offset, message);
     });
     for (const name of file.outline.uses.filter((each) => !this.providerOf(each, file))) {
-      const match =
-        /pkg|package|_p$/i.test(name) || output.text.includes(`import ${name}::`)
-          ? output.text.indexOf(`${name}::`)
-          : -1;
-      if (match < 0) continue;
-      const { source, offset } = output.origin(match);
+      const at = firstUseAsPackage(name, output.text);
+      if (at === undefined) continue;
+      const { source, offset } = output.origin(at);
       const message = `Package ${name} is not in the design, so widths and values that need it are unknown. Add its file to the sources.`;
       diagnostics.push(source.diagnostic('warning', 'missing-package', offset, message));
     }

@@ -8,28 +8,30 @@ import type { MappedText, Source } from '../preprocess/source-map.js';
 /** What the preprocessor asked of the rest of the design: an include from some file, or a macro. */
 type Question = { include: string; from: string } | { macro: string };
 
+interface Exchange {
+  question: Question;
+  answerKey: string;
+}
+
 /** What preprocessing a file gave. It holds for as long as its questions get the same answers. */
 export interface Footprint {
   /** Of the file's own text, and the macros at its start. */
   sourceKey: string;
-  questions: Question[];
-  answersKey: string;
+  /** In the order of asking. */
+  exchanges: Exchange[];
   ownMacros: [string, Macro][];
   diagnostics: Diagnostic[];
 }
 
 const keys = new WeakMap<object, string>();
 
-function keyOf(thing: Source | ReadonlyMap<string, Macro>): string {
-  if (!keys.has(thing)) {
-    keys.set(
-      thing,
-      'text' in thing
-        ? contentHash(thing.path, thing.text)
-        : contentHash(JSON.stringify([...thing])),
-    );
-  }
-  return keys.get(thing)!;
+function keyOf(thing: Source | Macro | ReadonlyMap<string, Macro>): string {
+  let key = keys.get(thing);
+  if (key) return key;
+  if ('text' in thing) key = contentHash(thing.path, thing.text);
+  else key = contentHash(JSON.stringify('body' in thing ? thing : [...thing]));
+  keys.set(thing, key);
+  return key;
 }
 
 export class PreparedFile {
@@ -47,28 +49,29 @@ export class PreparedFile {
     earlier?: Footprint,
   ) {
     const sourceKey = keyOf(source) + keyOf(macros);
+    // A question after a changed answer may no longer arise, and asking it would load files in vain.
     const holds =
-      earlier?.sourceKey === sourceKey && earlier.answersKey === this.answer(earlier.questions);
+      earlier?.sourceKey === sourceKey &&
+      earlier.exchanges.every(({ question, answerKey }) => this.answer(question) === answerKey);
     this.footprint = holds ? earlier : this.run(sourceKey);
-    this.contentKey = contentHash(sourceKey + this.footprint.answersKey);
+    const answerKeys = this.footprint.exchanges.map(({ answerKey }) => answerKey);
+    this.contentKey = contentHash(sourceKey, answerKeys.join());
   }
 
   get output(): MappedText {
     return (this.text ??= preprocess(this.source, this.macros, this.host).output);
   }
 
-  private answer(questions: readonly Question[]): string {
+  private answer(question: Question): string {
     const { source, host, included } = this;
-    included.clear();
-    const answers = questions.map((question) => {
-      if ('macro' in question)
-        return JSON.stringify(host.findMacro(question.macro, source) ?? null);
-      const from = [source, ...included].find(({ path }) => path === question.from);
-      const found = from && host.findInclude(question.include, from);
-      if (found) included.add(found);
-      return found ? keyOf(found) : '';
-    });
-    return contentHash(...answers);
+    if ('macro' in question) {
+      const macro = host.findMacro(question.macro, source);
+      return macro ? keyOf(macro) : '';
+    }
+    const from = [source, ...included].find(({ path }) => path === question.from);
+    const found = from && host.findInclude(question.include, from);
+    if (found) included.add(found);
+    return found ? keyOf(found) : '';
   }
 
   private run(sourceKey: string): Footprint {
@@ -84,13 +87,11 @@ export class PreparedFile {
       },
     });
     this.text = output;
-    const questions = [...asked.values()];
-    return {
-      sourceKey,
-      questions,
-      answersKey: this.answer(questions),
-      ownMacros: [...ownMacros],
-      diagnostics,
-    };
+    this.included.clear();
+    const exchanges = [...asked.values()].map((question) => ({
+      question,
+      answerKey: this.answer(question),
+    }));
+    return { sourceKey, exchanges, ownMacros: [...ownMacros], diagnostics };
   }
 }
