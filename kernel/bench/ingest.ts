@@ -19,7 +19,7 @@ import {
 const RUNS = 3;
 
 async function parseOnly(files: string[]): Promise<void> {
-  const parser = await (await import('../src/rtl/syntax/grammar.js')).loadParser();
+  const parser = await (await import('../src/rtl/syntax/grammar.js')).createParser();
   for (const file of files) parser.parse(readFileSync(file, 'utf8'))?.delete();
 }
 

@@ -55,7 +55,7 @@ class Compilation {
     const wasLarge = this.isLarge;
     this.parsedCharacters += output.text.length;
     if (this.isLarge && !wasLarge) setFlagsFromString('--no-turbo-inlining');
-    return parseSource(output.text);
+    return parseSource(output.text, this.context.signal);
   }
 
   /** The flag is the whole process's, and that may be the user's own. */

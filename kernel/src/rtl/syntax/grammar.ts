@@ -1,20 +1,21 @@
 /** Parses with tree-sitter's grammar, which knows the whole language. */
 import path from 'node:path';
-import { Language, Parser } from 'web-tree-sitter';
+import { setImmediate } from 'node:timers/promises';
+import { Language, Parser, type Tree } from 'web-tree-sitter';
 import { packageRoot } from '../../io/paths.js';
 import { lowerTree } from './lower.js';
 import { ParseFailure, type TokenStream } from './tokens.js';
 import type { Item } from './tree.js';
 
 const GRAMMAR_FILE = path.join(packageRoot, 'dist/grammar/tree-sitter-systemverilog.wasm');
+const SLICE_MS = 20;
 
-let loading: Promise<Parser> | undefined;
+let loading: Promise<Language> | undefined;
 
-export function loadParser(): Promise<Parser> {
-  loading ??= Parser.init().then(async () =>
-    new Parser().setLanguage(await Language.load(GRAMMAR_FILE)),
-  );
-  return loading;
+/** A parser of the caller's own, since one that has paused holds its place. Delete it afterwards. */
+export async function createParser(): Promise<Parser> {
+  const language = await (loading ??= Parser.init().then(() => Language.load(GRAMMAR_FILE)));
+  return new Parser().setLanguage(language);
 }
 
 /**
@@ -54,16 +55,38 @@ function outlineText(stream: TokenStream): string {
   return pieces.join('') + stream.source.slice(copied);
 }
 
-/** Null when the grammar rejects the text. */
-export function parseWithGrammar(parser: Parser, stream: TokenStream): Item[] | null {
-  parser.reset();
-  const tree = parser.parse(outlineText(stream), null, {
-    progressCallback: ({ hasError }) => hasError,
-  });
+/** Gives up at the first error. A large file takes seconds, so it pauses to notice a stop. */
+async function parseInSlices(text: string, signal: AbortSignal): Promise<Tree | null> {
+  const parser = await createParser();
+  try {
+    for (;;) {
+      const pauseAt = performance.now() + SLICE_MS;
+      let isRejected = false;
+      const tree = parser.parse(text, null, {
+        progressCallback: ({ hasError }) => {
+          isRejected = hasError;
+          return isRejected || performance.now() > pauseAt;
+        },
+      });
+      if (tree || isRejected) return tree;
+      await setImmediate();
+      signal.throwIfAborted();
+    }
+  } finally {
+    parser.delete();
+  }
+}
+
+/** Null when the grammar rejects the text, or its tree is too deep to walk. */
+export async function parseWithGrammar(
+  stream: TokenStream,
+  signal: AbortSignal,
+): Promise<Item[] | null> {
+  const tree = await parseInSlices(outlineText(stream), signal);
   try {
     return tree && !tree.rootNode.hasError ? lowerTree(tree.rootNode, stream) : null;
   } catch (error) {
-    if (error instanceof ParseFailure) return null;
+    if (error instanceof ParseFailure || error instanceof RangeError) return null;
     throw error;
   } finally {
     tree?.delete();

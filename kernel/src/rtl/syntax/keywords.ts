@@ -19,6 +19,8 @@ export const PROCESSES = wordSet('always always_ff always_comb always_latch init
 
 export const GATES = wordSet('and nand or nor xor xnor buf not bufif0 bufif1 notif0 notif1');
 
+export const BLOCK_STARTS = wordSet('begin case casez casex generate function task');
+
 export const BLOCK_ENDS = wordSet(`end endcase endmodule endinterface endpackage endgenerate
   endfunction endtask join join_any join_none`);
 

@@ -3,7 +3,7 @@
  * so a broken construct costs only itself.
  */
 import { readSubroutineHeader, readUnitHeader } from './headers.js';
-import { BLOCK_ENDS, PROCESSES, STRUCTURE, wordSet } from './keywords.js';
+import { BLOCK_ENDS, BLOCK_STARTS, PROCESSES, STRUCTURE, wordSet } from './keywords.js';
 import {
   readCondition,
   readLabels,
@@ -42,6 +42,8 @@ const PASSED_OVER = new Map([
   ['randsequence', 'endsequence'],
 ]);
 
+const TOO_DEEP = 'This nests too deeply to be read, so it is left out. Split it up.';
+
 class StructureReader {
   readonly problems: SyntaxProblem[] = [];
   /** The end words that the constructs being read wait for. */
@@ -55,8 +57,41 @@ class StructureReader {
 
   file(): Item[] {
     const items: Item[] = [];
-    while (!this.stream.atEnd) items.push(...this.item());
+    while (!this.stream.atEnd) for (const item of this.outermostItem()) items.push(item);
     return items;
+  }
+
+  /** An item of a file or a unit. One that overflows the stack costs only itself. */
+  private outermostItem(): Item[] {
+    const { stream, awaited } = this;
+    const first = stream.index;
+    const depth = awaited.length;
+    try {
+      return this.item();
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      awaited.length = depth;
+      stream.index = first;
+      this.problems.push({ at: stream.peek().start, message: TOO_DEEP });
+      this.skipItem();
+      return [];
+    }
+  }
+
+  /** Passes an item without recursion, by counting the blocks that open and close. */
+  private skipItem(): void {
+    const { stream } = this;
+    let depth = 0;
+    do {
+      const { text } = stream;
+      stream.skip();
+      if (BLOCK_STARTS.has(text)) depth++;
+      else if (text.startsWith('end') && BLOCK_ENDS.has(text)) {
+        depth--;
+        this.label();
+      } else if (text !== ';') continue;
+      if (depth <= 0 && stream.text !== 'else') return;
+    } while (!stream.atEnd && !this.awaited.includes(stream.text));
   }
 
   /** Runs `read`; on failure, reports it and moves on to the next thing that can be read. */
@@ -108,7 +143,7 @@ class StructureReader {
       this.awaited.includes(stream.text) ||
       (isProcedural && (ONLY_IN_UNITS.has(stream.text) || this.startsNamedInstance()));
     this.awaited.push(end);
-    while (!isEnd() && !isCutOff()) results.push(...read());
+    while (!isEnd() && !isCutOff()) for (const result of read()) results.push(result);
     this.awaited.pop();
     if (isEnd()) {
       stream.next();
@@ -172,8 +207,8 @@ class StructureReader {
       const failed = stream.index;
       stream.index = first;
       const close = first + stream.pastBrackets(0);
-      const isClosed = !stream.tokens.slice(first, close).some(({ text }) => text === ';');
-      stream.index = isClosed ? Math.max(close, failed) : failed;
+      while (stream.index < close && stream.text !== ';') stream.next();
+      stream.index = stream.index === close ? Math.max(close, failed) : failed;
       return stream.textFrom(at);
     }
   }
@@ -193,7 +228,7 @@ class StructureReader {
     if (macro) return [macro];
     if (UNITS.has(word)) {
       const header = readUnitHeader(stream, this.report);
-      const body = this.until(`end${header.keyword}`, () => this.item());
+      const body = this.until(`end${header.keyword}`, () => this.outermostItem());
       return [makeUnit(header, body, stream.previousEnd)];
     }
     if (word === 'function' || word === 'task') {

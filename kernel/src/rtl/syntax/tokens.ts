@@ -80,10 +80,21 @@ const C_DIRECTIVE = /^(if|ifn?def|elif|else|endif|define|include)$/;
 const OPENERS = new Set(['(', '[', '{', "'{"]);
 const CLOSERS = new Set([')', ']', '}']);
 
+function unclosedBrackets(tokens: readonly Token[]): Set<Token> {
+  const open: Token[] = [];
+  for (const token of tokens) {
+    if (OPENERS.has(token.text)) open.push(token);
+    else if (CLOSERS.has(token.text)) open.pop();
+  }
+  return new Set(open);
+}
+
 export class TokenStream {
   readonly tokens: Token[];
   index: number = 0;
   private readonly last: Token;
+  /** The brackets that never close, once one has been met: each would cost a search to the end. */
+  private unclosed: Set<Token> | undefined;
 
   constructor(readonly source: string) {
     this.tokens = tokenize(source);
@@ -170,10 +181,14 @@ export class TokenStream {
 
   /** How far ahead the token after the bracket that opens at `ahead` is. */
   pastBrackets(ahead: number): number {
+    if (this.unclosed?.has(this.peek(ahead))) return this.tokens.length - this.index;
     let depth = 0;
     do {
       const { text, kind } = this.peek(ahead);
-      if (kind === 'end') return ahead;
+      if (kind === 'end') {
+        if (depth > 0) this.unclosed = unclosedBrackets(this.tokens);
+        return ahead;
+      }
       if (OPENERS.has(text)) depth++;
       else if (CLOSERS.has(text)) depth--;
       ahead++;

@@ -1,6 +1,6 @@
 /**
- * The syntax tree: plain data, so that it can leave a worker and be cached. Offsets count UTF-16
- * units of the preprocessed text. Expressions stay text until `parseExpression` is asked for one.
+ * The syntax tree. Offsets count UTF-16 units of the preprocessed text. Expressions stay text until
+ * `parseExpression` is asked for one.
  */
 
 /** `[left:right]`, or `[left]` for a size. A dynamic array or queue has neither. */

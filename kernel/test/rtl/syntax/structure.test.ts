@@ -5,7 +5,8 @@ import fc from 'fast-check';
 import { packageRoot } from '../../../src/io/paths.js';
 import { preprocess } from '../../../src/rtl/preprocess/preprocessor.js';
 import { Source } from '../../../src/rtl/preprocess/source-map.js';
-import { loadParser, parseWithGrammar } from '../../../src/rtl/syntax/grammar.js';
+import { parseWithGrammar } from '../../../src/rtl/syntax/grammar.js';
+import { parseSource } from '../../../src/rtl/syntax/parse.js';
 import { readStructure } from '../../../src/rtl/syntax/structure.js';
 import { tokenize, TokenStream } from '../../../src/rtl/syntax/tokens.js';
 import { read, readModule } from '../support.js';
@@ -28,6 +29,8 @@ describe('a broken construct costs only itself:', () => {
     'a broken connection': 'leaf bad(.x(a +), .y(y));',
     'a broken struct': 'typedef struct packed { logic a; logic [ b; logic c; } t;',
     'an unclosed string': 'initial $display("oops);',
+    'parentheses too deep for the stack': `assign y = ${'('.repeat(20_000)}a${')'.repeat(20_000)};`,
+    'an if chain too long for the stack': `always @* begin : b ${'if (a) y = 1; else '.repeat(6000)}y = 0; end : b`,
   };
   test.each(Object.entries(broken))('%s', async (_name, text) => {
     const design = await read(
@@ -102,7 +105,7 @@ test('both parsers give the same tree for the example design', async () => {
     const stream = new TokenStream(
       preprocess(new Source('x.sv', text), new Map(), host).output.text,
     );
-    const byGrammar = parseWithGrammar(await loadParser(), stream);
+    const byGrammar = await parseWithGrammar(stream, new AbortController().signal);
     if (!byGrammar) continue;
     compared++;
     expect(readStructure(stream)).toEqual({ items: byGrammar, problems: [] });
@@ -152,4 +155,26 @@ test('no deleted, doubled or misplaced token makes reading fail', async () => {
     ),
     { seed: 7, numRuns: 150, endOnFailure: true },
   );
+});
+
+describe('a long file that only the grammar knows', () => {
+  const text = `module m; ${'assign y = a + b; '.repeat(2000)} initial c = new d; endmodule`;
+
+  test('is read across pauses, beside another', async () => {
+    const parse = (source: string) => parseSource(source, new AbortController().signal);
+    const files = await Promise.all([parse(text), parse(text.replace('module m', 'module other'))]);
+    expect(files).toMatchObject([
+      { problems: [], items: [{ name: 'm', end: text.length }] },
+      { problems: [], items: [{ name: 'other', end: text.length + 4 }] },
+    ]);
+  });
+
+  test('can be stopped midway', async () => {
+    await expect(parseSource(text, AbortSignal.abort(new Error('stop')))).rejects.toThrow('stop');
+  });
+});
+
+test('brackets that never close are passed alike, however often they are searched', () => {
+  const stream = new TokenStream('( [ a ] ( b ; ( c )');
+  expect([0, 1, 4, 7, 0].map((ahead) => stream.pastBrackets(ahead))).toEqual([10, 4, 10, 10, 10]);
 });
