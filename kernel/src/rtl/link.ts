@@ -9,11 +9,13 @@ import type {
 } from '../../../schemas/design.js';
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
 import { UserError } from '../io/errors.js';
+import { groupBy } from '../io/groups.js';
 import { didYouMean } from '../io/nearest.js';
 import { compareText } from '../io/words.js';
 import { BusFinder } from './buses/find.js';
 import type { FileUnits } from './elaborate/library.js';
-import { nearestTo } from './sources/source-set.js';
+import { nearestTo } from './nearest-file.js';
+import { unitsOf } from './units.js';
 
 type Linked = Pick<Design, 'modules' | 'interfaces' | 'packages' | 'tops' | 'diagnostics'>;
 
@@ -24,12 +26,6 @@ function distinct<T extends DesignUnit>(units: T[]): T[] {
   return [...byId.values()].sort(
     (left, right) => compareText(left.file, right.file) || left.line - right.line,
   );
-}
-
-function indexByName<T extends DesignUnit>(units: T[]): Map<string, T[]> {
-  const index = new Map<string, T[]>();
-  for (const unit of units) index.set(unit.name, [...(index.get(unit.name) ?? []), unit]);
-  return index;
 }
 
 const portDirections = new WeakMap<Module | Interface, Map<string, Direction>>();
@@ -57,7 +53,7 @@ function connect(instance: Instance, target: Module | Interface): void {
 
 function childrenFirst(modules: Module[], byId: Map<string, Module>): Module[] {
   const entered = new Set<Module>();
-  const ordered = [] as Module[];
+  const ordered: Module[] = [];
   const visit = (module: Module | undefined): void => {
     if (!module || entered.has(module)) return;
     entered.add(module);
@@ -133,7 +129,7 @@ export function link(
   const interfaces = distinct(files.flatMap((file) => file.interfaces));
   const packages = distinct(files.flatMap((file) => file.packages));
   const diagnostics: Diagnostic[] = files.flatMap((file) => file.diagnostics);
-  const instantiable = indexByName([...modules, ...interfaces]);
+  const instantiable = groupBy([...modules, ...interfaces], ({ name }) => name);
   for (const module of modules) {
     for (const instance of module.instances) {
       const target = nearestTo(
@@ -149,8 +145,9 @@ export function link(
       }
     }
   }
-  const everyUnit = indexByName<DesignUnit>([...modules, ...interfaces, ...packages]);
-  for (const unit of [...everyUnit.values()].flat()) {
+  const units = unitsOf({ modules, interfaces, packages });
+  const everyUnit = groupBy(units, ({ name }) => name);
+  for (const unit of units) {
     for (const see of unit.see.filter(({ target }) => !/^\w+:\/\//.test(target))) {
       const [name = ''] = see.target.split(/\.|::/);
       see.id = nearestTo(unit.file, everyUnit.get(name) ?? [], ({ file }) => file)?.id ?? null;

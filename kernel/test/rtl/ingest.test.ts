@@ -290,3 +290,40 @@ test('a missing package is reported where it is named, not within a longer name'
   const { diagnostics } = await ingestText(text, 'a.sv', createContext());
   expect(diagnostics).toMatchObject([{ code: 'missing-package', line: 3, column: 8 }]);
 });
+
+test.each([
+  ['rtl/**/*.sv', ['a', 'b', 'top']],
+  ['rtl/**', ['a', 'b', 'top']],
+  ['rtl/*.sv', ['top']],
+  ['rtl/*/b', ['b']],
+  ['old (v1)/*.sv', ['old']],
+  ['../beside/*.sv', ['beside']],
+  ['linked/*', ['beside']],
+  ['linked/*/*.sv', ['beside']],
+])('the pattern %s finds %j', async (pattern, names) => {
+  const root = scratchFolder({
+    'p [1]/rtl/top.sv': 'module top; endmodule',
+    'p [1]/rtl/a/a.sv': 'module a; endmodule',
+    'p [1]/rtl/a/notes.txt': 'No SystemVerilog.',
+    'p [1]/rtl/a/b/b.sv': 'module b; endmodule',
+    'p [1]/old (v1)/old.sv': 'module old; endmodule',
+    'p [1]/linked/.keep': '',
+    'beside/beside.sv': 'module beside; endmodule',
+  });
+  const cwd = path.join(root, 'p [1]');
+  symlinkSync('../../beside', path.join(cwd, 'linked/ip'));
+  const { modules, diagnostics } = await ingest({ paths: [pattern] }, createContext({ cwd }));
+  expect([modules.map(({ name }) => name).sort(), diagnostics]).toEqual([names, []]);
+});
+
+test('excludes hold for what a pattern finds, but not for a source that is spelled out', async () => {
+  const paths = ['rtl/a', 'rtl/a_tb', 'rtl/legacy/x/old', 'rtl/kept_tb'];
+  const design = await ingestFiles(
+    {
+      'pccx.toml': 'sources = ["rtl/**/*.sv", "rtl/kept_tb.sv"]\nexcludes = ["*_tb.sv", "legacy"]',
+      ...Object.fromEntries(paths.map((each) => [`${each}.sv`, 'module m; endmodule'])),
+    },
+    {},
+  );
+  expect(design.files.map((file) => file.path)).toEqual(['rtl/a.sv', 'rtl/kept_tb.sv']);
+});

@@ -1,31 +1,12 @@
-import { existsSync } from 'node:fs';
-import path from 'node:path';
-import picomatch from 'picomatch';
 import { UsageError } from '../../io/errors.js';
-import { entriesOf, withHome } from '../../io/listing.js';
+import { matchPaths } from '../../io/glob.js';
+import { withHome } from '../../io/listing.js';
 import { expressionsIn, type Word } from './words.js';
 
 function argumentText(value: unknown, expression: string): string {
   if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return String(value);
   const found = value === undefined || value === null ? String(value) : 'not text or a number';
   throw new UsageError(`\${${expression}} is ${found}, so it cannot be an argument.`);
-}
-
-function matchPaths(cwd: string, prefix: string, [segment, ...rest]: string[]): string[] {
-  if (segment === undefined) {
-    const found = prefix.slice(0, -1);
-    return existsSync(path.resolve(cwd, found)) ? [found] : [];
-  }
-  if (!/[*?]/.test(segment)) return matchPaths(cwd, `${prefix}${segment}/`, rest);
-  const isMatch = picomatch(segment);
-  const entries = entriesOf(path.resolve(cwd, prefix)).filter(({ name }) => isMatch(name));
-  if (segment !== '**') {
-    return entries.flatMap(({ name }) => matchPaths(cwd, `${prefix}${name}/`, rest));
-  }
-  const below = entries
-    .filter(({ isFolder, isLink }) => isFolder && !isLink)
-    .flatMap(({ name }) => matchPaths(cwd, `${prefix}${name}/`, [segment, ...rest]));
-  return [...matchPaths(cwd, prefix, rest), ...below];
 }
 
 function expandWord(word: Word, values: unknown[], cwd: string): string[] {
@@ -41,7 +22,7 @@ function expandWord(word: Word, values: unknown[], cwd: string): string[] {
   const joined = pieces.join('');
   const text = bare[0]?.startsWith('~') ? withHome(joined) : joined;
   const isPattern = bare.some((piece) => /[*?]/.test(piece ?? ''));
-  const matches = isPattern ? matchPaths(cwd, '', text.split('/')) : [];
+  const matches = isPattern ? matchPaths(text, cwd) : [];
   return matches.length > 0 ? matches : [text];
 }
 

@@ -4,6 +4,7 @@ import path from 'node:path';
 import picomatch from 'picomatch';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import { asUserError, UsageError, UserError } from '../../io/errors.js';
+import { matchPaths } from '../../io/glob.js';
 import { didYouMean } from '../../io/nearest.js';
 import { isInside, relativePath } from '../../io/paths.js';
 import { loadProject, type Project } from '../../io/project.js';
@@ -51,25 +52,31 @@ function requirePath(file: string, cwd: string, origin: string): void {
   throw new UserError(`${relativePath(cwd, file)}${origin}: no such file or folder.${hint}`);
 }
 
-/** Expands `*` within the names of a path, for sources in `pccx.toml` and for notebooks, which have no shell. */
-function expandGlob(pattern: string): string[] {
-  if (!pattern.includes('*') || existsSync(pattern)) return [pattern];
-  const isMatch = picomatch(path.basename(pattern));
-  const folders = expandGlob(path.dirname(pattern)).filter((each) =>
-    statSync(each, { throwIfNoEntry: false })?.isDirectory(),
-  );
-  const found = folders.flatMap((folder) =>
-    readdirSync(folder)
-      .filter((name) => isMatch(name))
-      .sort(compareText)
-      .map((name) => path.join(folder, name)),
-  );
-  return found.length > 0 ? found : [pattern];
+/** A name that is no pattern, or that matches nothing, stands for itself. */
+function expandGlob(base: string, name: string): string[] {
+  const literal = path.resolve(base, name);
+  const matches = name.includes('*') && !existsSync(literal) ? matchPaths(name, base) : [];
+  return matches.length > 0 ? matches.map((each) => path.resolve(base, each)) : [literal];
+}
+
+/** Tells the paths that `excludes` names, or with `orBelow` also those in a folder that it names. */
+function excludedBy({ config, root }: Project, orBelow = false): (file: string) => boolean {
+  const globs = (config.excludes ?? [])
+    .map((glob) => glob.replace(/\/$/, ''))
+    .flatMap((glob) => [glob, `**/${glob}`]);
+  const below = orBelow ? globs.map((glob) => `${glob}/**`) : [];
+  const isMatch = picomatch([...globs, ...below], { dot: true });
+  return (file) => isMatch(relativePath(root, file));
 }
 
 /** A link to a folder above itself would bring in far more than was asked for. */
 function leadsUp(link: string): boolean {
   return existsSync(link) && isInside(realpathSync(link), realpathSync(path.dirname(link)));
+}
+
+/** A file-system error as a diagnostic's message, which does not repeat the path. */
+export function leftOutBecause({ message }: UserError): string {
+  return `Left out${message.slice(message.lastIndexOf(': '))}`;
 }
 
 class Walk {
@@ -90,13 +97,12 @@ class Walk {
     } catch (error) {
       const problem = asUserError(error);
       if (!problem || error instanceof UserError || isListed) throw error;
-      const message = `Left out${problem.message.slice(problem.message.lastIndexOf(': '))}`;
       this.diagnostics.push({
         severity: 'warning',
         code: 'unreadable',
         file: relativePath(this.cwd, file),
         line: null,
-        message,
+        message: leftOutBecause(problem),
       });
     }
   }
@@ -134,14 +140,18 @@ export async function discover(options: IngestOptions, cwd: string): Promise<Dis
   const project = await loadProject(cwd, given);
   const { config, root } = project;
   const resolve = (base: string, names: readonly string[] = [], origin: string = ''): string[] => {
-    const files = names.flatMap((name) => expandGlob(path.resolve(base, name)));
+    const files = names.flatMap((name) => expandGlob(base, name));
     for (const file of files) requirePath(file, cwd, origin);
     return files;
   };
-  const named =
-    given.length > 0
-      ? resolve(cwd, options.paths)
-      : resolve(root, config.sources, ' (a source in pccx.toml)');
+  const configured = (): string[] => {
+    const spelledOut = new Set(config.sources?.map((name) => path.resolve(root, name)));
+    const isExcluded = excludedBy(project, true);
+    return resolve(root, config.sources, ' (a source in pccx.toml)').filter(
+      (file) => spelledOut.has(file) || !isExcluded(file),
+    );
+  };
+  const named = given.length > 0 ? resolve(cwd, options.paths) : configured();
   const lists = resolve(cwd, options.fileList);
   if (named.length + lists.length === 0) {
     throw new UsageError(
@@ -164,13 +174,10 @@ export async function discover(options: IngestOptions, cwd: string): Promise<Dis
       await readFileList(file, cwd, inputs);
     else inputs.paths.push(file);
   }
-  const matchesExclude = picomatch(
-    (config.excludes ?? []).flatMap((glob) => [glob.replace(/\/$/, ''), `**/${glob}`]),
-    { dot: true },
-  );
+  const isExcluded = excludedBy(project);
   const walk = new Walk(
     cwd,
-    (file) => !named.includes(file) && matchesExclude(relativePath(root, file)),
+    (file) => !named.includes(file) && isExcluded(file),
     inputs.diagnostics,
   );
   for (const file of inputs.paths) walk.add(file, true);

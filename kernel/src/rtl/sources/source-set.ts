@@ -8,33 +8,17 @@ import { asUserError } from '../../io/errors.js';
 import { relativePath } from '../../io/paths.js';
 import { decodeText } from '../../io/text.js';
 import { LIMITS } from '../limits.js';
+import { nearestTo } from '../nearest-file.js';
 import { type Macro, macrosFromDefines } from '../preprocess/macros.js';
 import { preprocess, type PreprocessorHost } from '../preprocess/preprocessor.js';
 import { Source } from '../preprocess/source-map.js';
-import type { Discovery } from './discover.js';
+import { type Discovery, leftOutBecause } from './discover.js';
 import { type Footprint, PreparedFile } from './prepared-file.js';
 
 const DECLARES_UNIT =
   /^[ \t]*(?:\(\*.*\*\)\s*)?(?:module|macromodule|interface|package)\s+[\w`\\]/m;
 /** How far above a file a header is looked for, once all the usual places have failed. */
 const NEARBY_LEVELS = 3;
-
-/** The candidate that shares the longest start of its path with `from`; the first, in a tie. */
-export function nearestTo<T>(
-  from: string,
-  candidates: readonly T[],
-  pathOf: (each: T) => string,
-): T | undefined {
-  if (candidates.length < 2) return candidates[0];
-  const own = from.split('/');
-  const shared = (each: T): number => {
-    const differs = pathOf(each)
-      .split('/')
-      .findIndex((name, index) => name !== own[index]);
-    return differs < 0 ? Infinity : differs;
-  };
-  return candidates.reduce((best, each) => (shared(each) > shared(best) ? each : best));
-}
 
 /** A header that nothing includes is left out, unless the sources use a unit that only it declares. */
 function isNeeded(header: Source, sources: readonly string[]): boolean {
@@ -126,9 +110,9 @@ export class SourceSet implements PreprocessorHost {
         );
       return this.add(file, text, encoding);
     } catch (error) {
-      const message = asUserError(error)?.message;
-      if (!message) throw error;
-      return report('error', 'unreadable', `Left out${message.slice(message.lastIndexOf(': '))}`);
+      const problem = asUserError(error);
+      if (!problem) throw error;
+      return report('error', 'unreadable', leftOutBecause(problem));
     }
   }
 
