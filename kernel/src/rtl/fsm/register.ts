@@ -5,7 +5,7 @@ import { orNull } from '../constants/value.js';
 import type { Driver } from '../elaborate/drivers.js';
 import { LIMITS } from '../limits.js';
 import { type Expression, parseExpression } from '../syntax/expression.js';
-import { childSteps, type SetStep, type Step, stepsOf, stepsOfCall } from './steps.js';
+import { childSteps, type SetStep, type Step, stepsOf, stepsOfCall, visitSteps } from './steps.js';
 import {
   type Constant,
   constantOf,
@@ -158,12 +158,20 @@ export class Register {
   }
 }
 
+const temporaries = new WeakMap<Step, Set<string>>();
+
 /** A variable that the process assigns with `=`, so that it reads back what it wrote. */
-export function isTemporary(variable: string, step: Step): boolean {
-  if (!step.writes.has(rootOf(variable))) return false;
-  return step.kind === 'set'
-    ? step.timing !== 'non-blocking'
-    : childSteps(step).some((child) => isTemporary(variable, child));
+export function isTemporary(variable: string, process: Step): boolean {
+  // This is asked for each arm in each state, so a process is searched only once.
+  if (!temporaries.has(process)) {
+    const roots = new Set<string>();
+    visitSteps(process, (step) => {
+      if (step.kind === 'set' && step.timing !== 'non-blocking')
+        for (const root of step.writes) roots.add(root);
+    });
+    temporaries.set(process, roots);
+  }
+  return temporaries.get(process)!.has(rootOf(variable));
 }
 
 /** What a signal is a plain copy of, as in `assign state = state_e'(raw)`. */
