@@ -72,12 +72,27 @@ async function cachedStore(paths: readonly string[], plan: Plan, context: Contex
   return readStore(location);
 }
 
+/** Overlapping events are counted within each file, so this is all that tells of two runs given as one. */
+function simultaneousParts({ parts }: Store): Diagnostic[] {
+  const timed = parts
+    .flatMap(({ npu, extent, source }) =>
+      npu && extent ? [{ source, start: BigInt(extent.start), stop: BigInt(extent.stop) }] : [],
+    )
+    .sort((left, right) => Number(left.start - right.start));
+  const later = timed.findIndex(({ start }, index) => index > 0 && start < timed[index - 1]!.stop);
+  if (later < 0) return [];
+  const message =
+    `${timed[later - 1]!.source} and ${timed[later]!.source} cover the same cycles and are read as one run. ` +
+    'A core that is in both counts twice, so shares can pass 100%. For two runs, use "pccx compare".';
+  return [{ severity: 'info', code: 'simultaneous-parts', file: null, line: null, message }];
+}
+
 /** Diagnostics are stored under a file's name; the user knows it by its path. */
 function diagnosticsOf(store: Store, plan?: Plan): Diagnostic[] {
   const stored = store.parts.flatMap(({ diagnostics, part }) =>
     diagnostics.map((item) => ({ ...item, file: plan?.parts[part]?.file.path ?? item.file })),
   );
-  return [...stored, ...(plan?.diagnostics ?? [])];
+  return [...stored, ...simultaneousParts(store), ...(plan?.diagnostics ?? [])];
 }
 
 /** The store itself or, where that is read-only, a folder in the cache. */

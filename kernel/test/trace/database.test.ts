@@ -112,3 +112,10 @@ test('a confined database reads only the folders that it was given', async () =>
   await expect(own.rows(`FROM ${quoteText(outside!)}`)).rejects.toThrow('Permission');
   await own.close();
 });
+
+test.each([2 ** 53, 2 ** 63, -(2 ** 64), 0.5])(
+  'the number %d can be a parameter',
+  async (value) => {
+    expect(await database.row('SELECT $value AS given', { value })).toEqual({ given: value });
+  },
+);

@@ -68,6 +68,7 @@ function bind(statement: DuckDBPreparedStatement, parameters: Parameters): void 
     if (value === undefined) continue;
     const isInteger = typeof value === 'bigint' || Number.isSafeInteger(value);
     if (isInteger) statement.bindValue(index, BigInt(value as number | bigint), BIGINT);
+    else if (typeof value === 'number') statement.bindDouble(index, value);
     else statement.bind({ [statement.parameterName(index)]: value });
   }
 }
@@ -170,7 +171,8 @@ class DuckDatabase implements Database {
     const session = await this.begin(sql);
     try {
       const result = await session.execute(parameters, mode);
-      const [columns, types] = [result.deduplicatedColumnNames(), result.columnTypes()];
+      const columns = result.deduplicatedColumnNames();
+      const types = result.columnTypes();
       for (let isFirst = true; ; isFirst = false) {
         const chunk = await session.perform(() => result.fetchChunk());
         if (chunk && chunk.rowCount > 0) yield new ChunkBatch(columns, types, chunk);

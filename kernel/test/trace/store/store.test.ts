@@ -103,6 +103,7 @@ test('a folder gives one part a trace, in natural order, and says what it passed
     [1, 'r10/t.csv'],
   ]);
   expect(trace.diagnostics.map(({ message }) => message)).toEqual([
+    expect.stringContaining('the same cycles'),
     expect.stringContaining('notes.txt'),
   ]);
 });
@@ -254,4 +255,21 @@ test('running out of room is a failure, and leaves nothing that opens', async ()
   await expect(withTrace(['s'], {}, createContext({ cwd }), eventsOf)).rejects.toThrow(
     /holds no trace|no such file/,
   );
+});
+
+test.each([
+  [99, ['simultaneous-parts']],
+  [100, []],
+])('an NPU file that starts at %d after one that stops at 100 gives %j', async (start, codes) => {
+  const cwd = scratchFolder({
+    'a.csv': csvOf([event(0, 'DMA_READ', start, 50)]),
+    'b.csv': csvOf([event(0, 'DMA_READ', 0, 100)]),
+  });
+  const found = await withTrace(
+    ['.'],
+    {},
+    createContext({ cwd }),
+    async (trace) => trace.diagnostics,
+  );
+  expect(found.map(({ code }) => code)).toEqual(codes);
 });
