@@ -27,9 +27,13 @@ export function readSpans(table: Table): Span[] {
     (table.getChild(name)!.data as Data<Utf8>[]).flatMap(texts);
   const numbers = (name: string): ArrayLike<number | bigint> =>
     table.getChild(name)!.toArray() as ArrayLike<number | bigint>;
-  const [track, name] = [textColumn('track'), textColumn('name')];
-  const [part, start, stop] = [numbers('part'), numbers('start'), numbers('stop')];
-  const [events, busy] = [numbers('events'), numbers('busy')];
+  const track = textColumn('track');
+  const name = textColumn('name');
+  const part = numbers('part');
+  const start = numbers('start');
+  const stop = numbers('stop');
+  const events = numbers('events');
+  const busy = numbers('busy');
   return Array.from({ length: table.numRows }, (_, row) => ({
     part: Number(part[row]),
     track: track[row]!,

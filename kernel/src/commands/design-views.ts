@@ -2,7 +2,7 @@ import type { Design } from '../../../schemas/design.js';
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
 import type { Block, View } from '../../../schemas/view.js';
 import { count } from '../io/words.js';
-import { type Coverage, coverage } from '../rtl/coverage.js';
+import { type Coverage, coverage } from '../rtl/docs/coverage.js';
 import type { CheckResult } from '../rtl/docs/check.js';
 import type { PortedFile } from '../rtl/docs/port.js';
 import { toSarif } from '../rtl/docs/sarif.js';

@@ -11,6 +11,7 @@ import { mergeDocstrings } from './docs/docstrings.js';
 import { link } from './link.js';
 import { discover, type IngestOptions } from './sources/discover.js';
 import { SourceSet } from './sources/source-set.js';
+import { unitsOf } from './units.js';
 
 export type { IngestOptions };
 
@@ -89,7 +90,7 @@ export async function ingestText(text: string, name: string, context: Context): 
 
 /** The module, interface or package with this id or name. Of several with one name, the first. */
 export function findUnit(design: Design, name: string): DesignUnit {
-  const units = [...design.modules, ...design.interfaces, ...design.packages];
+  const units = unitsOf(design);
   const unit = units.find(({ id }) => id === name) ?? units.find((each) => each.name === name);
   if (unit) return unit;
   const hint =

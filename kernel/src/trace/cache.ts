@@ -9,7 +9,7 @@ import { parseBytes } from '../io/sizes.js';
 import { compareText } from '../io/words.js';
 import { readStoreManifest, SCRATCH_PREFIX } from './store/layout.js';
 
-export const TRACE_AREA = 'traces';
+const TRACE_AREA = 'traces';
 const DEFAULT_LIMIT = 20 * 2 ** 30;
 /** A conversion refreshes its lock every few seconds. */
 const LOCK_ALIVE_MS = 60_000;

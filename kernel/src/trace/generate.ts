@@ -37,7 +37,8 @@ function transferCycles(bytes: number, cores: number): number {
 }
 
 function stagesOf({ cores, m, n, k, elementBytes }: GeneratorOptions): [NpuEventName, number][] {
-  const [inBytes, outBytes] = [(m * k + k * n) * elementBytes, m * n * elementBytes];
+  const inBytes = (m * k + k * n) * elementBytes;
+  const outBytes = m * n * elementBytes;
   return [
     ['DMA_READ', transferCycles(inBytes, cores)],
     ['MAC_COMPUTE', Math.ceil(Math.max((m * n * k) / 1024, inBytes / 128, outBytes / 64)) + 10],

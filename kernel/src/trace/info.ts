@@ -39,18 +39,16 @@ export function storeInfo(trace: Trace): StoreInfo {
     schemaVersion: 1,
     trace: trace.summary,
     length: narrow(trace.length),
-    parts: trace.parts.map(({ part, source, format, rank, labels, npu, attributes, tables }) => {
-      return {
-        part,
-        source,
-        format,
-        events: tables.events?.rows ?? 0,
-        rank,
-        labels,
-        npu,
-        attributes,
-      };
-    }),
+    parts: trace.parts.map(({ part, source, format, rank, labels, npu, attributes, tables }) => ({
+      part,
+      source,
+      format,
+      events: tables.events?.rows ?? 0,
+      rank,
+      labels,
+      npu,
+      attributes,
+    })),
     tables: trace.tables.map((name) => {
       const files = trace.parts.flatMap(({ tables }) => tables[name]?.files ?? []);
       return {

@@ -119,7 +119,8 @@ async function filterQuery(trace: Trace, filter: RowFilter): Promise<string> {
   const times = ['start', ...(hasCycles ? ['cycle'] : []), 'time'];
   const conditions = [isEmptyRange(filter) ? 'false' : 'true'];
   if (filter.from !== undefined) {
-    const [time, from] = [column(times, '--from'), parseTime(filter.from, '--from')];
+    const time = column(times, '--from');
+    const from = parseTime(filter.from, '--from');
     // The first test is the one that lets the database skip whole blocks of a file.
     conditions.push(
       time === 'start'

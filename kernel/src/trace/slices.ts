@@ -6,12 +6,12 @@ import type { Trace } from './trace.js';
 /** Few enough events for two sorts or window functions at once to stay in memory. */
 const SLICE_EVENTS = 2_000_000;
 
-export interface Stretch {
+interface Period {
   from: bigint;
   to: bigint;
 }
 
-export interface Slice extends Stretch {
+export interface Slice extends Period {
   /** A table expression over only the files that can hold its events. It still needs a filter. */
   events: string;
 }
@@ -34,12 +34,12 @@ function rowGroups(trace: Trace): Promise<RowGroup[]> {
 }
 
 /**
- * Cuts `whole` into stretches of time, each with about the same number of events starting in it and
+ * Cuts `whole` into slices, each with about the same number of events starting in it and
  * cut at multiples of `alignment`. A query that needs order runs on one at a time, in linear time.
  */
 export async function timeSlices(
   trace: Trace,
-  whole: Stretch,
+  whole: Period,
   alignment: bigint = 1n,
   events: number = SLICE_EVENTS,
 ): Promise<Slice[]> {
@@ -52,7 +52,8 @@ export async function timeSlices(
   const endSlice = (to: bigint): void => {
     const files = [...new Set(open.map(({ file }) => file))];
     slices.push({ from, to, events: files.length > 0 ? parquetScan(files) : EVENTS.name });
-    [from, started] = [to, 0];
+    from = to;
+    started = 0;
     open = open.filter(({ last }) => last > to);
   };
   for (const group of await rowGroups(trace)) {

@@ -46,7 +46,8 @@ function spansIn(trace: Trace, range: TimeRange, parts: readonly number[]): stri
     .filter(({ extent, part }) => extent && (parts.length === 0 || parts.includes(part)))
     .map((part) => {
       const offset = trace.offsetOf(part);
-      const [start, stop] = [BigInt(range.start) - offset, BigInt(range.stop) - offset];
+      const start = BigInt(range.start) - offset;
+      const stop = BigInt(range.stop) - offset;
       return `SELECT part, track, name, start + ${offset} AS start, stop + ${offset} AS stop, duration, args
         FROM ${parquetScan(trace.files(EVENTS.name, part))} AS own
         WHERE own.start < ${stop} AND own.stop >= ${start} AND (own.stop > ${start} OR duration = 0)`;

@@ -54,7 +54,8 @@ function binned(rows: string, shift: number): string {
 async function finestShift(trace: Trace, part: PartManifest): Promise<number> {
   const sample = `(FROM ${eventRows(trace, part)} LIMIT ${SAMPLE_EVENTS})`;
   const events = Math.min(SAMPLE_EVENTS, part.tables.events?.rows ?? 0);
-  let [low, high] = [0, LARGEST_SHIFT];
+  let low = 0;
+  let high = LARGEST_SHIFT;
   while (low < high) {
     const middle = (low + high) >> 1;
     const { rows } = await trace.database.row<{ rows: number }>(
@@ -125,7 +126,8 @@ export async function timelineLevels(trace: Trace, part: PartManifest): Promise<
  * summed duration, and `name` about that of the busiest. A track has about one such row a pixel.
  */
 export async function timelineWindow(trace: Trace, request: TimelineRequest): Promise<Table> {
-  const [start, stop] = [BigInt(request.start), BigInt(request.stop)];
+  const start = BigInt(request.start);
+  const stop = BigInt(request.stop);
   const perPixel = (stop - start) / BigInt(Math.max(1, Math.round(request.pixels)));
   // Bins are the power of two nearest to a pixel.
   const shift = Math.min(

@@ -40,7 +40,8 @@ export const aiTrend = npuAnalyzer({
       stretch(index * step, (index + 1) * step),
     );
     const quarter = Math.ceil(count / 4);
-    const [first, last] = [stretch(0, quarter), stretch(count - quarter, count)];
+    const first = stretch(0, quarter);
+    const last = stretch(count - quarter, count);
     const hasCollapsed =
       first.intensity !== null &&
       last.intensity !== null &&

@@ -21,7 +21,8 @@ export const bottleneck = npuAnalyzer({
     );
     const found = await dominatedWindows(trace, { width, threshold, cores, keep: maxRows });
     const intervals = found.stretches.map(({ name, from, to, cycles, events }) => {
-      const [start, stop] = [BigInt(from) * BigInt(width), BigInt(to) * BigInt(width)];
+      const start = BigInt(from) * BigInt(width);
+      const stop = BigInt(to) * BigInt(width);
       const end = stop < trace.length ? stop : trace.length;
       return {
         kind: name.toLowerCase(),

@@ -30,7 +30,7 @@ export const dmaBurstEfficiency = npuAnalyzer({
     const efficiency = sum(directions.map((row) => row.efficiency * row.transfers)) / transfers;
     const ceiling = beats / (beats + overhead);
     const text =
-      `${count(transfers, 'transfer')} keep ${percent(efficiency)} of their time on average after one overhead of ${count(overhead, 'cycle')}. ` +
+      `${count(transfers, 'transfer')} ${transfers === 1 ? 'keeps' : 'keep'} ${percent(efficiency)} of ${transfers === 1 ? 'its time' : 'their time on average'} after one overhead of ${count(overhead, 'cycle')}. ` +
       `Their sizes are unknown: if each burst of ${count(beats, 'beat')} pays it, at most ${percent(ceiling)} is left.`;
     return {
       ...judged(efficiency < OVERHEAD_BOUND && 'OVERHEAD-BOUND', text),

@@ -18,11 +18,9 @@ export const dmaUtil = npuAnalyzer({
     const { cycles, events } = await input.shared(totals);
 
     const share = (busy: number): number => busy / (length * cores);
-    const [read, write, mac] = [
-      share(cycles.DMA_READ),
-      share(cycles.DMA_WRITE),
-      share(cycles.MAC_COMPUTE),
-    ];
+    const read = share(cycles.DMA_READ);
+    const write = share(cycles.DMA_WRITE);
+    const mac = share(cycles.MAC_COMPUTE);
     const dma = share(cycles.DMA_READ + cycles.DMA_WRITE);
     const verdict =
       dma >= SATURATED ? 'DMA SATURATED' : dma < STARVED && mac < STARVED && 'DMA STARVED';

@@ -33,7 +33,7 @@ export const flashAttentionTile = npuAnalyzer({
     );
     const share = (lengths.find((row) => row.holds_a_tile)?.bursts ?? 0) / bursts;
     const text =
-      `${percent(share)} of ${count(bursts, 'MAC burst')} last the ${count(tileCycles, 'cycle')} of a ${side}x${side}x${side} tile. ` +
+      `${percent(share)} of ${count(bursts, 'MAC burst')} ${bursts === 1 ? 'lasts' : 'last'} the ${count(tileCycles, 'cycle')} of a ${side}x${side}x${side} tile. ` +
       'The trace does not mark attention, so every burst counts.';
     return {
       ...judged(share < TILE_BOUND && 'TILE-BOUND', text),

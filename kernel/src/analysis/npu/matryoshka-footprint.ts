@@ -32,10 +32,8 @@ export const matryoshkaFootprint: Analyzer = {
       const bytes = (parameters * given.bits) / 8;
       return { model: name, parameters, bytes, fits: bytes <= given.memory_bytes };
     };
-    const [large, small] = [
-      model('full', given.large_parameters),
-      model('nested', given.small_parameters),
-    ];
+    const large = model('full', given.large_parameters);
+    const small = model('nested', given.small_parameters);
     const saving = 1 - small.bytes / large.bytes;
     const fit = large.fits
       ? small.fits

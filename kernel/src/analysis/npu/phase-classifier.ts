@@ -15,7 +15,8 @@ export const phaseClassifier = npuAnalyzer({
   basis: 'estimated',
 
   async run(input) {
-    const [mac, dma] = [await input.shared(macActivity), await input.shared(dmaActivity)];
+    const mac = await input.shared(macActivity);
+    const dma = await input.shared(dmaActivity);
     const { width, end } = windowsOf(input.trace);
     const intervals: Interval[] = [];
     mac.forEach((macCycles, window) => {

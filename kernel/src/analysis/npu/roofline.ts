@@ -60,7 +60,8 @@ export const roofline = npuAnalyzer({
 
     const { hardware } = input;
     const { mac, axi, clock_mhz, cores } = hardware;
-    const [peak, bandwidth] = [peakGops(hardware), busGbps(hardware)];
+    const peak = peakGops(hardware);
+    const bandwidth = busGbps(hardware);
     const ops = cycles.MAC_COMPUTE * mac.rows * mac.cols * 2;
     const gops = (ops * clock_mhz) / 1000 / length;
     const point = (

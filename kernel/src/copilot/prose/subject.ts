@@ -6,7 +6,7 @@ import type { Base, Slot } from '../../../../schemas/copilot.js';
 import type { Design, Documented, Module } from '../../../../schemas/design.js';
 import { relativePath } from '../../io/paths.js';
 import { readText } from '../../io/text.js';
-import { unitsOf } from '../../rtl/docs/docstrings.js';
+import { unitsOf } from '../../rtl/units.js';
 
 export interface Task {
   language: Language;

@@ -22,7 +22,7 @@ export function rangeOf({ source, start, end, line }: Comment): CommentRange {
   return { file: source.path, start, end, line };
 }
 
-export function documentedBy(comment: Comment | undefined, lines?: string[]): Documented {
+function documentedBy(comment: Comment | undefined, lines?: string[]): Documented {
   if (!comment) return undocumented();
   const { korean, lines: all } = parseComment(comment);
   const description = toMarkdown(lines ?? all);

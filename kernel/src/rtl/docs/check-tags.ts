@@ -5,7 +5,7 @@ import type { Rule } from '../../../../schemas/config/check.js';
 import type { Design, DesignUnit, Tag } from '../../../../schemas/design.js';
 import { didYouMean } from '../../io/nearest.js';
 import { KNOWN_TAGS, subjectOf, UNIT_TAGS } from '../comments/tags.js';
-import { unitsOf } from './docstrings.js';
+import { unitsOf } from '../units.js';
 
 export type Report = (
   rule: Rule,

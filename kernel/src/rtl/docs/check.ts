@@ -7,12 +7,12 @@ import type { Context } from '../../io/context.js';
 import { UsageError } from '../../io/errors.js';
 import { loadProject } from '../../io/project.js';
 import { readText } from '../../io/text.js';
-import { type Coverage, coverage, isDocumented } from '../coverage.js';
+import { type Coverage, coverage, isDocumented } from './coverage.js';
 import { ingest, type IngestOptions, sortDiagnostics } from '../ingest.js';
 import { MAX_SOURCE_LINE } from '../preprocess/source-map.js';
 import { registerMapsOf } from '../registers/maps.js';
+import { unitsOf } from '../units.js';
 import { checkTags, type Report } from './check-tags.js';
-import { unitsOf } from './docstrings.js';
 
 export interface CheckResult {
   schemaVersion: 1;
@@ -108,7 +108,8 @@ async function addSourceLines(
   { cwd, unsaved }: Context,
 ): Promise<void> {
   const encodings = new Map(design.files.map((file) => [file.path, file.encoding]));
-  let [current, lines]: [string, string[]] = ['', []];
+  let current = '';
+  let lines: string[] = [];
   for (const diagnostic of diagnostics) {
     const { file, line, sourceLine } = diagnostic;
     if (file === null || line === null || sourceLine !== undefined) continue;

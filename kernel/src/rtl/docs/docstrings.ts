@@ -7,12 +7,9 @@ import { UserError } from '../../io/errors.js';
 import { didYouMean } from '../../io/nearest.js';
 import { relativePath } from '../../io/paths.js';
 import { type KeyPath, readToml, type TomlDocument, validateToml } from '../../io/toml.js';
+import { unitsOf } from '../units.js';
 
 export const DOCSTRINGS_FILE = 'docstrings.toml';
-
-export function unitsOf(design: Design): DesignUnit[] {
-  return [...design.modules, ...design.interfaces, ...design.packages];
-}
 
 /** The key that tells a unit from others of its name. `root` is the folder of `docstrings.toml`. */
 export function qualifiedKey(unit: DesignUnit, root: string, cwd: string): string {

@@ -131,7 +131,8 @@ export function editToml(
       newTables.set(dotted(table), edit);
     }
   }
-  let [result, copied] = ['', 0];
+  let result = '';
+  let copied = 0;
   // The sort is stable, so keys of a table that is there come before a new table at the same place.
   for (const edit of [...edits, ...newTables.values()].sort(
     (left, right) => left.start - right.start,

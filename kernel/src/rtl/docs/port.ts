@@ -6,7 +6,7 @@ import { writeAtomically } from '../../io/atomic.js';
 import type { Context } from '../../io/context.js';
 import { isInside, relativePath } from '../../io/paths.js';
 import { CONFIG_FILE, loadProject } from '../../io/project.js';
-import { type Coverage, coverage } from '../coverage.js';
+import { type Coverage, coverage } from './coverage.js';
 import { ingest, type IngestOptions } from '../ingest.js';
 import { DOCSTRINGS_FILE } from './docstrings.js';
 import { tomlString } from './edit-toml.js';
@@ -85,10 +85,8 @@ export async function portProject(
         given.map((each) => path.resolve(cwd, each)),
         cwd,
       );
-  const [configFile, docstringsFile] = [
-    path.join(root, CONFIG_FILE),
-    path.join(root, DOCSTRINGS_FILE),
-  ];
+  const configFile = path.join(root, CONFIG_FILE);
+  const docstringsFile = path.join(root, DOCSTRINGS_FILE);
   const hadDocstrings = existsSync(docstringsFile);
   if (!project.configFile) {
     await writeAtomically(configFile, configText(options, root, cwd));

@@ -6,8 +6,9 @@ import { type Docstrings, DOCSTRINGS_VERSION } from '../../../../schemas/docstri
 import { writeAtomically } from '../../io/atomic.js';
 import { relativePath } from '../../io/paths.js';
 import { encodeText, readText } from '../../io/text.js';
-import { isDocumented } from '../coverage.js';
-import { DOCSTRINGS_FILE, qualifiedKey, readDocstrings, unitsOf } from './docstrings.js';
+import { unitsOf } from '../units.js';
+import { isDocumented } from './coverage.js';
+import { DOCSTRINGS_FILE, qualifiedKey, readDocstrings } from './docstrings.js';
 import { editToml, type TomlEntry } from './edit-toml.js';
 
 export const HEAD = `# Descriptions for what the sources leave undocumented. A comment in a source wins over its entry here.
@@ -59,7 +60,7 @@ function slotsOf(unit: DesignUnit, key: string, root: string, cwd: string): Toml
 }
 
 /** Applies entries to the project's `docstrings.toml`, making the file if need be. Gives how many changed it. */
-export async function writeDocstrings(
+async function writeDocstrings(
   root: string,
   cwd: string,
   entries: readonly TomlEntry[],

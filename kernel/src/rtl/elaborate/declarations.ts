@@ -68,7 +68,7 @@ export function toParameter(declaration: Declaration, scope: Scope, file: FileCo
   });
 }
 
-export function toMembers(enumType: DataType, scope: Scope, file: FileContext): EnumMember[] {
+function toMembers(enumType: DataType, scope: Scope, file: FileContext): EnumMember[] {
   return enumMembers(enumType, scope).map(({ name, member, value }) =>
     Object.assign(declared(member!, file), { name, value: formatValue(orNull(value)) }),
   );

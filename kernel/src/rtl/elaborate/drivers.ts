@@ -19,7 +19,7 @@ export interface Driver extends Timing {
 }
 
 /** The body of the task that a statement calls, if the design has it. */
-export function calledBody(statement: Statement, scope: Scope): Statement[] | undefined {
+function calledBody(statement: Statement, scope: Scope): Statement[] | undefined {
   if (statement.kind !== 'call') return undefined;
   return scope.lookup(/^[\w$]*/.exec(statement.text)![0])?.subroutine?.body;
 }

@@ -18,7 +18,7 @@ export function signalsIn(text: string, scope: Scope): string[] {
 }
 
 /** An undeclared name is an implicit net, unless it is spelled like a missing package's constant. */
-export function isSignal(name: string, scope: Scope): boolean {
+function isSignal(name: string, scope: Scope): boolean {
   const definition = scope.lookup(name);
   return definition
     ? definition.kind === 'signal'

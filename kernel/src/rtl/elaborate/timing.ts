@@ -50,7 +50,7 @@ function levelTest(test: Expression): LevelTest | undefined {
 }
 
 /** The signals of which each alone makes the condition true. */
-export function levelTests(test: Expression): LevelTest[] {
+function levelTests(test: Expression): LevelTest[] {
   if (test.kind === 'binary' && /^\|\|?$/.test(test.operator)) {
     return [...levelTests(test.left), ...levelTests(test.right)];
   }

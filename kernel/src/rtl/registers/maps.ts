@@ -1,6 +1,7 @@
 import type { Design, Module, Package } from '../../../../schemas/design.js';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { AddressDecoder, Register, RegisterMap } from '../../../../schemas/registers.js';
+import { nearestTo } from '../nearest-file.js';
 import { checkRegisterMap, hexOffset, registerError } from './check.js';
 import { completed, sameName, withDecoded, withStated } from './merge.js';
 import { readRegisterPackage } from './register-package.js';
@@ -26,12 +27,11 @@ class MapCollector {
   /** A decoder of a package's offsets completes that package's map; any other is a map itself. */
   private addDecoder(module: Module, decoder: AddressDecoder): void {
     const decoded = new Map(decoder.registers.map((register) => [register.constant, register]));
-    const imported = this.design.packages
-      .filter(({ name }) => module.imports.includes(name))
-      .sort((a, b) => sharedFolders(b.file, module.file) - sharedFolders(a.file, module.file));
-    const declared = imported
+    const imported = this.design.packages.filter(({ name }) => module.imports.includes(name));
+    const candidates = imported
       .flatMap(({ id }) => this.maps.filter(({ units }) => units[0] === id))
-      .find(({ registers }) => registers.some(({ constant }) => decoded.has(constant)));
+      .filter(({ registers }) => registers.some(({ constant }) => decoded.has(constant)));
+    const declared = nearestTo(module.file, candidates, ({ file }) => file);
     if (!declared) {
       const { address, ...rest } = decoder;
       const suffix = (module.addressDecoders?.length ?? 0) > 1 ? `_${address}` : '';
@@ -87,12 +87,6 @@ class MapCollector {
     const problems = maps.flatMap((map) => [...checkRegisterMap(map)]);
     return { maps, diagnostics: [...this.diagnostics, ...problems] };
   }
-}
-
-/** Of two packages with one name, a module means the one nearer to it. */
-function sharedFolders(a: string, b: string): number {
-  const others = b.split('/');
-  return a.split('/').findIndex((part, index) => part !== others[index]);
 }
 
 /** The width of the bus, where the code shows it. */

@@ -29,7 +29,7 @@ function lacksSemicolon(stream: TokenStream, ahead: number): boolean {
 }
 
 /** In `a [1:0] b` the first name is a type; in `a [1:0]` it is the thing declared. */
-export function startsWithNamedType(stream: TokenStream): boolean {
+function startsWithNamedType(stream: TokenStream): boolean {
   if (!stream.isName() && stream.text !== 'interface') return false;
   let ahead = 1;
   for (;;) {

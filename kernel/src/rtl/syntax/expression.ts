@@ -50,7 +50,7 @@ const TYPE_STARTS = new Set([...TYPE_KEYWORDS, 'struct', 'union', 'enum', 'type'
 const TYPE_WORDS = new Set([...TYPE_STARTS, 'signed', 'unsigned', 'packed', '[', '{']);
 const ASSIGNING = wordSet('= += -= *= /= %= &= |= ^= <<= >>=');
 
-export function readExpression(stream: TokenStream, lowest: number = 0): Expression {
+function readExpression(stream: TokenStream, lowest: number = 0): Expression {
   let left = readUnary(stream);
   for (;;) {
     const operator = stream.text;

@@ -1,5 +1,5 @@
 import type { Module } from '../../../../schemas/design.js';
-import { coverage } from '../../rtl/coverage.js';
+import { coverage } from '../../rtl/docs/coverage.js';
 import { type Content, list, markup, paragraph, table } from '../html.js';
 import { Page } from '../page.js';
 import { addBlockDiagram } from '../parts/structure.js';

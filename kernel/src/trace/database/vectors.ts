@@ -22,7 +22,8 @@ export function vectorValidity(chunk: DuckDBDataChunk, column: number): Uint8Arr
 }
 
 function int64Reader(bytes: ArrayBuffer): (row: number) => number | bigint {
-  const [halves, whole] = [new Int32Array(bytes), new BigInt64Array(bytes)];
+  const halves = new Int32Array(bytes);
+  const whole = new BigInt64Array(bytes);
   return (row) => {
     const value = halves[2 * row + 1]! * 2 ** 32 + (halves[2 * row]! >>> 0);
     return Number.isSafeInteger(value) ? value : whole[row]!;

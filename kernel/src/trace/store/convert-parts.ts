@@ -14,7 +14,7 @@ import type { WorkerReport, WorkerResult, WorkerTask } from './convert-worker.js
 const PARALLEL_FROM_BYTES = 16 << 20;
 const MOST_WORKERS = 8;
 
-export function partBytes(part: PartManifest): number {
+function partBytes(part: PartManifest): number {
   const files = Object.values(part.tables).flatMap((table) => table.files);
   return files.reduce((sum, { bytes }) => sum + bytes, 0);
 }
@@ -64,7 +64,8 @@ export async function convertParts(
   const label = `Converting ${count(tasks.length, 'file')}`;
   const manifests: PartManifest[] = [];
   const waiting = tasks.entries();
-  let [read, written] = [0, 0];
+  let read = 0;
+  let written = 0;
 
   const work = async (): Promise<void> => {
     for (const [index, task] of waiting) {

@@ -3,9 +3,9 @@ import { apiNameArgs } from '../../npu-events.js';
 import { eventProblem } from '../npu-sink.js';
 import { type EventSink, type PayloadDecoder, PayloadError, readU64, viewOf } from './payload.js';
 
-export const RECORD_BYTES = 24;
+const RECORD_BYTES = 24;
 /** `PCC2`. */
-export const NAME_TABLE_MAGIC = 0x32434350;
+const NAME_TABLE_MAGIC = 0x32434350;
 const MOST_NAMES = 4_000_000;
 
 /** The first pass over a `flatbuf` payload: it finds the name table, which follows the records. */

@@ -4,12 +4,18 @@ import { eventProblem } from '../npu-sink.js';
 import { type EventSink, type PayloadDecoder, PayloadError } from './payload.js';
 
 const LARGEST_VALUE = 1 << 20;
-const [QUOTE, BACKSLASH, COMMA] = [0x22, 0x5c, 0x2c];
-const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const COMMA = 0x2c;
+const OPEN_ARRAY = 0x5b;
+const CLOSE_ARRAY = 0x5d;
+const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
 
 /** The index just past the object that opens at `at`, or -1 if `bytes` ends first. */
 function objectEnd(bytes: Buffer, at: number): number {
-  let [depth, inString] = [0, false];
+  let depth = 0;
+  let inString = false;
   for (let index = at; index < bytes.length; index++) {
     const byte = bytes[index];
     if (inString) {

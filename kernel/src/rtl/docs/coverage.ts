@@ -1,4 +1,4 @@
-import type { Design, Documented, Module } from '../../../schemas/design.js';
+import type { Design, Documented, Module } from '../../../../schemas/design.js';
 
 export interface Tally {
   documented: number;
