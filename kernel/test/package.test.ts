@@ -82,7 +82,7 @@ test('the packed package builds a site outside the checkout', async () => {
     path.join(installed, 'examples/npu/rtl'),
     '-o',
     'site',
-    '--lang',
+    '--language',
     'en',
     '--no-cache',
   ];

@@ -23,7 +23,7 @@ test.beforeAll(() => {
     'a.sv': 'module a; endmodule',
     'study.ipynb': JSON.stringify(study),
   });
-  pccx(['docs', 'emit', '--execute', '--lang', 'en', '-o', 'site'], cwd);
+  pccx(['docs', 'emit', '--execute', '--language', 'en', '-o', 'site'], cwd);
   html = path.join(cwd, 'site/html');
 });
 

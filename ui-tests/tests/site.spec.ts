@@ -80,7 +80,7 @@ test.describe('the example site, opened from disk', () => {
 test('hostile names and comments run nothing, on any page or in search results', async ({
   page,
 }) => {
-  const addressOf = emit('kernel/test/fixtures/hostile', '--lang', 'en');
+  const addressOf = emit('kernel/test/fixtures/hostile', '--language', 'en');
   for (const name of [
     'index',
     'readme',
@@ -112,7 +112,7 @@ test('docs watch reloads an open page on save, and outlives a bad save', async (
   });
   const watcher = spawn(
     process.execPath,
-    [cli, 'docs', 'watch', '--lang', 'en', '--port', '0', '--json'],
+    [cli, 'docs', 'watch', '--language', 'en', '--port', '0', '--json'],
     { cwd },
   );
   let notes = '';

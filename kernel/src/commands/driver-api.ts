@@ -19,6 +19,7 @@ const source = {
 
 /** A notebook fills this in, so that the API is that of the design which it has open. */
 const paths = {
+  flag: 'design',
   type: 'path',
   many: true,
   placeholder: 'PATH',

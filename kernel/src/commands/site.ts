@@ -14,7 +14,7 @@ const siteOptions = {
     placeholder: 'DIR',
     help: 'Folder for the site; by default docs.output in pccx.toml, or _build/docs',
   },
-  lang: { type: 'string', choices: ['en', 'ko'], help: 'Build one language only' },
+  language: { type: 'string', choices: ['en', 'ko'], help: 'Build one language only' },
 } as const;
 
 const portOption = {

@@ -25,7 +25,7 @@ import { SourceLinks } from './sources.js';
 
 export interface EmitOptions extends IngestOptions {
   output?: string | undefined;
-  lang?: Language | undefined;
+  language?: Language | undefined;
   noHtml?: boolean;
   /** Run the notebooks that `pccx.toml` lists, rather than take their saved outputs. */
   execute?: boolean;
@@ -84,7 +84,12 @@ async function draft(
   options: EmitOptions,
   context: Context,
 ): Promise<Draft> {
-  const settings = siteSettings(design, project, siteLanguages(project, options.lang), context.cwd);
+  const settings = siteSettings(
+    design,
+    project,
+    siteLanguages(project, options.language),
+    context.cwd,
+  );
   const index = new DesignIndex(design);
   const sources = new SourceLinks(design, settings);
   const guides = await findGuides(settings, output, options.execute ?? false, context);
@@ -189,7 +194,7 @@ export async function emitSite(
   const design = await designOf(project, options, context);
   const builder = options.noHtml ? undefined : (sphinx ?? (await Sphinx.open(context)));
   try {
-    builder?.warmUp(siteLanguages(project, options.lang).length);
+    builder?.warmUp(siteLanguages(project, options.language).length);
     const site = await draft(design, project, output, options, context);
     const warnings = await withLock(path.join(output, WORK_FOLDER, 'site'), context, async () => {
       await writeAtomically(path.join(output, WORK_FOLDER, '.gitignore'), '*\n');

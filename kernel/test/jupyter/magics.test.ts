@@ -173,8 +173,8 @@ describe('traces', () => {
 
 describe('services', () => {
   test('one runs in the background, outlives an interrupt, restarts on a second run and stops', async () => {
-    await kernel.run('%pccx docs watch -o site --lang en');
-    const { text } = await kernel.run('%pccx docs watch -o site --lang en');
+    await kernel.run('%pccx docs watch -o site --language en');
+    const { text } = await kernel.run('%pccx docs watch -o site --language en');
     const url = /http:\/\/(127\.0\.0\.1|localhost):\d+\S*/.exec(text)![0];
     await kernel.interrupt();
     expect((await kernel.value('%jobs')).match(/docs watch/g)).toHaveLength(1);

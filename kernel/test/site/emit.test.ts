@@ -90,7 +90,7 @@ describe('a design with hostile names and comments', () => {
     const result = await emit(
       cwd,
       path.join(packageRoot, 'kernel/test/fixtures/hostile'),
-      '--lang',
+      '--language',
       'en',
     );
     expect(
@@ -188,10 +188,10 @@ describe('with --no-html', () => {
 
 test('a failed build leaves the last good site in place', async () => {
   const cwd = scratchFolder({ 'rtl/a.sv': '/// First words.\nmodule a; endmodule\n' });
-  await emit(cwd, 'rtl', '--lang', 'en');
+  await emit(cwd, 'rtl', '--language', 'en');
   writeFileSync(path.join(cwd, 'rtl/a.sv'), '/// Second words.\nmodule a; endmodule\n');
   writeFileSync(path.join(cwd, 'site/source/en/conf.py'), 'raise RuntimeError("broken")');
-  expect(await emit(cwd, 'rtl', '--lang', 'en')).toEqual({
+  expect(await emit(cwd, 'rtl', '--language', 'en')).toEqual({
     status: 1,
     stderr: expect.stringContaining('the last good one is unchanged'),
   });
@@ -202,7 +202,7 @@ test('a design large enough to be grouped by folder has no broken link or anchor
   const modules = (prefix: string) =>
     Array.from({ length: 17 }, (_, at) => `module ${prefix}${at}; endmodule`).join('\n');
   const cwd = scratchFolder({ 'rtl/top.sv': modules('a'), 'rtl/io/uart.sv': modules('b') });
-  await emit(cwd, 'rtl', '--lang', 'en');
+  await emit(cwd, 'rtl', '--language', 'en');
   expect(read(cwd, 'html/en/modules.html')).toContain('href="#folder-io"');
   expect(checkLinks(path.join(cwd, 'site/html')).broken).toEqual([]);
 });

@@ -8,7 +8,7 @@ import { pccx, scratchFolder } from '../support/index.js';
 
 async function emit(cwd: string, env: NodeJS.ProcessEnv = {}) {
   const output = scratchFolder();
-  const run = await pccx(['docs', 'emit', '.', '--no-html', '--lang', 'en', '-o', output], {
+  const run = await pccx(['docs', 'emit', '.', '--no-html', '--language', 'en', '-o', output], {
     cwd,
     env,
   });

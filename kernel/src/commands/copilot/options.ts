@@ -65,7 +65,7 @@ export const proposeOptions = {
     help: 'Modules to draft; by default all that lack a description of something',
   },
   ...designFlagOptions,
-  language: { type: 'string', flag: 'lang', choices: ['en', 'ko'], help: 'Language of the drafts' },
+  language: { type: 'string', choices: ['en', 'ko'], help: 'Language of the drafts' },
   into: {
     type: 'string',
     choices: ['source', 'docstrings'],

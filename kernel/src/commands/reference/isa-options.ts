@@ -6,6 +6,7 @@ import { languageOption, outputOption } from './generated.js';
 const design = {
   ...designOptions,
   paths: {
+    flag: 'design',
     ...designOptions.paths,
     positional: false,
     help: 'The design that holds the ISA; by default the sources in pccx.toml',

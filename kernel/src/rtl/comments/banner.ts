@@ -46,6 +46,8 @@ export function readBanner(
   const entries: Entry[] = [];
   let [title, current, margin]: [string, Entry | undefined, number] = ['', undefined, 0];
   let isFenced = false;
+  /** The indent of a sentence that ends in a colon. What is indented below it is its own. */
+  let introduction = Infinity;
   for (const line of lines) {
     if (/^\s*```/.test(line)) isFenced = !isFenced;
     const [, label = '', , text = ''] = (isFenced ? null : LABELLED.exec(line)) ?? [];
@@ -56,8 +58,11 @@ export function readBanner(
       !current &&
       !title &&
       decoratedTitle(line);
+    if (indentOf(line) <= introduction) introduction = Infinity;
     if (heading) title = heading;
+    else if (introduction < Infinity && !isKnown) free.push(line);
     else if (label && !isNested && (isKnown || isBanner)) {
+      introduction = Infinity;
       current = { label, lines: [text] };
       margin = indentOf(line);
       entries.push(current);
@@ -65,6 +70,7 @@ export function readBanner(
       current.lines.push(line);
     else {
       current = undefined;
+      if (line.endsWith(':')) introduction = indentOf(line);
       free.push(line);
     }
   }

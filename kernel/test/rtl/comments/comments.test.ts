@@ -217,3 +217,17 @@ test('sentences that each start with > are a list', async () => {
   );
   expect(module.description).toBe('CORE\n- Runs a block\n- Has an ALU');
 });
+
+test('in a banner, labels that are indented below a long heading stay with it', async () => {
+  const module = await readModule(`// Purpose : Moves data.
+// Clock   : clk
+//
+// Channels, of which only one runs at a time:
+//   load : memory to buffer
+//   store : buffer to memory
+//
+// Reset   : rst
+module m; endmodule`);
+  expect(module.facts.map(({ label }) => label)).toEqual(['Clock', 'Reset']);
+  expect(module.description).toMatch(/at a time:\n- load : memory to buffer\n- store/);
+});
