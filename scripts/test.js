@@ -20,9 +20,6 @@ if ((await runNode(['scripts/python-tools.js'], root)) !== 0) process.exit(1);
 
 const jest = [
   '--experimental-vm-modules',
-  // Each test file loads the grammar anew, and V8 would spend seconds optimising every copy.
-  '--no-wasm-dynamic-tiering',
-  '--no-wasm-tier-up',
   '--disable-warning=ExperimentalWarning',
   'node_modules/jest/bin/jest.js',
 ];
