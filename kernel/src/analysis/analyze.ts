@@ -8,6 +8,7 @@ import {
 } from '../../../schemas/finding.js';
 import type { Hardware } from '../../../schemas/hardware.js';
 import { asUserError, errorMessage, UserError } from '../io/errors.js';
+import { ellipsize } from '../io/words.js';
 import type { Trace } from '../trace/trace.js';
 import { type AnalysisInput, type Analyzer, type Outcome, unavailable } from './analyzer.js';
 import { resolveHardware } from './hardware.js';
@@ -94,8 +95,7 @@ export function toFinding(
     title,
     severity: isGuess ? 'info' : severity,
     basis,
-    summary:
-      summary.length > LONGEST_SUMMARY ? `${summary.slice(0, LONGEST_SUMMARY - 1)}…` : summary,
+    summary: ellipsize(summary, LONGEST_SUMMARY),
     available: outcome.available ?? true,
     metrics: finite(outcome.metrics ?? {}),
     tables,

@@ -35,7 +35,8 @@ export function changeOf(
   after: Datum | undefined,
   better: Better,
 ): Change {
-  const [base, candidate] = [asNumber(before), asNumber(after)];
+  const base = asNumber(before);
+  const candidate = asNumber(after);
   if (base === null || candidate === null) {
     return { base, candidate, diff: null, ratio: null, percent_change: null, verdict: null };
   }

@@ -1,4 +1,5 @@
 import type { Analysis } from '../../../schemas/finding.js';
+import { hasErrors } from '../io/severity.js';
 import { valueCommand } from './command.js';
 import { optionsOf, type OptionSpecs } from './options.js';
 import { onTrace, traceOptions } from './trace-options.js';
@@ -39,13 +40,6 @@ export const analysisOptions = {
   },
 } as const satisfies OptionSpecs;
 
-export function hasErrors({
-  findings,
-  diagnostics,
-}: Pick<Analysis, 'findings' | 'diagnostics'>): boolean {
-  return [...findings, ...diagnostics].some(({ severity }) => severity === 'error');
-}
-
 export const analyzeCommands = [
   valueCommand({
     name: 'analyze',
@@ -68,7 +62,7 @@ export const analyzeCommands = [
       const { markdownReport } = await import('../render/report/markdown.js');
       return [{ type: 'code', language: 'markdown', text: markdownReport(analysis) }];
     },
-    failed: (analysis) => hasErrors(analysis),
+    failed: ({ findings, diagnostics }) => hasErrors(findings, diagnostics),
   }),
 
   valueCommand({

@@ -1,6 +1,7 @@
 import type { Review } from '../../../schemas/copilot.js';
 import type { Context } from '../io/context.js';
 import { UsageError } from '../io/errors.js';
+import { hasErrors } from '../io/severity.js';
 import { streamCommand, type ValueCommand, valueCommand } from './command.js';
 import { explainCommand, fixCommand, researchCommand, summaryCommand } from './copilot/offline.js';
 import { askOptions, projectOptions, proposeOptions } from './copilot/options.js';
@@ -77,7 +78,7 @@ export const copilotCommands = [
       (await import('../copilot/prose/propose.js')).propose(options, context),
     view: async (result, { dryRun }) =>
       (await import('./copilot/views.js')).proposedView(result, dryRun),
-    failed: ({ diagnostics }) => diagnostics.some(({ severity }) => severity === 'error'),
+    failed: ({ diagnostics }) => hasErrors(diagnostics),
   }),
 
   valueCommand({

@@ -1,3 +1,4 @@
+import { hasErrors } from '../io/severity.js';
 import { valueCommand } from './command.js';
 import { designOptions } from './design-options.js';
 import { traceFlagOptions } from './trace-options.js';
@@ -25,6 +26,6 @@ export const coverageCommands = [
       return stateCoverage(await ingest(options, context), options.trace, options, context);
     },
     view: async (coverage) => (await import('../render/report/coverage.js')).coverageView(coverage),
-    failed: ({ diagnostics }) => diagnostics.some(({ severity }) => severity === 'error'),
+    failed: ({ diagnostics }) => hasErrors(diagnostics),
   }),
 ] as const;

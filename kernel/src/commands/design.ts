@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Context } from '../io/context.js';
 import { relativePath } from '../io/paths.js';
+import { hasErrors } from '../io/severity.js';
 import { valueCommand } from './command.js';
 import { designOptions, type DesignOptions } from './design-options.js';
 import type { PortResult } from './design-views.js';
@@ -11,7 +12,7 @@ const ingestCommand = valueCommand({
   options: designOptions,
   run: async (options, context) => (await import('../rtl/ingest.js')).ingest(options, context),
   view: async (design) => (await import('./design-views.js')).ingestView(design),
-  failed: ({ diagnostics }) => diagnostics.some(({ severity }) => severity === 'error'),
+  failed: ({ diagnostics }) => hasErrors(diagnostics),
 });
 
 const checkCommand = valueCommand({

@@ -1,5 +1,5 @@
+import { hasErrors } from '../io/severity.js';
 import { count } from '../io/words.js';
-import { hasErrors } from '../isa/findings.js';
 import { valueCommand } from './command.js';
 import { isaOptions } from './reference/isa-options.js';
 import { checkView, generatedTextView } from './reference/generated.js';

@@ -11,7 +11,8 @@ export function commandManifest(): ManifestCommand[] {
     kind,
     options: Object.entries(options).map(([key, spec]) => {
       const { type, help, required, positional, many, remember, complete } = spec;
-      const [label, choices] = [optionLabel(key, spec), spec.choices && [...spec.choices]];
+      const label = optionLabel(key, spec);
+      const choices = spec.choices && [...spec.choices];
       return {
         key,
         label,

@@ -1,4 +1,4 @@
-import { hasErrors } from '../isa/findings.js';
+import { hasErrors } from '../io/severity.js';
 import { valueCommand } from './command.js';
 import { designOptions } from './design-options.js';
 import { generatedTextView, languageOption, outputOption } from './reference/generated.js';

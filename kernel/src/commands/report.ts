@@ -5,6 +5,7 @@ import { writeAtomically } from '../io/atomic.js';
 import type { Context } from '../io/context.js';
 import { UsageError } from '../io/errors.js';
 import { relativePath } from '../io/paths.js';
+import { hasErrors } from '../io/severity.js';
 import {
   formatOfFile,
   REPORT_FORMAT_NAMES,
@@ -14,7 +15,7 @@ import {
 import type { Report } from '../render/report/report.js';
 import type { OpenOptions } from '../trace/open.js';
 import type { Trace } from '../trace/trace.js';
-import { analysisOptions, hasErrors } from './analyze.js';
+import { analysisOptions } from './analyze.js';
 import { valueCommand } from './command.js';
 import type { OptionSpecs, OptionValues } from './options.js';
 import { onTrace, readOptions, traceOptions } from './trace-options.js';
@@ -166,7 +167,7 @@ export const reportCommands = [
       const { comparisonBlocks } = await import('../render/report/comparison.js');
       return comparisonBlocks(comparison, ROWS_IN_COMPARISON).slice(1);
     },
-    failed: ({ regressed, diagnostics }) => regressed || hasErrors({ findings: [], diagnostics }),
+    failed: ({ regressed, diagnostics }) => regressed || hasErrors(diagnostics),
   }),
 
   valueCommand({
@@ -176,7 +177,7 @@ export const reportCommands = [
     options: reportOptions,
     async run(options, context) {
       const { output, also, trace, synth, base } = options;
-      const { refuseToReplace } = await import('../trace/outputs.js');
+      const { refuseToReplace } = await import('../io/outputs.js');
       const format = chooseFormat(options);
       const others = also.map((file) => ({ file, format: chooseFormat({ output: file }) }));
       for (const file of output === undefined ? also : [output, ...also])
@@ -223,6 +224,7 @@ export const reportCommands = [
         ...charts.map((file) => ({ type: 'file', label: 'Chart', path: file }) as const),
       ];
     },
-    failed: (report) => hasErrors(report) || (report.comparison?.regressed ?? false),
+    failed: (report) =>
+      hasErrors(report.findings, report.diagnostics) || (report.comparison?.regressed ?? false),
   }),
 ] as const;

@@ -1,4 +1,5 @@
 import type { View } from '../../../schemas/view.js';
+import { hasErrors } from '../io/severity.js';
 import { count } from '../io/words.js';
 import type { EmitResult } from '../site/emit.js';
 import { serviceCommand, valueCommand } from './command.js';
@@ -61,7 +62,7 @@ const emit = valueCommand({
   },
   run: async (options, context) => (await import('../site/emit.js')).emitSite(options, context),
   view: (result) => siteView(result),
-  failed: ({ diagnostics }) => diagnostics.some(({ severity }) => severity === 'error'),
+  failed: ({ diagnostics }) => hasErrors(diagnostics),
 });
 
 const watch = serviceCommand({

@@ -1,5 +1,6 @@
 import type { Finding } from '../../../schemas/finding.js';
 import type { Analyzer } from '../analysis/analyzer.js';
+import { ellipsize } from '../io/words.js';
 
 export const NO_TRACE = 'No trace loaded';
 const LONGEST_LINE = 500;
@@ -13,9 +14,7 @@ export function inRegistryOrder(
 
 function summaryLine({ analyzer, summary }: Finding): string {
   const line = `- [${analyzer}] ${summary.replace(/\s+/g, ' ').trim()}`;
-  if (line.length <= LONGEST_LINE) return line;
-  // The cut may fall inside a surrogate pair.
-  return `${line.slice(0, LONGEST_LINE - 1).replace(/\p{Surrogate}$/u, '')}…`;
+  return ellipsize(line, LONGEST_LINE);
 }
 
 /** `findings` is null when there is no trace. */

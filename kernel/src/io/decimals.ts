@@ -20,7 +20,8 @@ function bare(cell: string): string {
 export function decimalMarkOf(cells: readonly string[]): DecimalMark | undefined {
   for (const text of cells.map(bare)) {
     if (AMBIGUOUS.test(text)) continue;
-    const [point, comma] = [WITH_MARK['.'].test(text), WITH_MARK[','].test(text)];
+    const point = WITH_MARK['.'].test(text);
+    const comma = WITH_MARK[','].test(text);
     if (point !== comma) return point ? '.' : ',';
   }
   return undefined;

@@ -9,7 +9,8 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   let best: string | undefined;
   let bestDistance = Math.max(2, Math.floor(word.length / 2.5)) + 1;
   for (const candidate of candidates) {
-    const [typed, meant] = [word.toLowerCase(), candidate.toLowerCase()];
+    const typed = word.toLowerCase();
+    const meant = candidate.toLowerCase();
     // Two swapped letters count as two edits, but are a likelier slip than any other two.
     const apart =
       distance(typed, meant) - (typed !== meant && lettersOf(typed) === lettersOf(meant) ? 0.5 : 0);

@@ -25,7 +25,8 @@ const BYTE_ORDER_MARKS: [encoding: string, mark: number[]][] = [
 function unmarkedUtf16(bytes: Buffer): string | undefined {
   const sample = bytes.subarray(0, 4096);
   if (!sample.includes(0)) return undefined;
-  let [even, odd] = [0, 0];
+  let even = 0;
+  let odd = 0;
   for (let index = 0; index + 1 < sample.length; index += 2) {
     even += Number(sample[index] === 0);
     odd += Number(sample[index + 1] === 0);

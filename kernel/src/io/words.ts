@@ -12,3 +12,27 @@ export function shellQuote(word: string): string {
 export function compareText(left: string, right: string): number {
   return left < right ? -1 : Number(left > right);
 }
+
+/** At most `length` characters, the last of them an ellipsis where text is left out. */
+export function ellipsize(text: string, length: number): string {
+  if (text.length <= length) return text;
+  const kept = text.slice(0, length - 1);
+  // The cut may fall inside a surrogate pair.
+  return `${kept.replace(/\p{Surrogate}$/u, '').trimEnd()}…`;
+}
+
+/** Backticks for Markdown around `text`: more than any run in it, so that nothing closes them early. */
+export function fenceFor(text: string, least: number = 3): string {
+  const runs = text.match(/`+/g) ?? [];
+  return '`'.repeat(runs.reduce((most, run) => Math.max(most, run.length + 1), least));
+}
+
+/** Runs a sticky or global pattern from an offset. */
+export function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {
+  pattern.lastIndex = offset;
+  return pattern.exec(text);
+}
+
+export function withoutFrontMatter(markdown: string): string {
+  return markdown.replace(/^---\r?\n[^]*?\r?\n---(\r?\n|$)/, '');
+}

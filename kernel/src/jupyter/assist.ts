@@ -99,7 +99,8 @@ export async function assist(
     };
   }
   const found = await suggest(code, offset, notebook);
-  const [start, end] = [toCodePoints(code, found.start), toCodePoints(code, found.end)];
+  const start = toCodePoints(code, found.start);
+  const end = toCodePoints(code, found.end);
   return {
     status: 'ok',
     matches: found.items.map(({ text }) => text),

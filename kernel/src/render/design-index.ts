@@ -1,4 +1,5 @@
 import type { Design, DesignUnit, Instance, Module } from '../../../schemas/design.js';
+import { unitsOf } from '../rtl/units.js';
 
 /** Look-ups by id over a design. */
 export class DesignIndex {
@@ -8,9 +9,7 @@ export class DesignIndex {
 
   constructor(readonly design: Design) {
     this.modules = new Map(design.modules.map((module) => [module.id, module]));
-    this.units = new Map(
-      [...design.modules, ...design.interfaces, ...design.packages].map((unit) => [unit.id, unit]),
-    );
+    this.units = new Map(unitsOf(design).map((unit) => [unit.id, unit]));
     for (const parent of design.modules) {
       for (const instance of parent.instances) {
         if (instance.moduleId === null) continue;

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { fenceFor } from '../io/words.js';
 import { type Content, isEmpty, markup, toHtml } from './html.js';
 import { addressFrom, slug, UniqueNames } from './paths.js';
 
@@ -13,10 +14,8 @@ function escapeMarkdown(text: string): string {
     .replace(/(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])|[!-/:-@[-^`{-~]/g, '\\$&');
 }
 
-/** The fence is longer than any run of backticks inside, so that nothing can close it early. */
 function fenced(opening: string, body: string): string {
-  const longest = (body.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
-  const fence = '`'.repeat(longest + 1);
+  const fence = fenceFor(body);
   return `${fence}${opening}\n${body}\n${fence}`;
 }
 

@@ -4,6 +4,7 @@ import type { Language } from '../../../schemas/config/docs.js';
 import type { Design } from '../../../schemas/design.js';
 import { isInside } from '../io/paths.js';
 import type { Project } from '../io/project.js';
+import { unitsOf } from '../rtl/units.js';
 
 export const DEFAULT_OUTPUT = '_build/docs';
 
@@ -35,9 +36,7 @@ export function siteLanguages(project: Project, given: Language | undefined): La
 
 /** Without a `pccx.toml`: the folder that holds all the units or, for `name/hw/rtl`, `name`. */
 function findHome(design: Design, cwd: string): string {
-  const files = [...design.modules, ...design.interfaces, ...design.packages].map(({ file }) =>
-    path.resolve(cwd, file),
-  );
+  const files = unitsOf(design).map(({ file }) => path.resolve(cwd, file));
   let home = files[0] ? path.dirname(files[0]) : cwd;
   const mustClimb = (): boolean =>
     !files.every((file) => isInside(home, file)) ||

@@ -5,6 +5,7 @@ import type { DesignIndex } from '../render/design-index.js';
 import { figureToSvg } from '../render/figures/formats/svg.js';
 import type { Figure } from '../render/figures/model/drawing.js';
 import { proseToHtml } from '../render/prose.js';
+import { unitsOf } from '../rtl/units.js';
 import type { Catalogue } from './catalogues/en.js';
 import { catalogues } from './catalogues/index.js';
 import type { SiteFigures } from './figures.js';
@@ -52,10 +53,7 @@ export class Site {
     this.design = inputs.index.design;
     this.words = catalogues[language];
     this.pages = unitPages(this.design);
-    this.unitsByName = groupBy(
-      [...this.design.modules, ...this.design.interfaces, ...this.design.packages],
-      ({ name }) => name,
-    );
+    this.unitsByName = groupBy(unitsOf(this.design), ({ name }) => name);
   }
 
   pageOf(unit: DesignUnit): string {

@@ -4,6 +4,7 @@ import type { Design } from '../../../schemas/design.js';
 import { relativePath } from '../io/paths.js';
 import { decodeText } from '../io/text.js';
 import { escapeHtml } from '../render/markup.js';
+import { unitsOf } from '../rtl/units.js';
 import { addressFrom, slug, UniqueNames } from './paths.js';
 import type { SiteSettings } from './settings.js';
 
@@ -36,9 +37,7 @@ export class SourceLinks {
     this.template = source_url;
     if (source_url !== undefined || !source_listings) return;
     const names = new UniqueNames();
-    const linked = new Set(
-      [...design.modules, ...design.interfaces, ...design.packages].map(({ file }) => file),
-    );
+    const linked = new Set(unitsOf(design).map(({ file }) => file));
     for (const { path: file, lines } of design.files) {
       if (!linked.has(file) || lines > MAX_LISTED_LINES) continue;
       this.listings.set(

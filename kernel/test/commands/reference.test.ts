@@ -60,7 +60,7 @@ test('nothing is generated from a description with errors', async () => {
 test('an output never replaces its source', async () => {
   const cwd = scratchFolder({ 'isa.toml': LAMPS });
   const { status } = await pccx(['isa', 'emit', '--lang', 'c', '-o', './isa.toml'], { cwd });
-  expect([status, readFileSync(path.join(cwd, 'isa.toml'), 'utf8')]).toEqual([1, LAMPS]);
+  expect([status, readFileSync(path.join(cwd, 'isa.toml'), 'utf8')]).toEqual([2, LAMPS]);
 });
 
 test('one of several register maps is chosen by name', async () => {

@@ -72,11 +72,9 @@ export class Chat {
     if (!question || this.running) return;
     const { backend, earlier } = this;
     const { signal } = this.setRunning(new AbortController());
-    const [answer, status, preview] = [
-      new Answer(),
-      new Status(),
-      make('pre', { hidden: !dryRun }),
-    ];
+    const answer = new Answer();
+    const status = new Status();
+    const preview = make('pre', { hidden: !dryRun });
     this.log.append(
       make('p.pccx-copilot-question', {}, question),
       answer.element,

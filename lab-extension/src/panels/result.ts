@@ -21,11 +21,9 @@ export class ResultArea {
     const { runner, place } = this;
     const running = (this.running = new AbortController());
     const status = new Status();
-    const [notes, stream, view] = [
-      make('div.pccx-status'),
-      make('pre', { hidden: true }),
-      make('div'),
-    ];
+    const notes = make('div.pccx-status');
+    const stream = make('pre', { hidden: true });
+    const view = make('div');
     const progress = make('progress');
     const controls = make(
       'div.pccx-bar',

@@ -72,7 +72,8 @@ export const editorPlugin: JupyterFrontEndPlugin<void> = {
       icon: pccxIcon,
       isVisible: ({ isToolbar }) => isToolbar === true || current() !== undefined,
       execute() {
-        const [document, added] = [editors.currentWidget, current()];
+        const document = editors.currentWidget;
+        const added = current();
         if (!document || !added) return;
         if (added.preview?.isDisposed === false) return app.shell.activateById(added.preview.id);
         const preview = (added.preview = new Preview(added.source));

@@ -71,7 +71,8 @@ export class Stage {
   }
 
   private moveTo(x: number, y: number): void {
-    const [width, height] = [this.whole.width / this.scale, this.whole.height / this.scale];
+    const width = this.whole.width / this.scale;
+    const height = this.whole.height / this.scale;
     const within = (value: number, whole: number, seen: number): number =>
       clamp(value, -KEPT_IN_SIGHT * seen, whole + KEPT_IN_SIGHT * seen);
     this.centre = {

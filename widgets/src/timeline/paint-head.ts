@@ -14,10 +14,12 @@ function paintOverview(pen: Pen, { timeline: { overview }, viewport }: Scene): v
     Math.round(viewport.gutter + (slice / overview.length) * viewport.width);
   const [left, right] = viewport.overviewSides;
   overview.forEach((percent, slice) => {
-    const [from, to] = [xOf(slice), xOf(slice + 1)];
+    const from = xOf(slice);
+    const to = xOf(slice + 1);
     const height = Math.ceil((percent / 100) * (OVERVIEW_HEIGHT - 6));
     const top = OVERVIEW_HEIGHT - height;
-    const [start, stop] = [clamp(left, from, to), clamp(right, from, to)];
+    const start = clamp(left, from, to);
+    const stop = clamp(right, from, to);
     pen.box(muted, from, top, to - from, height, 0.25);
     pen.box(accent, start, top, stop - start, height, 0.55);
   });
@@ -70,7 +72,8 @@ function paintAxis(pen: Pen, scene: Scene): void {
   const digits = Math.log10(Math.abs(viewport.stop) / viewport.length + 1);
   const most = viewport.width / Math.max(TICK_SPACING, 50 + 9 * digits);
   for (const { time, label } of timeTicks(viewport, timeline.unit, most)) {
-    const [x, width] = [Math.round(viewport.xOf(time)), 4 + pen.widthOf(label)];
+    const x = Math.round(viewport.xOf(time));
+    const width = 4 + pen.widthOf(label);
     pen.box(rule, x, OVERVIEW_HEIGHT, 1, pen.height);
     if (x + width < pen.width && !covers(flags, x, width))
       pen.text(muted, label, x + 4, AXIS_MIDDLE);

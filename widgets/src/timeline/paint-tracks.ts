@@ -104,7 +104,8 @@ class TrackPainter {
   /** A line that is high or low. */
   private bit(span: Span, x: number, top: number, width: number): void {
     const { pen } = this;
-    const [colour, height] = [this.colourOfValue(span), LANE_HEIGHT - 3];
+    const colour = this.colourOfValue(span);
+    const height = LANE_HEIGHT - 3;
     const isLow = span.name === '0';
     if (!isLow) pen.box(colour, x, top, width, height, 0.15);
     pen.box(colour, x, isLow ? top + height - 1 : top, width, 1);
@@ -115,9 +116,13 @@ class TrackPainter {
   /** A band with pointed ends and the value in it. Values too brief for that are a plain block. */
   private bus(span: Span, x: number, y: number, width: number): void {
     const { pen } = this;
-    const [colour, height] = [this.colourOfValue(span), LANE_HEIGHT - 3];
+    const colour = this.colourOfValue(span);
+    const height = LANE_HEIGHT - 3;
     if (width <= 2 * SLANT) return pen.box(colour, x, y, width, height, 0.45);
-    const [top, middle, bottom, right] = [y + 0.5, y + height / 2, y + height - 0.5, x + width];
+    const top = y + 0.5;
+    const middle = y + height / 2;
+    const bottom = y + height - 0.5;
+    const right = x + width;
     const corners: [number, number][] = [
       [x, middle],
       [x + SLANT, top],

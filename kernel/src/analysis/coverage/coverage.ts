@@ -32,7 +32,7 @@ function chartEdges(fsm: Fsm): Map<string, Edge> {
   return new Map(moves.map(({ from, to }) => [edgeKey({ from, to }), { from, to }]));
 }
 
-function summarise(
+function summarize(
   module: Module,
   { fsm, states, signals, resetCycles, unknownCycles }: Tally,
 ): MachineCoverage {
@@ -47,7 +47,8 @@ function summarise(
   const cycles = new Map(fsm.states.map(({ name }) => [name, 0]));
   for (const state of states.filter((each) => each.cycles > 0))
     cycles.set(state.name, state.cycles);
-  const [edges, taken] = [chartEdges(fsm), new Set(seen.map(edgeKey))];
+  const edges = chartEdges(fsm);
+  const taken = new Set(seen.map(edgeKey));
   return {
     module: module.name,
     register: fsm.register,
@@ -167,7 +168,7 @@ export async function stateCoverage(
   for (const waveform of waveforms)
     diagnostics.push(...(await tallyWaveform(design, waveform, tallies, options, context)));
   const machines = all.flatMap(({ module, fsm }) =>
-    tallies.has(fsm) ? summarise(module, tallies.get(fsm)!) : [],
+    tallies.has(fsm) ? summarize(module, tallies.get(fsm)!) : [],
   );
   if (machines.length === 0) {
     throw new UserError(
@@ -175,10 +176,8 @@ export async function stateCoverage(
     );
   }
   const total = (of: (machine: MachineCoverage) => number): number => sum(machines.map(of));
-  const [states, edges] = [
-    total(({ fsm }) => fsm.states.length),
-    total(({ fsm }) => chartEdges(fsm).size),
-  ];
+  const states = total(({ fsm }) => fsm.states.length);
+  const edges = total(({ fsm }) => chartEdges(fsm).size);
   return {
     schemaVersion: COVERAGE_SCHEMA_VERSION,
     waveforms: waveforms.map(({ file }) => file.path),

@@ -5,14 +5,13 @@ import { type AnalysisInput, type CappedTable, unavailable } from '../analyzer.j
 import { barChart } from '../charts.js';
 import { figure, percent } from '../phrases.js';
 import { GIB_PER_GB, matchedCalls, rankCalls } from './collective-calls.js';
-import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
+import { CHARTED_LANES, gpuAnalyzer, timeText } from './gpu-analyzer.js';
 import { topChart } from './names.js';
 import { laneLabels, type Member, missingRanks, rankName, WHO } from './runs.js';
 import { linkedWork } from './work.js';
 
 const SIZE_KEYS = ['config', 'operation', 'dtype', 'in_elements'];
 const SIZE = SIZE_KEYS.join(', ');
-const CHARTED_LANES = 64;
 /** With more waiting than this in communication kernels, the rank that causes it is a warning. */
 const MUCH_WAITING = 0.25;
 

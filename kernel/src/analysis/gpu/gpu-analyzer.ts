@@ -3,6 +3,9 @@ import type { AnalysisInput, Analyzer, Outcome } from '../analyzer.js';
 import { figure } from '../phrases.js';
 import { gpuHeader, type Member, membersOf, WHO } from './runs.js';
 
+/** A chart shows no more ranks or devices than this. */
+export const CHARTED_LANES = 64;
+
 interface Declaration extends Omit<Analyzer, 'run' | 'basis'> {
   run(input: AnalysisInput, members: Member[]): Promise<Outcome>;
 }

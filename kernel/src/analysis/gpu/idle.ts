@@ -3,7 +3,7 @@ import { count } from '../../io/words.js';
 import { unavailable } from '../analyzer.js';
 import { barChart } from '../charts.js';
 import { figure, percent } from '../phrases.js';
-import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
+import { CHARTED_LANES, gpuAnalyzer, timeText } from './gpu-analyzer.js';
 import { earlier } from './intervals.js';
 import { shortName } from './names.js';
 import { laneLabels, WHO, WHO_KEYS } from './runs.js';
@@ -11,7 +11,6 @@ import { linkedWork } from './work.js';
 
 const DEFAULT_KERNEL_GAP_US = 30;
 const LONGEST_LISTED = 20;
-const CHARTED_LANES = 64;
 const CAUSES = {
   host: 'waiting on the host',
   kernel: 'waiting on another kernel',

@@ -1,4 +1,5 @@
 import type { Chart, DataRow, Datum } from '../../../../schemas/finding.js';
+import { ellipsize } from '../../io/words.js';
 import { barChart, type Channel } from '../charts.js';
 
 const LONGEST_NAME = 56;
@@ -16,7 +17,7 @@ export function shortName(name: Datum | undefined): string {
   const applied = /\w*(?:Functor|Function|_kernel_(?:cuda|impl)|Ops?\b|gemm|fprop|[dw]grad)\w*/;
   const inner = isWrapper ? applied.exec(plain.slice(qualified.length))?.[0] : undefined;
   const short = inner ? `${own}<${inner}>` : own;
-  return short.length > LONGEST_NAME ? `${short.slice(0, LONGEST_NAME - 1)}…` : short;
+  return ellipsize(short, LONGEST_NAME);
 }
 
 /** Bars for the first rows of a table, labelled by `name` and told apart by their place. */

@@ -68,7 +68,8 @@ export const gpuSteps = gpuAnalyzer({
     }
     const length = (row: DataRow): number => row.total_ms as number;
     const byLength = steps.toSorted((left, right) => length(left) - length(right));
-    const [median, slowest] = [byLength[(steps.length - 1) >> 1]!, byLength.at(-1)!];
+    const median = byLength[(steps.length - 1) >> 1]!;
+    const slowest = byLength.at(-1)!;
     const label = ({ config, step }: DataRow): string => `${config} step ${step}`.trim();
     const typical = `${timeText(length(median))} on the GPU, ${timeText(median.host_ms as number)} on the host`;
     return {

@@ -3,7 +3,7 @@ import { count } from '../../io/words.js';
 import { unavailable } from '../analyzer.js';
 import { chart } from '../charts.js';
 import { rankCalls } from './collective-calls.js';
-import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
+import { CHARTED_LANES, gpuAnalyzer, timeText } from './gpu-analyzer.js';
 import { shortName } from './names.js';
 import { laneLabels, rankName, WHO, WHO_KEYS } from './runs.js';
 import { gpuIndividual, gpuRelative, sectionScores } from './straggler-scores.js';
@@ -16,8 +16,6 @@ const THRESHOLDS = {
   straggler_sections_individual: 0.75,
 };
 type Check = keyof typeof THRESHOLDS;
-
-const CHARTED_LANES = 64;
 
 function lowest(rows: readonly DataRow[], column: string): DataRow | undefined {
   return rows

@@ -10,7 +10,7 @@ import type { Trace } from '../../trace/trace.js';
 import type { AnalysisInput } from '../analyzer.js';
 import { barChart } from '../charts.js';
 import { percent, ratio, sum } from '../phrases.js';
-import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
+import { CHARTED_LANES, gpuAnalyzer, timeText } from './gpu-analyzer.js';
 import { KIND } from './intervals.js';
 import { laneLabels, type Member, WHO_KEYS } from './runs.js';
 import { type Time, timelinesOf, TIMES } from './sweep.js';
@@ -19,7 +19,6 @@ type Mean = (values: number[]) => number;
 
 /** Stands in for zero, which would make any geometric mean zero. */
 const ALMOST_ZERO = 1e-10;
-const CHARTED_LANES = 64;
 const PARTS = {
   computation: { label: 'Computation', colour: '#4c78a8' },
   exposed_comm: { label: 'Exposed communication', colour: '#f58518' },

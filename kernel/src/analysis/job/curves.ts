@@ -72,7 +72,8 @@ export function fit(points: readonly Point[]): Fit | undefined {
   const average = (value: (point: Point) => number): number =>
     sum(points.map((point) => value(point) / point.time_us ** 2)) /
     sum(points.map(({ time_us }) => 1 / time_us ** 2));
-  const [size, time] = [average(({ bytes }) => bytes), average(({ time_us }) => time_us)];
+  const size = average(({ bytes }) => bytes);
+  const time = average(({ time_us }) => time_us);
   const covariance = average(({ bytes, time_us }) => (bytes - size) * (time_us - time));
   let slope = Math.max(0, covariance / average(({ bytes }) => (bytes - size) ** 2));
   if (time < slope * size)
@@ -91,7 +92,8 @@ export function fit(points: readonly Point[]): Fit | undefined {
 /** Read off between the measured sizes on logarithmic axes; null outside them. */
 export function timeAt(points: readonly Point[], bytes: number): number | null {
   const index = points.findIndex((point) => point.bytes >= bytes);
-  const [low, high] = [points[index - 1], points[index]];
+  const low = points[index - 1];
+  const high = points[index];
   if (high?.bytes === bytes) return high.time_us;
   if (!low || !high) return null;
   const share = Math.log(bytes / low.bytes) / Math.log(high.bytes / low.bytes);

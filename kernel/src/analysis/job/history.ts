@@ -151,7 +151,9 @@ function statusOf(trace: Trace, last: Attempt): Status {
 
 /** Steps that a later attempt ran again were lost. The others count at their attempt's median time. */
 function usefulWork(attempts: readonly Attempt[]): { seconds: number; repeated: number } {
-  let [seconds, repeated, resumedAt] = [0, 0, Infinity];
+  let seconds = 0;
+  let repeated = 0;
+  let resumedAt = Infinity;
   for (const { steps } of attempts.toReversed()) {
     const typical = median(valuesOf(steps, 'covers')) ?? 1;
     const size = (some: Step[]): number => sum(some.map(({ covers }) => covers ?? typical));

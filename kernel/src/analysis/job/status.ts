@@ -1,6 +1,6 @@
 import type { DataRow } from '../../../../schemas/finding.js';
 import { groupBy } from '../../io/groups.js';
-import { count } from '../../io/words.js';
+import { count, ellipsize } from '../../io/words.js';
 import type { Trace } from '../../trace/trace.js';
 import type { Analyzer, Outcome } from '../analyzer.js';
 import { lineChart } from '../charts.js';
@@ -179,8 +179,7 @@ export const jobFailure: Analyzer = {
       first_time: clockText(events[0]!.time),
       first_message: events[0]!.text,
     }));
-    const quoted =
-      first.text.length > QUOTED_LENGTH ? `${first.text.slice(0, QUOTED_LENGTH)}…` : first.text;
+    const quoted = ellipsize(first.text, QUOTED_LENGTH);
     const lead = isCause(first) ? 'First failure' : 'No log gives a cause. First sign';
     const sentences = [
       attempts.length > 1 && `Attempt ${attempts.indexOf(attempt) + 1} of ${attempts.length}.`,

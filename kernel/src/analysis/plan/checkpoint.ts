@@ -14,7 +14,8 @@ export function goodputAt(interval: number, { mtbf, checkpoint, restart }: Relia
 
 /** Where the derivative of `goodputAt` is 0. For rare failures it nears Young's √(2 × checkpoint × mtbf). */
 export function bestInterval({ mtbf, checkpoint }: Reliability): number {
-  let [low, high] = [0, mtbf];
+  let low = 0;
+  let high = mtbf;
   for (let round = 0; round < 60; round++) {
     const middle = (low + high) / 2;
     if (-Math.expm1(-(middle + checkpoint) / mtbf) > middle / mtbf) low = middle;

@@ -53,7 +53,8 @@ function axesOf({ shape, grid, distribution }: LayoutModel): Axis[] {
       `The limits are ${figure(LIMITS.planProcesses)} processes and 2^53 elements.`,
     );
   return shape.map((length, dimension) => {
-    const [processes, kind] = [grid[dimension]!, distribution[dimension] ?? distribution[0]!];
+    const processes = grid[dimension]!;
+    const kind = distribution[dimension] ?? distribution[0]!;
     if (!/^(block|cyclic|[1-9]\d{0,14})$/.test(kind))
       throw new UsageError(`--distribution needs block, cyclic or a block size, not "${kind}".`);
     const block =
@@ -87,7 +88,8 @@ function elementOf(
       `--index ${index.join()} is not in an array of ${model.shape.join(' × ')}. Indices count from 0.`,
     );
   const places = axes.map((axis, dimension) => locate(axis, index[dimension]!));
-  const [owners, locals] = [places.map(({ owner }) => owner), places.map(({ local }) => local)];
+  const owners = places.map(({ owner }) => owner);
+  const locals = places.map(({ local }) => local);
   const lengths = axes.map((axis, dimension) => localLength(axis, owners[dimension]!));
   return {
     owner: offsetOf(owners, model.grid, model.order),
@@ -112,7 +114,8 @@ export function planLayout(model: LayoutModel, index: readonly number[] = []): O
     };
   });
   // The first process is dealt to first in every dimension, and the last one last.
-  const [most, least] = [processes[0]!.elements, processes.at(-1)!.elements];
+  const most = processes[0]!.elements;
+  const least = processes.at(-1)!.elements;
   const imbalance = (most * processes.length) / product(model.shape) - 1;
   const empty = processes.filter(({ elements }) => elements === 0).length;
   const element = index.length > 0 ? elementOf(model, axes, index) : undefined;

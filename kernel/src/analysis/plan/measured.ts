@@ -41,11 +41,9 @@ async function fromLogs(trace: Trace): Promise<Measured> {
   const first = attempts.find(({ steps }) => steps.length > 0) ?? attempts[0]!;
   const gpus = first.worldSize ?? NaN;
   const nodes = first.nodes ?? Number(settingOf(trace, 'nodes'));
-  const [tgs, tflops, stepSeconds] = [
-    steady?.tgs ?? NaN,
-    steady?.tflops ?? NaN,
-    steady?.seconds ?? NaN,
-  ];
+  const tgs = steady?.tgs ?? NaN;
+  const tflops = steady?.tflops ?? NaN;
+  const stepSeconds = steady?.seconds ?? NaN;
   const faults = attempts
     .flatMap((attempt) => firstFailure(attempt) ?? [])
     .filter(({ kind }) => kind === 'hardware' || kind === 'network');
@@ -100,10 +98,8 @@ export async function measureJob(
   const all = trace.parts.some(logHeader) ? await fromLogs(trace) : {};
   if (trace.tables.includes('benchmark_sizes')) {
     const size = nodeSize(all.gpusPerNode || undefined);
-    const [within, across] = [
-      await linkOf(trace, (ranks) => ranks <= size),
-      await linkOf(trace, (ranks) => ranks > size),
-    ];
+    const within = await linkOf(trace, (ranks) => ranks <= size);
+    const across = await linkOf(trace, (ranks) => ranks > size);
     all.latencyUs = (across ?? within)?.latency;
     all.bandwidth = across?.bandwidth;
     all.nodeBandwidth = within?.bandwidth;

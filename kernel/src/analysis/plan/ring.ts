@@ -33,7 +33,8 @@ function cheapestRing(
       const path = best[seen * size + from]!;
       for (let to = 1; to < size && path < Infinity; to++) {
         if (seen & (1 << to)) continue;
-        const [state, total] = [(seen | (1 << to)) * size + to, join(path, cost(from, to))];
+        const state = (seen | (1 << to)) * size + to;
+        const total = join(path, cost(from, to));
         if (total < best[state]!) [best[state], before[state]] = [total, from];
       }
     }
@@ -158,8 +159,10 @@ function upperBound(matrix: Matrix): number {
 
 export function planRing(matrix: Matrix, names: readonly string[]): Outcome {
   const order = bestRing(matrix);
-  const [links, given] = [linksOf(matrix, order), linksOf(matrix, [...matrix.keys()])];
-  const [slowest, givenSlowest] = [Math.min(...links), Math.min(...given)];
+  const links = linksOf(matrix, order);
+  const given = linksOf(matrix, [...matrix.keys()]);
+  const slowest = Math.min(...links);
+  const givenSlowest = Math.min(...given);
   const bound = matrix.length <= EXACT_UP_TO ? slowest : upperBound(matrix);
   const orderText = order.map((node) => names[node]).join(', ');
   const hops = order.map((from, hop) => ({

@@ -19,7 +19,8 @@ export function expectedSlowest(times: readonly (readonly number[])[]): number {
   const draws = times.flatMap((own, rank) => own.map((time) => ({ time, rank })));
   const left = times.map((own) => own.length);
   // Going down from the longest time, `chance` is that no rank draws one of those already passed.
-  let [expected, chance] = [0, 1];
+  let expected = 0;
+  let chance = 1;
   for (const { time, rank } of draws.sort((a, b) => b.time - a.time)) {
     const isLongest = chance / left[rank]!;
     expected += time * isLongest;

@@ -83,7 +83,8 @@ export function utilisationOutcome(text: string): Outcome {
   const { top, instances } = parse(tables);
   if (top.total_luts === null || top.ffs === null)
     throw new ReportError('it has no table with counts of LUTs and registers');
-  const [design, device] = [bannerValue(text, 'Design'), bannerValue(text, 'Device')];
+  const design = bannerValue(text, 'Design');
+  const device = bannerValue(text, 'Device');
   const known = device?.startsWith('xck26') ? XCK26 : undefined;
   const used = {
     LUT: top.total_luts,

@@ -1,6 +1,6 @@
 // The commands that need neither a key nor a network.
 import type { View } from '../../../../schemas/view.js';
-import { hasErrors } from '../analyze.js';
+import { hasErrors } from '../../io/severity.js';
 import { valueCommand } from '../command.js';
 import { explainOptions, summaryOptions } from './options.js';
 
@@ -13,7 +13,7 @@ export const summaryCommand = valueCommand({
     { type: 'diagnostics', items: diagnostics },
     { type: 'text', text: summary },
   ],
-  failed: (result) => hasErrors(result),
+  failed: ({ findings, diagnostics }) => hasErrors(findings, diagnostics),
 });
 
 export const explainCommand = valueCommand({

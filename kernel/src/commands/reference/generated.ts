@@ -3,7 +3,7 @@ import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { View } from '../../../../schemas/view.js';
 import { writeAtomically } from '../../io/atomic.js';
 import type { Context } from '../../io/context.js';
-import { UserError } from '../../io/errors.js';
+import { refuseToReplace } from '../../io/outputs.js';
 import { relativePath } from '../../io/paths.js';
 import { count } from '../../io/words.js';
 
@@ -37,8 +37,7 @@ export async function writeGenerated(
   { cwd }: Context,
 ): Promise<string> {
   const file = relativePath(cwd, output);
-  if (file === relativePath(cwd, source))
-    throw new UserError(`${file} is the source, which would be lost. Choose another output.`);
+  await refuseToReplace(file, [source], cwd);
   await writeAtomically(path.resolve(cwd, file), data);
   return file;
 }

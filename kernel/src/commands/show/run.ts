@@ -12,6 +12,7 @@ import { writeAtomically } from '../../io/atomic.js';
 import type { Context } from '../../io/context.js';
 import { UsageError, UserError } from '../../io/errors.js';
 import { didYouMean } from '../../io/nearest.js';
+import { refuseToReplace } from '../../io/outputs.js';
 import { relativePath } from '../../io/paths.js';
 import { DesignIndex } from '../../render/design-index.js';
 import { graphToMermaid } from '../../render/figures/formats/mermaid.js';
@@ -200,8 +201,11 @@ export async function showUnit(
     fsm,
   }));
   const file = options.output === undefined ? null : relativePath(context.cwd, options.output);
-  if (file !== null)
+  if (file !== null) {
+    const sources = design.files.map((each) => each.path);
+    await refuseToReplace(file, sources, context.cwd);
     await writeAtomically(path.resolve(context.cwd, file), figures[0]?.source ?? '');
+  }
   const diagnostics = design.diagnostics.filter((diagnostic) => diagnostic.file === unit.file);
   return { schemaVersion: DESIGN_SCHEMA_VERSION, unit, figures, file, diagnostics };
 }

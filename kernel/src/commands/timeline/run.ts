@@ -79,7 +79,8 @@ function overviewOf(spans: readonly Span[], extent: TimeRange): number[] {
   const slices = new Array<number>(OVERVIEW_SLICES).fill(0);
   const width = (extent.stop - extent.start) / OVERVIEW_SLICES;
   for (const span of spans.filter(({ start, stop }) => stop > start)) {
-    const [start, stop] = [(span.start - extent.start) / width, (span.stop - extent.start) / width];
+    const start = (span.start - extent.start) / width;
+    const stop = (span.stop - extent.start) / width;
     for (let slice = Math.floor(start); slice < Math.min(stop, OVERVIEW_SLICES); slice++) {
       const share = (Math.min(stop, slice + 1) - Math.max(start, slice)) / (stop - start);
       slices[slice]! += span.busy * share;

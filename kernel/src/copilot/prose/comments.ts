@@ -8,7 +8,8 @@ const TAGS = { module: 'module', parameter: 'param', port: 'port', fsm: 'fsm' } 
 /** Breaks between words, but never before one that means something at the start of a line. */
 function wrap(text: string, firstColumn: number, prefix: string, newline: string): string {
   const [first = '', ...words] = text.split(' ');
-  let [result, column] = [first, firstColumn + first.length];
+  let result = first;
+  let column = firstColumn + first.length;
   for (const word of words) {
     const mayLead = /^[\p{L}`(]/u.test(word) && !word.endsWith(':') && !isPragma(word);
     const breaks = mayLead && column + 1 + word.length > COLUMNS;

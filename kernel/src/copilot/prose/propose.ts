@@ -177,7 +177,8 @@ class Drafting {
   }
 
   private async tableOf(module: Module): Promise<string> {
-    const [root, cwd] = [this.settings.project, await realpath(this.context.cwd)];
+    const root = this.settings.project;
+    const cwd = await realpath(this.context.cwd);
     return docstringKey(
       module,
       this.design,

@@ -18,7 +18,8 @@ function sideBySide(hunks: readonly StructuredPatchHunk[]): DiffRow[] {
     if (rows.length > 0) rows.push({ before: null, after: null, kind: 'gap' });
     let unpaired: DiffRow[] = [];
     for (const line of lines) {
-      const [sign, text] = [line[0], line.slice(1).trimEnd()];
+      const sign = line[0];
+      const text = line.slice(1).trimEnd();
       if (sign === ' ') {
         rows.push({ before: text, after: text, kind: 'same' });
         unpaired = [];

@@ -6,6 +6,7 @@ import type { ShowOptions } from '../../commands/show/options.js';
 import { showUnit } from '../../commands/show/run.js';
 import type { Context } from '../../io/context.js';
 import { ingestText } from '../../rtl/ingest.js';
+import { unitsOf } from '../../rtl/units.js';
 
 const SNIPPET_FILE = 'snippet.sv';
 
@@ -22,7 +23,7 @@ export async function readSnippet(
 ): Promise<{ design: Design; view: View }> {
   // An empty line stands for the magic's own, so that line numbers are those of the cell.
   const design = await ingestText(`\n${body}`, SNIPPET_FILE, context);
-  const units = [...design.modules, ...design.interfaces, ...design.packages];
+  const units = unitsOf(design);
   const view: View = [{ type: 'diagnostics', items: design.diagnostics }];
   for (const { id } of units.sort((left, right) => left.line - right.line)) {
     const options = resolveOptions(showCommand, { name: id }) as ShowOptions;

@@ -50,7 +50,8 @@ export function findLineMagics(code: string): LineMagic[] {
     // After code, `%count` may be the rest of a remainder.
     if (followsCode && !name.startsWith('%') && !nearest(name, [...LINE_MAGICS, ...CELL_MAGICS]))
       continue;
-    const [start, end] = [match.index + before.length, match.index + match[0].length];
+    const start = match.index + before.length;
+    const end = match.index + match[0].length;
     magics.push({ name, line: line.replace(/(?<!\\);\s*$/, ''), start, end, isAssigned });
   }
   return magics;

@@ -1,4 +1,5 @@
 import { UsageError } from '../../io/errors.js';
+import { matchAt } from '../../io/words.js';
 
 export type Part = { text: string; quoted: boolean } | { expression: string };
 
@@ -18,11 +19,6 @@ export interface SplitLine {
 const VARIABLE = /\$([\p{ID_Start}_][\p{ID_Continue}]*)/uy;
 const EXPRESSION_TOKEN = /'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`(?:\\.|[^`\\])*`|[{}]/gs;
 const COMMENT = /#|\/\/(\s|$)/y;
-
-function matchAt(pattern: RegExp, line: string, index: number): RegExpExecArray | null {
-  pattern.lastIndex = index;
-  return pattern.exec(line);
-}
 
 /** The index after the brace that closes the one at `open`, or undefined. */
 function afterClosingBrace(line: string, open: number): number | undefined {

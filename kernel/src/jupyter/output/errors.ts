@@ -38,7 +38,8 @@ export function describeError(error: unknown, sourceOf: SourceLookup): ErrorCont
     return { ename: error.name, evalue: error.message, traceback: [error.message] };
   }
   if (types.isNativeError(error) || error instanceof Error) {
-    const [ename, evalue] = [String(error.name), String(error.message)];
+    const ename = String(error.name);
+    const evalue = String(error.message);
     return { ename, evalue, traceback: traceback(error, sourceOf) };
   }
   const evalue = inspect(error);

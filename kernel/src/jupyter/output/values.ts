@@ -4,7 +4,7 @@ import type { Cell } from '../../../../schemas/view.js';
 import type { Result, Session } from '../../api/session.js';
 import { asRows, type Rows } from '../../api/tables.js';
 import { errorMessage, UserError } from '../../io/errors.js';
-import { count } from '../../io/words.js';
+import { count, ellipsize } from '../../io/words.js';
 import {
   chartBundle,
   figureBundle,
@@ -34,9 +34,7 @@ export interface Rendering {
 }
 
 function shortened(text: string, longest: number, note: string = ''): string {
-  return text.length > longest
-    ? `${text.slice(0, longest).replace(/\p{Surrogate}$/u, '')}…${note}`
-    : text;
+  return text.length > longest ? ellipsize(text, longest) + note : text;
 }
 
 export function plainText(value: unknown): string {

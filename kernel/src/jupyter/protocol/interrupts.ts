@@ -3,7 +3,9 @@ import { errorCode } from '../../io/errors.js';
 
 const COUNT = 0;
 const STATE = 1;
-const [OUTSIDE, BREAKABLE, BREAKING] = [0, 1, 2];
+const OUTSIDE = 0;
+const BREAKABLE = 1;
+const BREAKING = 2;
 /** How long a cell has to notice an interrupt by itself. */
 const GRACE_MS = 200;
 const SIGNAL_WAIT_MS = 1000;

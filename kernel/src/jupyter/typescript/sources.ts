@@ -18,7 +18,8 @@ export class CompileError extends UserError {
 
   /** `compiled` is the source with its magics rewritten, line for line. */
   constructor(source: Source, compiled: string, problems: readonly Problem[]) {
-    const [written, seen] = [source.text.split('\n'), compiled.split('\n')];
+    const written = source.text.split('\n');
+    const seen = compiled.split('\n');
     const reports = problems
       .slice(0, MOST_PROBLEMS)
       .map(({ line, column, length, message, code }) => {

@@ -1,4 +1,5 @@
 import type { Module } from '../../../../schemas/design.js';
+import { ellipsize } from '../../io/words.js';
 import type { DesignIndex } from '../design-index.js';
 import { foldInstances } from './block/blocks.js';
 import { bundleLinks, heaviestBundles, type LabelRoom } from './block/bundles.js';
@@ -6,7 +7,6 @@ import { type Link, moduleLinks } from './block/connectivity.js';
 import { drawnInstances, type Endpoint } from './block/pins.js';
 import { portTags } from './block/port-tags.js';
 import { distinctGraphs, type Graph, type GraphNode } from './model/graph.js';
-import { ellipsize } from './model/names.js';
 import { figureWords } from './model/words.js';
 
 interface Detail extends LabelRoom {
@@ -71,7 +71,8 @@ function blockGraph(
   const nodeOf = (end: Endpoint, far: Endpoint): string | undefined =>
     end.kind === 'port' ? tags.idOf(end.pin, blockOf(far)) : blockOf(end);
   const placed = links.flatMap((link) => {
-    const [from, to] = [nodeOf(link.from, link.to), nodeOf(link.to, link.from)];
+    const from = nodeOf(link.from, link.to);
+    const to = nodeOf(link.to, link.from);
     return from && to ? [{ from, to, link }] : [];
   });
 

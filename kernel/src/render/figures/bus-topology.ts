@@ -1,11 +1,11 @@
 import type { Bus, Instance, Module, Protocol } from '../../../../schemas/design.js';
+import { ellipsize } from '../../io/words.js';
 import type { DesignIndex } from '../design-index.js';
 import { copiesMark } from './block/blocks.js';
 import { moduleLinks } from './block/connectivity.js';
 import { drawnInstances, type Endpoint } from './block/pins.js';
 import { blockClass } from './model/block-class.js';
 import { distinctGraphs, type Graph, type GraphEdge, type GraphNode } from './model/graph.js';
-import { ellipsize } from './model/names.js';
 import { figureWords } from './model/words.js';
 
 type BusEnd = Exclude<Endpoint, { kind: 'logic' }> & { bus: Bus };
@@ -146,7 +146,9 @@ function topologyGraph(top: Module, connections: [Station, Station][], index: De
   };
   const edges = new Map<string, GraphEdge>();
   for (const [manager, subordinate] of connections) {
-    const [from, to, { protocol }] = [idOf(manager), idOf(subordinate), manager.bus];
+    const from = idOf(manager);
+    const to = idOf(subordinate);
+    const { protocol } = manager.bus;
     if (from !== to)
       edges.set(`${from} ${to} ${protocol}`, {
         from,

@@ -1,4 +1,4 @@
-import { ellipsize } from './model/names.js';
+import { ellipsize } from '../../io/words.js';
 import type { TransitionRow } from './transitions.js';
 
 export interface GuardRoom {
@@ -10,7 +10,8 @@ export interface GuardRoom {
 /** The terms of `a && (b || c)`. A guard with `||` or `?` outside brackets is one term. */
 function conjuncts(guard: string): string[] {
   const terms: string[] = [];
-  let [depth, start] = [0, 0];
+  let depth = 0;
+  let start = 0;
   for (const { 0: mark, index } of guard.matchAll(/&&|\|\||[?([{}\])]/g)) {
     if ('([{'.includes(mark)) depth++;
     else if (')]}'.includes(mark)) depth--;

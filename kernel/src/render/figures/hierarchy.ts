@@ -1,5 +1,6 @@
 import type { Module } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
+import { ellipsize } from '../../io/words.js';
 import type { DesignIndex } from '../design-index.js';
 import { copiesMark } from './block/blocks.js';
 import { drawnInstances } from './block/pins.js';
@@ -7,7 +8,6 @@ import { nodeSize, paintEdge, paintNode } from './layout/paint.js';
 import { blockClass } from './model/block-class.js';
 import type { Box, Drawing, Figure, Point, Shape } from './model/drawing.js';
 import type { GraphEdge, GraphNode } from './model/graph.js';
-import { ellipsize } from './model/names.js';
 import { PAGE_WIDTH } from './model/style.js';
 import { figureWords } from './model/words.js';
 

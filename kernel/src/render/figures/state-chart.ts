@@ -1,8 +1,8 @@
 import type { Fsm, State } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
+import { ellipsize } from '../../io/words.js';
 import { type GuardRoom, guardLines } from './guards.js';
 import type { Graph, GraphEdge, GraphNode } from './model/graph.js';
-import { ellipsize } from './model/names.js';
 import { figureWords, type Label } from './model/words.js';
 import { type TransitionRow, transitionRows } from './transitions.js';
 

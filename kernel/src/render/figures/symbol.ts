@@ -1,12 +1,13 @@
 import type { Bus, Module, Port } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
+import { ellipsize } from '../../io/words.js';
 import { sideOf } from './block/port-tags.js';
 import { textWidth } from './layout/measure.js';
 import { paintArrow } from './layout/paint.js';
 import { blockClass } from './model/block-class.js';
 import type { Figure, Shape } from './model/drawing.js';
 import type { Graph, GraphEdge, Side } from './model/graph.js';
-import { ellipsize, nameFamilies } from './model/names.js';
+import { nameFamilies } from './model/names.js';
 import { EDGE_STROKES, FILLS, FONT_SIZES, NOTE_INK, OUTLINE } from './model/style.js';
 import { figureWords, type Label } from './model/words.js';
 

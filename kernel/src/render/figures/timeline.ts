@@ -3,8 +3,8 @@ import { assignLanes, reservedLanes, spanColour, timeTicks } from '../../../../s
 import type { Span, TimeRange, Track } from '../../../../schemas/figures.js';
 import type { TimeUnit } from '../../../../schemas/store.js';
 import { groupBy } from '../../io/groups.js';
+import { ellipsize } from '../../io/words.js';
 import { escapeHtml } from '../markup.js';
-import { ellipsize } from './model/names.js';
 import { CANVAS, NOTE_INK, PAGE_WIDTH } from './model/style.js';
 
 type Row = Track & { spans: Span[] };

@@ -97,7 +97,8 @@ export class IsaDocument {
     const width = widthOf(opcode);
     const used = this.byOpcode().map((instruction) => BigInt(instruction.opcode.value));
     return [...used, ones(width) + 1n].flatMap((value, index) => {
-      const [first, last] = [(used[index - 1] ?? -1n) + 1n, value - 1n];
+      const first = (used[index - 1] ?? -1n) + 1n;
+      const last = value - 1n;
       if (first > last) return [];
       return [
         { code: first === last ? hex(first, width) : `${hex(first, width)}–${hex(last, width)}` },

@@ -3,13 +3,12 @@ import path from 'node:path';
 import MarkdownIt from 'markdown-it';
 import { UserError } from '../../io/errors.js';
 import { readText } from '../../io/text.js';
+import { withoutFrontMatter } from '../../io/words.js';
 import { setMarkdown } from './set-markdown.js';
 import type { Markup, Typesetter } from './typesetter.js';
 
 /** CommonMark with tables. HTML is not understood, so it is set as text. */
 const markdown = new MarkdownIt().disable('strikethrough');
-
-const FRONT_MATTER = /^---\r?\n[^]*?\n---\r?\n/;
 
 /** Pictures by the plain names under which an engine finds them. */
 export type Images = Map<string, Buffer>;
@@ -45,7 +44,7 @@ export async function setChapter(
     return name;
   };
 
-  const tokens = markdown.parse((await readText(absolute)).text.replace(FRONT_MATTER, ''), {});
+  const tokens = markdown.parse(withoutFrontMatter((await readText(absolute)).text), {});
   const title = tokens[0]?.tag === 'h1' ? '' : out.heading(1, out.text(path.parse(file).name));
   return title + setMarkdown(tokens, out, placeImage);
 }

@@ -1,3 +1,4 @@
+import { fenceFor } from '../../io/words.js';
 import { bitFieldText } from '../figures/bit-field.js';
 import { type Cell, type Part, plainText, type Span, spansOf } from './document.js';
 
@@ -5,11 +6,6 @@ const oneLine = (text: string): string => text.replace(/\s*[\r\n]\s*/g, ' ');
 
 function escapeText(text: string): string {
   return oneLine(text).replace(/[\\`*[\]<&#~]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu, '\\$&');
-}
-
-function fenceFor(text: string, least: number): string {
-  const runs = text.match(/`+/g) ?? [];
-  return '`'.repeat(Math.max(least, ...runs.map((run) => run.length + 1)));
 }
 
 function codeSpan(text: string): string {

@@ -1,4 +1,5 @@
 import type { Block } from '../../../../schemas/view.js';
+import { fenceFor } from '../../io/words.js';
 import { formatCell, isNumericColumn, type TableBlock, truncationNote } from '../view/cells.js';
 import { blocksToText, formatDiagnostic } from '../view/text.js';
 import { type Report, reportBlocks } from './report.js';
@@ -19,8 +20,7 @@ export function paragraph(text: string): string {
 }
 
 function fenced(text: string): string {
-  const longestRun = Math.max(2, ...(text.match(/`+/g) ?? []).map((run) => run.length));
-  const fence = '`'.repeat(longestRun + 1);
+  const fence = fenceFor(text);
   return `${fence}\n${text.trimEnd()}\n${fence}`;
 }
 

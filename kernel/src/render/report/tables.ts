@@ -1,6 +1,7 @@
 import type { DataRow } from '../../../../schemas/finding.js';
 import type { Block, Cell } from '../../../../schemas/view.js';
 import { stringifyJson } from '../../io/json.js';
+import { ellipsize } from '../../io/words.js';
 
 const LONGEST_TEXT = 160;
 
@@ -41,8 +42,7 @@ export function readableTable(rows: readonly DataRow[], options: TableOptions): 
     typeof value === 'string' && value.length > LONGEST_TEXT;
   const all = [...new Set(rows.flatMap(Object.keys))];
   const long = all.filter((column) => rows.some((row) => isLong(row[column])));
-  const cut = (value: unknown): unknown =>
-    isLong(value) ? `${value.slice(0, LONGEST_TEXT - 1)}…` : value;
+  const cut = (value: unknown): unknown => (isLong(value) ? ellipsize(value, LONGEST_TEXT) : value);
   return tableBlock(
     rows.map((row) => ({ ...row, ...Object.fromEntries(long.map((key) => [key, cut(row[key])])) })),
     { ...options, columns: [...all.filter((column) => !long.includes(column)), ...long] },

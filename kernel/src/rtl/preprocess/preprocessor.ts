@@ -1,4 +1,5 @@
 import type { Diagnostic, Severity } from '../../../../schemas/diagnostic.js';
+import { matchAt } from '../../io/words.js';
 import { LIMITS } from '../limits.js';
 import {
   LimitReached,
@@ -48,11 +49,6 @@ const NO_ARGUMENTS =
   /^(resetall|(end)?celldefine|end_keywords|nounconnected_drive|delay_mode_\w+|(end)?protect|(no)?suppress_faults|(en|dis)able_portfaults)$/;
 const ENCRYPTED = /^(?:pragma\s+protect\s+begin_protected|protected(?:128)?\b)/;
 const PLAIN_NUMBER = /^(\d+|\d*'s?[bodh][\da-f_]+)$/i;
-
-function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {
-  pattern.lastIndex = offset;
-  return pattern.exec(text);
-}
 
 type Definition = ReturnType<typeof readDefinition>;
 const definitions = new WeakMap<Source, Map<number, Definition>>();

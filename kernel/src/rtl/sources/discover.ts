@@ -42,6 +42,11 @@ const HEADER = /\.(?:svh|vh|svi|inc|h|def)$/i;
 const FILE_LIST = /\.(?:f|flist|vf|vc)$/i;
 const NEVER_SOURCES = /^(?:\..+|node_modules|obj_dir|__MACOSX)$/;
 
+/** A source, a header or a file list, by its name. */
+export function isDesignFile(file: string): boolean {
+  return [SOURCE, HEADER, FILE_LIST].some((ending) => ending.test(file));
+}
+
 function requirePath(file: string, cwd: string, origin: string): void {
   if (existsSync(file)) return;
   const folder = path.dirname(file);

@@ -6,6 +6,7 @@ import { asUserError, errorMessage } from '../../io/errors.js';
 import { isInside, relativePath } from '../../io/paths.js';
 import type { Project } from '../../io/project.js';
 import { formatDiagnostic } from '../../render/view/text.js';
+import { isDesignFile } from '../../rtl/sources/discover.js';
 import { Sphinx } from '../build/sphinx.js';
 import { type EmitOptions, type EmitResult, emitSite, loadSiteProject } from '../emit.js';
 import { PreviewServer } from './server.js';
@@ -21,7 +22,7 @@ export interface Watching {
 
 /** An editor saves in several steps; they should cause one build. */
 const SETTLE_MS = 40;
-const INPUT_FILE = /\.(s?vh?|svi|inc|h|f|flist|toml|md|ipynb|png|jpe?g|gif|svg|webp)$/i;
+const OTHER_INPUT = /\.(toml|md|ipynb|png|jpe?g|gif|svg|webp)$/i;
 const SKIPPED_FOLDER = /^(\.git|node_modules|_build|obj_dir|\.venv|\.ipynb_checkpoints)$/;
 
 /** Folders as well as files, so that a new source or page is noticed. */
@@ -101,7 +102,8 @@ export async function watchSite(options: WatchOptions, context: Context): Promis
   watcher.on('all', (event, file) => {
     const isInput =
       event === 'unlinkDir' ||
-      INPUT_FILE.test(file) ||
+      isDesignFile(file) ||
+      OTHER_INPUT.test(file) ||
       latest.inputs.includes(relativePath(cwd, file));
     if (!isInput || isQueued) return;
     isQueued = true;

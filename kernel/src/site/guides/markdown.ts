@@ -1,5 +1,6 @@
 import GithubSlugger from 'github-slugger';
 import createMarkdown, { type MarkdownIt, type Token } from 'markdown-it';
+import { withoutFrontMatter } from '../../io/words.js';
 import type { Content } from '../html.js';
 import { markFormulas } from './formulas.js';
 
@@ -24,7 +25,6 @@ const cellMarkdown = gitHubMarkdown().use(markFormulas);
 cellMarkdown.validateLink = (address) =>
   address.startsWith('data:image/svg+xml;') || guideMarkdown.validateLink(address);
 
-const FRONT_MATTER = /^---\r?\n[^]*?\r?\n---(\r?\n|$)/;
 /** Sphinx warns of a language that Pygments does not know; any other is set as plain text. */
 const LEXERS = new Set(
   'bash c cmake console cpp diff ini javascript json make makefile python rust scala sh shell sql sv systemverilog tcl toml typescript verilog vhdl yaml'.split(
@@ -35,10 +35,6 @@ const LEXERS = new Set(
 export function lexerFor(language: string): string | undefined {
   const name = language.trim().toLowerCase();
   return LEXERS.has(name) ? name : undefined;
-}
-
-export function withoutFrontMatter(text: string): string {
-  return text.replace(FRONT_MATTER, '');
 }
 
 /** A notebook's Markdown as HTML that is not yet sanitised. */

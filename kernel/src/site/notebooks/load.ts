@@ -11,7 +11,7 @@ import { assetPath, relativePath } from '../../io/paths.js';
 import { runProgram } from '../../io/process.js';
 import { ensureEnvironment, ISOLATED_PYTHON } from '../../io/python.js';
 import { readText } from '../../io/text.js';
-import { ellipsize } from '../../render/figures/model/names.js';
+import { ellipsize } from '../../io/words.js';
 
 const MAX_NOTEBOOK_BYTES = 256 * 1024 * 1024;
 
@@ -48,7 +48,8 @@ async function execute(
   const python = await ensureEnvironment('lab', context);
   const scratch = await mkdtemp(path.join(tmpdir(), 'pccx-export-'));
   try {
-    const [source, target] = [path.join(scratch, 'in.ipynb'), path.join(scratch, 'out.ipynb')];
+    const source = path.join(scratch, 'in.ipynb');
+    const target = path.join(scratch, 'out.ipynb');
     await Promise.all([writeFile(source, text), writeKernelspec(scratch)]);
     const { status, stderr } = await runProgram(
       python,

@@ -1,13 +1,8 @@
 import GithubSlugger from 'github-slugger';
 import type { NotebookCell, NotebookFile } from '../../../../schemas/notebook.js';
+import { withoutFrontMatter } from '../../io/words.js';
 import type { Catalogue } from '../catalogues/en.js';
-import {
-  cellToHtml,
-  cutCell,
-  lexerFor,
-  type Piece,
-  withoutFrontMatter,
-} from '../guides/markdown.js';
+import { cellToHtml, cutCell, lexerFor, type Piece } from '../guides/markdown.js';
 import { decodeAddress } from '../guides/sanitise.js';
 import { markup } from '../html.js';
 import { hasTag } from './load.js';

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { contentHash } from '../../io/cache.js';
 import { groupBy } from '../../io/groups.js';
 import { isInside } from '../../io/paths.js';
+import { unitsOf } from '../../rtl/units.js';
 import { addPieces, ANCHOR_PREFIX, imageFile, titleOf } from '../guides/assemble.js';
 import { type Guide, koreanTwin } from '../guides/find.js';
 import { cutMarkdown, type Piece } from '../guides/markdown.js';
@@ -110,9 +111,7 @@ export class GuidePages {
       return addressFrom(from, `${guide.page}.html`, exists ? ANCHOR_PREFIX + anchor : undefined);
     }
     const { design, settings, sources } = this.site;
-    const unit = [...design.modules, ...design.interfaces, ...design.packages].find(
-      (each) => path.resolve(settings.cwd, each.file) === file,
-    );
+    const unit = unitsOf(design).find((each) => path.resolve(settings.cwd, each.file) === file);
     if (unit) return addressFrom(from, `${this.site.pageOf(unit)}.html`);
     return isInside(settings.home, file) ? sources.address(from, file) : undefined;
   }

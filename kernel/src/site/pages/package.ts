@@ -1,4 +1,5 @@
 import type { Package } from '../../../../schemas/design.js';
+import { unitsOf } from '../../rtl/units.js';
 import { code, paragraph, table } from '../html.js';
 import { Page } from '../page.js';
 import { addIntroduction, addParameters, addSeeAlso, addUnitList } from '../parts/declarations.js';
@@ -35,9 +36,7 @@ export function packagePage(site: Site, unit: Package): Page {
       { anchor: ({ name }) => anchorOf('function', name) },
     ),
   );
-  const users = [...design.modules, ...design.interfaces, ...design.packages].filter(
-    ({ imports }) => imports.includes(unit.name),
-  );
+  const users = unitsOf(design).filter(({ imports }) => imports.includes(unit.name));
   addUnitList(site, page, words.usedBy, users);
   addSeeAlso(site, page, unit);
   return page;

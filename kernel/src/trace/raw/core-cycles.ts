@@ -49,7 +49,8 @@ class Unroller {
   }
 
   private update(core: number): void {
-    let [active, changesAt] = [0, Infinity];
+    let active = 0;
+    let changesAt = Infinity;
     for (let type = 0; type < KINDS; type++) {
       const stop = this.stops[core * KINDS + type]!;
       if (stop <= this.cycle) continue;

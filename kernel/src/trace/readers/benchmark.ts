@@ -59,7 +59,9 @@ function ncclRow(columns: readonly string[], cells: readonly string[]): Row | un
   // All-gather leaves `redop` blank in some versions, which moves the figures one cell up.
   const blank = columns.includes('redop') && /^-?\d/.test(cells[columns.indexOf('redop')] ?? '');
   if (blank) return ncclRow(columns.toSpliced(columns.indexOf('redop'), 1), cells);
-  const [time_us, algbw_gbps, busbw_gbps] = [at('time'), at('algbw'), at('busbw')];
+  const time_us = at('time');
+  const algbw_gbps = at('algbw');
+  const busbw_gbps = at('busbw');
   const isWhole = cells.length > columns.indexOf('busbw') + 1;
   if (!isWhole || !(time_us > 0) || Number.isNaN(algbw_gbps + busbw_gbps)) return undefined;
   const wrong = cells.filter((cell, index) => columns[index] === '#wrong' && /^\d+$/.test(cell));
@@ -101,7 +103,8 @@ export const benchmarkReader: TraceReader = {
     };
     if (/rccl/i.test(source.head.name)) setting.backend = 'rccl';
     let parse: ((cells: string[]) => Row | undefined) | undefined;
-    let [run, unread] = [-1, 0];
+    let run = -1;
+    let unread = 0;
     let failure: string | undefined;
     for await (const lines of lineBatches(source)) {
       for (const line of lines) {

@@ -12,8 +12,15 @@ import { type Level, levelOfBits } from './levels.js';
 import { VectorJoiner } from './split-vectors.js';
 import { Step } from './step.js';
 
-const [SPACE, HASH, DOLLAR, ZERO, ONE] = [0x20, 0x23, 0x24, 0x30, 0x31];
-const [LOWER_B, LOWER_R, LOWER_S, LOWER_CASE] = [0x62, 0x72, 0x73, 0x20];
+const SPACE = 0x20;
+const HASH = 0x23;
+const DOLLAR = 0x24;
+const ZERO = 0x30;
+const ONE = 0x31;
+const LOWER_B = 0x62;
+const LOWER_R = 0x72;
+const LOWER_S = 0x73;
+const LOWER_CASE = 0x20;
 /** Codes of up to this many characters are looked up as a small integer. */
 const SHORT_CODE = 4;
 /** With VHDL's weak and uninitialised values. */

@@ -11,7 +11,9 @@ const BUFFER_BYTES = 1 << 20;
 
 function headerOf(spans: SpanStream, payloadBytes: number | bigint, checksum: bigint): string {
   const { cores = 0, clockMhz, macRows, macCols } = spans.npu ?? {};
-  const [rows, cols, clock] = [macRows ?? 32, macCols ?? 32, Math.round(clockMhz ?? 1000)];
+  const rows = macRows ?? 32;
+  const cols = macCols ?? 32;
+  const clock = Math.round(clockMhz ?? 1000);
   return stringifyJson({
     pccx_lab_version: spans.producer,
     arch: {
@@ -101,7 +103,8 @@ export const pccxWriter: TraceWriter = {
     // The header needs the payload's size and checksum, so it is written last, padded with spaces.
     const headerBytes = Buffer.byteLength(headerOf(spans, LARGEST_U64, LARGEST_U64));
     const front = Buffer.alloc(PREFIX_BYTES + headerBytes, ' ');
-    const [encoder, hash] = [new Encoder(), new Fnv64()];
+    const encoder = new Encoder();
+    const hash = new Fnv64();
     let payloadBytes = 0;
     const handle = await open(file, 'w');
     const flush = async (): Promise<void> => {

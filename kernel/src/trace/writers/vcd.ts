@@ -74,9 +74,11 @@ class EdgeQueue {
     const edges = this.edges.sort(
       (left, right) => Number(left.time > right.time) - Number(left.time < right.time),
     );
-    let [text, next] = ['', 0];
+    let text = '';
+    let next = 0;
     while (next < edges.length && (limit === undefined || edges[next]!.time < limit)) {
-      const [first, { time }] = [next, edges[next]!];
+      const first = next;
+      const { time } = edges[next]!;
       for (; edges[next]?.time === time; next++) edges[next]!.wire.open += edges[next]!.change;
       for (const { wire } of edges.slice(first, next)) {
         if (wire.isHigh === wire.open > 0) continue;

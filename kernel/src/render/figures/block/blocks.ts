@@ -1,9 +1,9 @@
 import type { Instance, Module } from '../../../../../schemas/design.js';
 import { groupBy } from '../../../io/groups.js';
+import { ellipsize } from '../../../io/words.js';
 import type { DesignIndex } from '../../design-index.js';
 import { blockClass } from '../model/block-class.js';
 import type { GraphNode, Side } from '../model/graph.js';
-import { ellipsize } from '../model/names.js';
 import { figureWords, type Label } from '../model/words.js';
 import type { Link } from './connectivity.js';
 

@@ -114,7 +114,8 @@ export function paintArrow(
   const points = [...route];
   const shapes: Shape[] = [];
   const [first, second] = route;
-  const [last, beforeLast] = [route.at(-1), route.at(-2)];
+  const last = route.at(-1);
+  const beforeLast = route.at(-2);
   if (!first || !second || !last || !beforeLast) return [];
   if (heads !== 'none') {
     const { head, base } = tip ? arrowhead(last, tip, stroke) : arrowhead(beforeLast, last, stroke);

@@ -1,12 +1,9 @@
 import { groupBy } from '../../../io/groups.js';
+import { ellipsize } from '../../../io/words.js';
 import { figureWords, type Label } from './words.js';
 
 /** Direction marks that say nothing about what a signal is: `i_data`, `IN_data`. */
 const DIRECTION_PREFIX = /^(i|o|io|in|out|s|m|w|r)_(?=.)/i;
-
-export function ellipsize(text: string, length: number): string {
-  return text.length <= length ? text : `${text.slice(0, length - 1).trimEnd()}…`;
-}
 
 /** The leading word of a signal's name, with any direction mark before it. */
 export function leadingWord(name: string): string {

@@ -15,7 +15,9 @@ import { type Sheet, sheetsOf } from './sheets.js';
 const SHEET_FILE = 'xl/worksheets/sheet{id}.xml';
 const LONGEST_TEXT = 32_767;
 const MOST_ROWS = 1_048_575;
-const [NARROWEST, WIDEST, SUMMARY_WIDTH] = [9, 60, 130];
+const NARROWEST = 9;
+const WIDEST = 60;
+const SUMMARY_WIDTH = 130;
 const SAMPLED_ROWS = 200;
 /** Changes of this many percent get the full colour. */
 const FULL_COLOUR_PERCENT = 25;

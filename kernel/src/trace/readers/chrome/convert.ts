@@ -11,7 +11,9 @@ import { Tracks } from './tracks.js';
 function reportDamage({ blocks }: Scan, part: PartWriter): void {
   const total = (kind: keyof Damage): number =>
     blocks.reduce((sum, { damage }) => sum + damage[kind], 0);
-  const [mended, lost, stray] = [total('mended'), total('lost'), total('stray')];
+  const mended = total('mended');
+  const lost = total('lost');
+  const stray = total('stray');
   const first = blocks.find(({ damage }) => damage.firstAt < Infinity)?.damage.firstAt;
   if (first === undefined) return;
   const counts = [

@@ -20,11 +20,19 @@ const {
   ZERO,
 } = syntax;
 
-const [PH, TS] = [word('"ph"'), word('"ts"')];
-const [CAT, PID, TID, DUR] = [word('cat"'), word('pid"'), word('tid"'), word('dur"')];
-const [NAME, ARGS] = [word('name'), word('args')];
-const [CORR, ELAT, ION] = [word('corr'), word('elat'), word('ion"')];
-const [DEVI, ICE] = [word('devi'), word('ice"')];
+const PH = word('"ph"');
+const TS = word('"ts"');
+const CAT = word('cat"');
+const PID = word('pid"');
+const TID = word('tid"');
+const DUR = word('dur"');
+const NAME = word('name');
+const ARGS = word('args');
+const CORR = word('corr');
+const ELAT = word('elat');
+const ION = word('ion"');
+const DEVI = word('devi');
+const ICE = word('ice"');
 
 /** Reads well-formed events straight from the bytes of a block. This is the reader's hot loop. */
 export class EventParser {

@@ -1,4 +1,5 @@
-import { matchAt, readLooseValue } from '../gpu/loose-json.js';
+import { matchAt } from '../../../io/words.js';
+import { readLooseValue } from '../gpu/loose-json.js';
 import type { Scan } from './scan.js';
 
 const LONGEST_VALUE = 1 << 20;

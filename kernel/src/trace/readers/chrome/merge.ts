@@ -6,7 +6,8 @@ const { ARGS_BYTES, HEADER_BYTES, MICROS, NANOS } = layout;
 
 /** What all open runs may hold at once, and the bounds on one run's share of that. */
 const WINDOWS_BYTES = 64 << 20;
-const [SMALLEST_WINDOW, LARGEST_WINDOW] = [8 << 10, 256 << 10];
+const SMALLEST_WINDOW = 8 << 10;
+const LARGEST_WINDOW = 256 << 10;
 
 function read(file: string, position: number, bytes: Buffer): Buffer {
   const descriptor = openSync(file, 'r');

@@ -11,7 +11,14 @@ const { CLOSE_BRACE, OPEN_BRACE } = syntax;
 const HEADER_BYTES = 56;
 /** Indexes into a header, seen as doubles and as 32-bit integers. */
 const [MICROS, DURATION, CORRELATION] = [0, 1, 2];
-const [NANOS, PHASE, NAME, CATEGORY, PID, TID, DEVICE, ARGS_BYTES] = [6, 7, 8, 9, 10, 11, 12, 13];
+const NANOS = 6;
+const PHASE = 7;
+const NAME = 8;
+const CATEGORY = 9;
+const PID = 10;
+const TID = 11;
+const DEVICE = 12;
+const ARGS_BYTES = 13;
 const DOUBLES = HEADER_BYTES / 8;
 const INTEGERS = HEADER_BYTES / 4;
 

@@ -2,7 +2,8 @@
  * Reads events out of damaged text. Quotes and braces cannot be trusted there, so it goes by the
  * few keys that an event can have: a value is whatever lies between one of them and the next.
  */
-import { matchAt, readLooseValue, unescapeLoosely } from '../gpu/loose-json.js';
+import { matchAt } from '../../../io/words.js';
+import { readLooseValue, unescapeLoosely } from '../gpu/loose-json.js';
 
 const KEYS = ['ph', 'cat', 'name', 'pid', 'tid', 'ts', 'dur', 'args'] as const;
 type Key = (typeof KEYS)[number];

@@ -42,7 +42,9 @@ async function scanStream(source: Source, folder: string, size: BlockSize): Prom
   const capacity = size.bytes + size.slack;
   const scan: Scan = { blocks: [], head: Buffer.alloc(0), tail: Buffer.alloc(0), isBroken: false };
   const lastChunks: Buffer[] = [];
-  let [offset, length, tailBytes] = [0, 0, 0];
+  let offset = 0;
+  let length = 0;
+  let tailBytes = 0;
 
   const scanBlock = (isLast: boolean): void => {
     const place = scan.blocks.at(-1)?.place ?? 'outside';

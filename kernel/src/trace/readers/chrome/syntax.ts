@@ -26,7 +26,9 @@ function word(text: string): number {
   return Buffer.from(text).readInt32LE();
 }
 
-const [TRUE, FALS, NULL] = [word('true'), word('fals'), word('null')];
+const TRUE = word('true');
+const FALS = word('fals');
+const NULL = word('null');
 const SIMPLE_ESCAPES = new Set(Buffer.from('"\\/bfnrt'));
 /** A surrogate without its partner is refused by strict JSON readers, DuckDB among them. */
 const UNICODE_ESCAPE = /^\\u(?:d[89ab][\da-f]{2}\\ud[c-f][\da-f]{2}|(?!d[89a-f])[\da-f]{4})/i;

@@ -1,5 +1,6 @@
 /** Reads JSON as profilers write it when they do not escape or check what they print. */
 import { LIMITS } from '../../../io/limits.js';
+import { matchAt } from '../../../io/words.js';
 
 const STRICT_STRING = /"[^"\\]*(?:\\.[^"\\]*){0,10000}"/sy;
 const NEXT_KEY = /[^"{}[\]]*"([^"\n]{0,200})"[^\w"{}[\],:]*:/y;
@@ -22,11 +23,6 @@ export interface LooseValue {
   /** Valid JSON with the numbers' own digits; undefined where the value is missing. */
   json: string | undefined;
   end: number;
-}
-
-export function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
-  pattern.lastIndex = at;
-  return pattern.exec(text);
 }
 
 /** The text between a string's quotes. One bad escape shows that its writer escaped nothing. */

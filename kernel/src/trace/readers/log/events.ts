@@ -149,7 +149,8 @@ function startOf(message: string, text: string): LogEvent | undefined {
 
 export function eventsOf(message: string): LogEvent[] {
   const text = message.split('\n', 1)[0]!;
-  const [start, failure] = [startOf(message, text), failureOf(message)];
+  const start = startOf(message, text);
+  const failure = failureOf(message);
   const events: (LogEvent | undefined)[] = [
     // An error that quotes the world size starts nothing.
     failure && start?.kind === 'world' && (failure.text === text || !WORLD.test(text))

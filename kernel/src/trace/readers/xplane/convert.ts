@@ -52,7 +52,9 @@ function readEvent(
   line: Line,
   origin: bigint,
 ): RowOf<typeof EVENTS> | undefined {
-  let [kindId, offset, duration] = [0n, 0n, 0n];
+  let kindId = 0n;
+  let offset = 0n;
+  let duration = 0n;
   const ownStats: Uint8Array[] = [];
   eachField(message, (field, value) => {
     if (field === XEvent.metadataId) kindId = asInteger(value);

@@ -36,7 +36,8 @@ export interface Space {
 
 function readEntry(entry: Uint8Array): [id: bigint, kind: EventKind] {
   const kind: EventKind = { name: '', stats: [] };
-  let [id, displayName] = [0n, ''];
+  let id = 0n;
+  let displayName = '';
   eachField(entry, (entryField, content) => {
     if (entryField === MapEntry.key) id = asInteger(content);
     if (entryField !== MapEntry.value) return;

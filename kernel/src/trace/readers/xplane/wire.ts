@@ -74,7 +74,8 @@ class Walker {
     const { visitor, end } = this.open.at(-1)!;
     const reader = protobuf.Reader.create(bytes.subarray(at, at + LONGEST_HEADER));
     const tag = reader.uint32();
-    const [field, type] = [tag >>> 3, tag & 7];
+    const field = tag >>> 3;
+    const type = tag & 7;
     if (field === 0 || ![VARINT, FIXED_64, DELIMITED, FIXED_32].includes(type)) {
       throw new RangeError('no such field');
     }

@@ -1,6 +1,6 @@
 import { realpath } from 'node:fs/promises';
 import path from 'node:path';
-import { UsageError } from '../io/errors.js';
+import { UsageError } from './errors.js';
 
 /** Throws if writing `output` would replace one of the files that it is made from. */
 export async function refuseToReplace(
