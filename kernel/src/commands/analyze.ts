@@ -1,4 +1,3 @@
-import type { Analysis } from '../../../schemas/finding.js';
 import { hasErrors } from '../io/severity.js';
 import { valueCommand } from './command.js';
 import { optionsOf, type OptionSpecs } from './options.js';
