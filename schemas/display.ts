@@ -68,7 +68,7 @@ export function spanColour(name: string): string {
   return NPU_COLOURS.get(name) ?? PALETTE[hash % PALETTE.length]!;
 }
 
-const MOST_LANES = 10;
+const MAX_LANES = 10;
 const NPU_NAMES = [...NPU_COLOURS.keys()];
 
 interface Placed {
@@ -92,7 +92,7 @@ export function assignLanes(
   return spans.map(({ name, start, stop }) => {
     const isOpen = (lane: number): boolean => (reserved[lane] ?? name) === name;
     const free = ends.findIndex((end, lane) => isOpen(lane) && end <= start + slack);
-    const lane = free >= 0 ? free : Math.min(ends.length, MOST_LANES - 1);
+    const lane = free >= 0 ? free : Math.min(ends.length, MAX_LANES - 1);
     ends[lane] = Math.max(stop, ends[lane] ?? stop);
     return lane;
   });

@@ -70,7 +70,7 @@ export const StoreManifest = z.object({
   format: z.literal('pccx-store'),
   version: z.literal(STORE_VERSION),
   parts: z.array(z.object({ id: SafeName, source: z.string() })),
-  /** Set where the store is built in shares. Part P is in share P mod this. */
-  shares: z.int().positive().optional(),
+  /** Set where the store is built in shards. Part P is in shard P mod this. */
+  shards: z.int().positive().optional(),
 });
 export type StoreManifest = z.infer<typeof StoreManifest>;

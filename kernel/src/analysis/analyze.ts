@@ -16,7 +16,7 @@ import { allAnalyzers, builtInAnalyzers, loadAnalyzers, selectAnalyzers } from '
 import { loadSettings } from './settings.js';
 
 export const DEFAULT_MAX_ROWS = 200;
-const LONGEST_SUMMARY = 500;
+const MAX_SUMMARY_LENGTH = 500;
 
 export interface AnalyzeOptions {
   /** Ids of the analyzers to run; by default all that apply. */
@@ -95,7 +95,7 @@ export function toFinding(
     title,
     severity: isGuess ? 'info' : severity,
     basis,
-    summary: ellipsize(summary, LONGEST_SUMMARY),
+    summary: ellipsize(summary, MAX_SUMMARY_LENGTH),
     available: outcome.available ?? true,
     metrics: finite(outcome.metrics ?? {}),
     tables,

@@ -44,7 +44,7 @@ async function convertShard(
   const { index, shards } = parseShard(options.shard);
   const plan = await planStore(options.trace, readOptions(options), context);
   const isOwn = ({ part }: PlannedPart): boolean => part % shards === index;
-  await buildStore(store, plan, { share: isOwn, shares: shards }, context);
+  await buildStore(store, plan, { shard: isOwn, shards }, context);
   const found = await Promise.all(plan.parts.filter(isOwn).map(({ id }) => readPart(store, id)));
   const parts = found.filter((part) => part !== undefined);
   if (parts.length < found.length) throw inputsDiffer(store);

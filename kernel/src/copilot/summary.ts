@@ -3,7 +3,7 @@ import type { Analyzer } from '../analysis/analyzer.js';
 import { ellipsize } from '../io/words.js';
 
 export const NO_TRACE = 'No trace loaded';
-const LONGEST_LINE = 500;
+const MAX_LINE_LENGTH = 500;
 
 export function inRegistryOrder(
   findings: readonly Finding[],
@@ -14,7 +14,7 @@ export function inRegistryOrder(
 
 function summaryLine({ analyzer, summary }: Finding): string {
   const line = `- [${analyzer}] ${summary.replace(/\s+/g, ' ').trim()}`;
-  return ellipsize(line, LONGEST_LINE);
+  return ellipsize(line, MAX_LINE_LENGTH);
 }
 
 /** `findings` is null when there is no trace. */

@@ -26,7 +26,7 @@ const API_CALLS = {
 const STAGGER_CYCLES = 3;
 const STALL_CYCLES = 20;
 const BARRIER_CYCLES = 8;
-const MOST_CORES = 4096;
+const MAX_CORES = 4096;
 const BATCH_EVENTS = 2048;
 
 /** On the reference model's bus, with every core competing for it. */
@@ -49,8 +49,8 @@ function stagesOf({ cores, m, n, k, elementBytes }: GeneratorOptions): [NpuEvent
 
 function checkOptions({ tiles, cores, m, n, k, elementBytes }: GeneratorOptions): void {
   if (tiles < 0) throw new UsageError('--tiles cannot be negative.');
-  if (cores < 1 || cores > MOST_CORES)
-    throw new UsageError(`--cores must be from 1 to ${MOST_CORES}.`);
+  if (cores < 1 || cores > MAX_CORES)
+    throw new UsageError(`--cores must be from 1 to ${MAX_CORES}.`);
   if (Math.min(m, n, k, elementBytes) < 1)
     throw new UsageError('The sides of a tile and --element-bytes must be 1 or more.');
 }

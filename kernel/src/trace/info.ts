@@ -5,7 +5,7 @@ import { narrow } from './database/values.js';
 import type { Cycles } from './npu-events.js';
 import type { Trace } from './trace.js';
 
-const MOST_NAMES = 20;
+const MAX_NAMES = 20;
 
 export interface StoreInfo {
   schemaVersion: 1;
@@ -69,7 +69,7 @@ export async function traceInfo(trace: Trace): Promise<TraceInfo> {
     FROM (
       SELECT name, track, count(*) AS events, sum(duration) AS total, min(duration) AS shortest, max(duration) AS longest
       FROM events GROUP BY ALL)
-    GROUP BY name ORDER BY total DESC, name LIMIT ${MOST_NAMES}`);
+    GROUP BY name ORDER BY total DESC, name LIMIT ${MAX_NAMES}`);
   const names = rows.map(({ name, events, tracks, total, shortest, longest }) => ({
     name,
     events,

@@ -4,7 +4,7 @@ import { NPU_EVENT_NAMES } from '../../../schemas/trace-tables.js';
 export type Cycles = number | bigint;
 
 export const LAST_CYCLE = 2n ** 63n - 1n;
-export const MOST_CORES = 1 << 20;
+export const MAX_CORES = 1 << 20;
 
 /** By type id, as Chrome traces name them. */
 export const NPU_CATEGORIES = ['other', 'mac', 'dma', 'dma', 'stall', 'sync', 'other'] as const;

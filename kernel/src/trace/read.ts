@@ -30,7 +30,7 @@ const DEFAULT_TABLES = [
   'hlo_collectives',
   'operator_times',
 ];
-const MOST_SUGGESTED = 100_000;
+const MAX_SUGGESTED = 100_000;
 const NAME_COLUMNS = ['name', 'state', 'signal', 'bus', 'buffer'];
 
 function parseTime(text: string, flag: string): bigint {
@@ -75,12 +75,12 @@ async function noteUnknownNames(
       state: "SELECT name FROM events UNION ALL SELECT 'IDLE'",
     }[column] ?? `SELECT ${column} FROM ${quoteName(table)}`;
   const known = await trace.database.rows<{ name: string }>(
-    `SELECT DISTINCT name FROM (${names}) AS known(name) WHERE name IS NOT NULL ORDER BY name LIMIT ${MOST_SUGGESTED}`,
+    `SELECT DISTINCT name FROM (${names}) AS known(name) WHERE name IS NOT NULL ORDER BY name LIMIT ${MAX_SUGGESTED}`,
   );
   const all = known.map(({ name }) => name);
   for (const name of event) {
     if (
-      all.length === MOST_SUGGESTED ||
+      all.length === MAX_SUGGESTED ||
       all.some((each) => each === name || (column === 'signal' && each.endsWith(`.${name}`)))
     )
       continue;

@@ -18,7 +18,7 @@ const FIRST_REDUCTION = 4;
 /** A coarser summary is kept only if it has at most this share of the rows of the one before. */
 const WORTH_KEEPING = 0.7;
 const SAMPLE_EVENTS = 50_000;
-const LARGEST_SHIFT = 62;
+const MAX_SHIFT = 62;
 
 /** A summary whose bins are 2^shift units wide. */
 const Levels = z.array(z.object({ shift: z.int(), rows: z.int() }));
@@ -55,7 +55,7 @@ async function finestShift(trace: Trace, part: PartManifest): Promise<number> {
   const sample = `(FROM ${eventRows(trace, part)} LIMIT ${SAMPLE_EVENTS})`;
   const events = Math.min(SAMPLE_EVENTS, part.tables.events?.rows ?? 0);
   let low = 0;
-  let high = LARGEST_SHIFT;
+  let high = MAX_SHIFT;
   while (low < high) {
     const middle = (low + high) >> 1;
     const { rows } = await trace.database.row<{ rows: number }>(
@@ -78,7 +78,7 @@ function summaryFile(trace: Trace, part: PartManifest, name: number | 'levels'):
 async function buildLevels(trace: Trace, part: PartManifest): Promise<Levels> {
   const { database, context } = trace;
   const length = BigInt(part.extent?.stop ?? 0) - BigInt(part.extent?.start ?? 0);
-  const lastShift = Math.min(LARGEST_SHIFT, length.toString(2).length - 6);
+  const lastShift = Math.min(MAX_SHIFT, length.toString(2).length - 6);
   const levels: Levels = [];
   let source = { rows: part.tables.events?.rows ?? 0, scan: eventRows(trace, part) };
   for (
@@ -131,7 +131,7 @@ export async function timelineWindow(trace: Trace, request: TimelineRequest): Pr
   const perPixel = (stop - start) / BigInt(Math.max(1, Math.round(request.pixels)));
   // Bins are the power of two nearest to a pixel.
   const shift = Math.min(
-    LARGEST_SHIFT,
+    MAX_SHIFT,
     Math.max(0, Math.round(Math.log2(Math.max(1, Number(perPixel))))),
   );
   const tracks = request.tracks

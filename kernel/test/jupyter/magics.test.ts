@@ -129,7 +129,10 @@ describe('traces', () => {
     expect(await kernel.value('%pccx analyze --only dma_util')).toMatch(
       /\npccx analyze run.pccx --only dma_util$/,
     );
-    expect(await kernel.complete('%pccx analyze --only dma_util,spa')).toEqual(['spans']);
+    expect(await kernel.complete('%pccx analyze --only dma_util,spa')).toEqual([
+      'span_totals',
+      'spans',
+    ]);
   });
 
   test('%%sql joins the trace last opened with one in a variable', async () => {

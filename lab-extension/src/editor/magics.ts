@@ -14,12 +14,12 @@ const MAGIC = new RegExp(
   String.raw`^(\s*(?:[\w\s{}[\],:$.]+=\s*)?)(%pccx(?: (?:${NAMES.join('|')}))?|%jobs|%stop|%%(?:${[...BODIES.keys()].join('|')}))(?=\s|$)`,
 );
 const ARGUMENT = /(?<text>'[^']*'|"[^"]*")|(?<=\s)(?<flag>--?[a-zA-Z][\w-]*)/g;
-const MOST_LINES = 2000;
+const MAX_LINES = 2000;
 
 /** Marks lie inside the cell's own highlighting, which reads a magic as TypeScript, and so win. */
 function markMagics(text: Text): DecorationSet {
   const marks: Range<Decoration>[] = [];
-  for (let number = 1; number <= Math.min(text.lines, MOST_LINES); number++) {
+  for (let number = 1; number <= Math.min(text.lines, MAX_LINES); number++) {
     const line = text.line(number);
     const [whole, before = ''] = (line.text.includes('%') && MAGIC.exec(line.text)) || [];
     if (whole === undefined) continue;

@@ -1,6 +1,6 @@
 import { clamp, make, onDrag, onWheelZoom } from '../dom.js';
 
-const MOST_ZOOM = 12;
+const MAX_ZOOM = 12;
 /** The share of a picture that stays in sight, however far it is dragged. */
 const KEPT_IN_SIGHT = 0.25;
 
@@ -44,7 +44,7 @@ export class Stage {
   /** What is under `pointer` stays there. */
   zoom(factor: number, pointer?: MouseEvent): void {
     const held = pointer && this.pointAt(pointer);
-    this.scale = clamp(this.scale * factor, 1, MOST_ZOOM);
+    this.scale = clamp(this.scale * factor, 1, MAX_ZOOM);
     if (this.scale === 1) return this.fit();
     this.pan(0, 0);
     if (held) this.bring(held, pointer);

@@ -10,7 +10,7 @@ import { arrange, type Order, toCsv } from './rows.js';
 type Table = Omit<Extract<WidgetBlock, { type: 'table' }>, 'type'>;
 
 const PAGE_ROWS = 25;
-const MOST_ANSWER_ROWS = 10_000;
+const MAX_ANSWER_ROWS = 10_000;
 const NEEDS_HTTP =
   'SQL needs this page to be served over HTTP, as "pccx docs watch" does; it is open from disk.';
 
@@ -140,7 +140,7 @@ export class TableView {
   private async query(): Promise<void> {
     if (location.protocol === 'file:') throw new Error(NEEDS_HTTP);
     const engine = await loadScript('pccx-sql.js', this.around);
-    const answer = await engine.query(this.sql.value, this.saved, MOST_ANSWER_ROWS, this.around);
+    const answer = await engine.query(this.sql.value, this.saved, MAX_ANSWER_ROWS, this.around);
     this.filter.value = '';
     if (!this.sqlForm.hidden) this.show(answer);
   }

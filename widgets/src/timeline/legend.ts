@@ -2,7 +2,7 @@ import { spanColour } from '../../../schemas/display.js';
 import { make } from '../dom.js';
 import type { Scene } from './scene.js';
 
-const MOST_NAMES = 6;
+const MAX_NAMES = 6;
 
 /** The colours of the busiest names in sight, since most spans are too short for a label. */
 export function legendEntries({ rowsInSight, viewport }: Scene): HTMLElement[] {
@@ -20,7 +20,7 @@ export function legendEntries({ rowsInSight, viewport }: Scene): HTMLElement[] {
     if (!namesByColour.has(colour)) namesByColour.set(colour, []);
     namesByColour.get(colour)!.push(name);
   }
-  return [...namesByColour].slice(0, MOST_NAMES).map(([colour, [busiest, ...others]]) => {
+  return [...namesByColour].slice(0, MAX_NAMES).map(([colour, [busiest, ...others]]) => {
     const text = others.length > 0 ? `${busiest} +${others.length}` : busiest;
     const entry = make('span', { title: [busiest, ...others.slice(0, 20)].join('\n') }, text);
     entry.style.setProperty('--pccx-swatch', colour);

@@ -17,7 +17,7 @@ type Matches = { matches: number; spans: Found[] };
 const SAVED_ONLY = 'This is the coarse picture that was saved.';
 /** Spans are merged below this many pixels, which halves the work and hides nothing legible. */
 const PIXELS_A_BIN = 2;
-const MOST_SPANS_ALIKE = 100;
+const MAX_SPANS_ALIKE = 100;
 
 function uniqueName(): string {
   return `pccx-${crypto.getRandomValues(new Uint32Array(2)).join('-')}`;
@@ -243,7 +243,7 @@ export class TimelineView {
     if (isMerged) return board.viewport.frame(span, 10);
     if (!span || !this.around.kernel || board.selectedRow?.track.signal) return;
     const { name, start, part } = span;
-    const options = { name, from: start, to: start + 1, part: [part], limit: MOST_SPANS_ALIKE };
+    const options = { name, from: start, to: start + 1, part: [part], limit: MAX_SPANS_ALIKE };
     this.ask('Reading its arguments', 'trace find', options, ({ json = '', replay }) => {
       const same = (JSON.parse(json) as Matches).spans.find((each) => isSameSpan(each, span));
       if (same) this.describe(same, '', replay ?? '');

@@ -10,7 +10,7 @@ import { laneLabels, WHO, WHO_KEYS } from './runs.js';
 import { linkedWork } from './work.js';
 
 const DEFAULT_KERNEL_GAP_US = 30;
-const LONGEST_LISTED = 20;
+const MAX_LISTED_LENGTH = 20;
 const CAUSES = {
   host: 'waiting on the host',
   kernel: 'waiting on another kernel',
@@ -56,7 +56,7 @@ export const gpuIdle = gpuAnalyzer({
     const longest = await input.trace.database.rows<DataRow>(
       `SELECT part, ${WHO}, device, gap / 1e3 AS gap_us, cause, free_since AS start, start AS stop,
          op AS next_op, name AS next_kernel
-       FROM ${gaps} AS gaps WHERE gap > 0 ORDER BY gap DESC, part, id LIMIT ${LONGEST_LISTED}`,
+       FROM ${gaps} AS gaps WHERE gap > 0 ORDER BY gap DESC, part, id LIMIT ${MAX_LISTED_LENGTH}`,
       parameters,
     );
     const mean = (column: string): number =>

@@ -2,7 +2,7 @@ import type { Chart, DataRow, Datum } from '../../../../schemas/finding.js';
 import { ellipsize } from '../../io/words.js';
 import { barChart, type Channel } from '../charts.js';
 
-const LONGEST_NAME = 56;
+const MAX_NAME_LENGTH = 56;
 const CHARTED = 12;
 
 /** A kernel's name without its return type, namespaces, template arguments and parameters. */
@@ -17,7 +17,7 @@ export function shortName(name: Datum | undefined): string {
   const applied = /\w*(?:Functor|Function|_kernel_(?:cuda|impl)|Ops?\b|gemm|fprop|[dw]grad)\w*/;
   const inner = isWrapper ? applied.exec(plain.slice(qualified.length))?.[0] : undefined;
   const short = inner ? `${own}<${inner}>` : own;
-  return ellipsize(short, LONGEST_NAME);
+  return ellipsize(short, MAX_NAME_LENGTH);
 }
 
 /** Bars for the first rows of a table, labelled by `name` and told apart by their place. */

@@ -9,8 +9,8 @@ export type Matrix = readonly (readonly number[])[];
 
 const EXACT_UP_TO = 15;
 const SEARCH_STARTS = 8;
-const MOST_PASSES = 30;
-const MOST_BACKTRACKS = 2000;
+const MAX_PASSES = 30;
+const MAX_BACKTRACKS = 2000;
 /** Raising each link's time to this power makes the search mend the slowest links first. */
 const EMPHASIS = 8;
 
@@ -72,7 +72,7 @@ function greedyRing(matrix: Matrix, start: number): number[] {
 function improve(order: number[], costs: Matrix): number[] {
   const cost = (from: number, to: number): number =>
     costs[order[from]!]![order[to % order.length]!]!;
-  for (let [pass, hasChanged] = [0, true]; hasChanged && pass < MOST_PASSES; pass++) {
+  for (let [pass, hasChanged] = [0, true]; hasChanged && pass < MAX_PASSES; pass++) {
     hasChanged = false;
     for (let a = 0; a < order.length; a++)
       for (let b = a + 1; b < order.length; b++)
@@ -99,7 +99,7 @@ function ringAbove(matrix: Matrix, speed: number): number[] | undefined {
       order.add(to);
       if (extend(to)) return true;
       order.delete(to);
-      if (++backtracks > MOST_BACKTRACKS) break;
+      if (++backtracks > MAX_BACKTRACKS) break;
     }
     return false;
   };

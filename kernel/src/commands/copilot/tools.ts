@@ -22,7 +22,7 @@ import { sqlCommands } from '../sql.js';
 import { explainCommand, fixCommand } from './offline.js';
 import type { AskOptions } from './options.js';
 
-const MOST_ROWS = 100;
+const MAX_ROWS = 100;
 const QUERY_SECONDS = 30;
 
 function commandTool(
@@ -59,13 +59,13 @@ export function sqlTool(
   const input = z.strictObject({ query: z.string() });
   return {
     ...commandTool(sqlCommands[0], input, options, context),
-    description: `Run one SELECT, in the dialect of DuckDB, on the listed tables. It gives up to ${MOST_ROWS} rows, so aggregate.`,
+    description: `Run one SELECT, in the dialect of DuckDB, on the listed tables. It gives up to ${MAX_ROWS} rows, so aggregate.`,
     async run({ query }) {
       const timeout = AbortSignal.timeout(QUERY_SECONDS * 1000);
       const limited = database.withSignal(AbortSignal.any([context.signal, timeout]));
       try {
         await checkReadOnly(limited, String(query), tables);
-        return stringifyJson(await runQuery(limited, String(query), MOST_ROWS));
+        return stringifyJson(await runQuery(limited, String(query), MAX_ROWS));
       } catch (cause) {
         if (!timeout.aborted) throw cause;
         throw new UserError(`The query was stopped after ${QUERY_SECONDS} seconds.`, { cause });

@@ -23,8 +23,8 @@ import type { RangeOptions, TimelineOptions } from './options.js';
 const OVERVIEW_SLICES = 200;
 /** About this many spans go into a notebook, whatever the size of the trace. */
 const SAVED_SPANS = 4000;
-const MOST_PIXELS = 10_000;
-const MOST_TRACKS = 256;
+const MAX_PIXELS = 10_000;
+const MAX_TRACKS = 256;
 const LISTED_SIGNALS = 200;
 
 interface RangeResult {
@@ -125,10 +125,10 @@ async function describeTimeline(trace: Trace, options: TimelineOptions): Promise
     ...new Map(added.map((track) => [track.name, track])).values(),
     ...tracksOf(trace, whole),
   ];
-  const tracks = all.slice(0, MOST_TRACKS);
+  const tracks = all.slice(0, MAX_TRACKS);
   const pixels = options.pixels ?? Math.min(800, Math.ceil(SAVED_SPANS / (tracks.length || 1)));
-  if (pixels < 1 || pixels > MOST_PIXELS)
-    throw new UsageError(`--pixels must be from 1 to ${MOST_PIXELS}.`);
+  if (pixels < 1 || pixels > MAX_PIXELS)
+    throw new UsageError(`--pixels must be from 1 to ${MAX_PIXELS}.`);
   return {
     ...chosen,
     extent,

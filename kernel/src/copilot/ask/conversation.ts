@@ -11,9 +11,9 @@ import { oneLine } from '../prose/code.js';
 
 const MAX_TOKENS = 8192;
 const LEAST_OUTPUT = 300;
-const LONGEST_RESULT = 12_000;
-const MOST_MODULES = 150;
-const MOST_CALLS_IN_A_TURN = 8;
+const MAX_RESULT_LENGTH = 12_000;
+const MAX_MODULES = 150;
+const MAX_CALLS_IN_A_TURN = 8;
 
 /** A read-only command, which the layer above hands in. */
 export interface Tool<Input = unknown> {
@@ -43,7 +43,7 @@ function outline(design: Design | null): string {
   const isTop = ({ id }: { id: string }): boolean => design.tops.includes(id);
   const lines = design.modules
     .toSorted((left, right) => Number(isTop(right)) - Number(isTop(left)))
-    .slice(0, MOST_MODULES)
+    .slice(0, MAX_MODULES)
     .map(
       (each) =>
         `- ${each.name}${isTop(each) ? ' (top)' : ''} ${oneLine(each.description).slice(0, 100)}`,
@@ -87,20 +87,20 @@ async function* callTool(
 ): AsyncGenerator<AskEvent, Anthropic.ToolResultBlockParam> {
   const result = { type: 'tool_result', tool_use_id: id } as const;
   try {
-    if (position >= MOST_CALLS_IN_A_TURN) throw new UserError('Too many calls in one turn.');
+    if (position >= MAX_CALLS_IN_A_TURN) throw new UserError('Too many calls in one turn.');
     const tool = tools.find((each) => each.name === name);
     if (!tool) throw new UserError(`There is no tool "${name}".`);
     const { data, error } = tool.input.safeParse(input);
     if (error) throw new UserError(z.prettifyError(error));
     yield { type: 'call', replay: withoutControls(tool.replay(data)) };
     const text = await tool.run(data);
-    const isCut = text.length > LONGEST_RESULT;
-    const start = text.slice(0, LONGEST_RESULT);
+    const isCut = text.length > MAX_RESULT_LENGTH;
+    const start = text.slice(0, MAX_RESULT_LENGTH);
     return { ...result, content: isCut ? `${start}\n[The rest is left out.]` : text };
   } catch (error) {
     const expected = asUserError(error);
     if (!expected) throw error;
-    return { ...result, is_error: true, content: expected.message.slice(0, LONGEST_RESULT) };
+    return { ...result, is_error: true, content: expected.message.slice(0, MAX_RESULT_LENGTH) };
   }
 }
 

@@ -13,8 +13,8 @@ import { slotKey, type Subject } from './subject.js';
 const AIM_TOKENS = 5000;
 const LEAST_SOURCE_TOKENS = 800;
 /** A module with more is drafted in several rounds. */
-const MOST_SLOTS = 40;
-const MOST_LISTED = 12;
+const MAX_SLOTS = 40;
+const MAX_LISTED = 12;
 /** Far above what an answer takes, since a model's thinking counts towards it. */
 const MAX_TOKENS = 8192;
 
@@ -53,7 +53,7 @@ export interface DraftRequest {
 function factsOf(module: Module, slots: readonly Slot[]): string {
   const wanted = new Set(slots.map(slotKey));
   const isListed = (kind: Slot['kind']) => (item: { name: string }, index: number) =>
-    index < MOST_LISTED || wanted.has(slotKey({ kind, name: item.name }));
+    index < MAX_LISTED || wanted.has(slotKey({ kind, name: item.name }));
   const note = ({ description }: { description: string }): string =>
     description && ` -- ${oneLine(description).slice(0, 300)}`;
   const children = [...new Set(module.instances.map((each) => each.module))];
@@ -70,13 +70,13 @@ function factsOf(module: Module, slots: readonly Slot[]): string {
         `reset ${name}: active ${polarity}${asynchronous ? ', asynchronous' : ''}`,
     ),
     ...module.buses
-      .slice(0, MOST_LISTED)
+      .slice(0, MAX_LISTED)
       .map(({ name, protocol, role }) => `bus ${name}: ${protocol} ${role ?? ''}`),
-    ...(children.length > 0 ? [`instantiates ${children.slice(0, MOST_LISTED).join(', ')}`] : []),
+    ...(children.length > 0 ? [`instantiates ${children.slice(0, MAX_LISTED).join(', ')}`] : []),
     ...module.fsms
       .filter(({ register }, index) => isListed('fsm')({ name: register }, index))
       .map((fsm) => {
-        const states = fsm.states.slice(0, 2 * MOST_LISTED).map(({ name }) => name);
+        const states = fsm.states.slice(0, 2 * MAX_LISTED).map(({ name }) => name);
         return `state machine ${fsm.register}, reset to ${fsm.reset ?? '?'}: ${states.join(', ')}${note(fsm)}`;
       }),
   ].join('\n');
@@ -96,7 +96,7 @@ function compact(source: string, room: number): string {
 
 export function draftRequest(subject: Subject, language: Language, model: string): DraftRequest {
   const { module, base } = subject;
-  const slots = subject.slots.slice(0, MOST_SLOTS);
+  const slots = subject.slots.slice(0, MAX_SLOTS);
   const source = base.text.slice(base.header);
   const head = `<facts>\n${factsOf(module, slots)}\n</facts>\n<wanted>\n${slots.map(slotKey).join('\n')}\n</wanted>`;
   // Without the helper's parser, which would throw before a refusal or a cut answer could be seen.

@@ -24,7 +24,7 @@ export interface Subject {
 const HANGUL = /\p{Script=Hangul}/u;
 /** What stands between two words of a comment that runs over several lines. */
 const WORD_GAP = String.raw`(?:[ \t]+|[ \t]*(?:\r\n?|\n)[ \t]*(?://[/!]?|\*)?[ \t]*)`;
-const LONGEST_REWRITE = 2000;
+const MAX_REWRITE_LENGTH = 2000;
 
 /** How `copilot edit` names a slot. */
 export function slotKey({ kind, name }: Pick<Slot, 'kind' | 'name'>): string {
@@ -43,7 +43,8 @@ function describables(module: Module): (Documented & Pick<Slot, 'kind' | 'name'>
 
 /** Where the very words of a description stand, so that a licence or tags around them are kept. */
 function findSpan({ description, comment }: Documented, base: Base, offset: number): Slot['span'] {
-  if (!comment || comment.start < offset || description.length > LONGEST_REWRITE) return undefined;
+  if (!comment || comment.start < offset || description.length > MAX_REWRITE_LENGTH)
+    return undefined;
   const words = description.split(/\s+/).map((word) => word.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
   const pattern = new RegExp(String.raw`(?<![\w\\])${words.join(WORD_GAP)}(?!\w)`, 'g');
   const from = comment.start - offset;

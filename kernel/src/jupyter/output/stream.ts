@@ -4,7 +4,7 @@ import type { View } from '../../../../schemas/view.js';
 import { UserError } from '../../io/errors.js';
 
 /** Jupyter's server drops output that comes faster than a megabyte a second. */
-const LONGEST_STREAM = 1_000_000;
+const MAX_STREAM_LENGTH = 1_000_000;
 
 /** Passes a stream command's output on as text, and gives what is to be said after it. */
 export async function relayStream(
@@ -12,7 +12,7 @@ export async function relayStream(
   write: (text: string) => void,
 ): Promise<View> {
   const decoder = new StringDecoder('utf8');
-  let room = LONGEST_STREAM;
+  let room = MAX_STREAM_LENGTH;
   for await (const chunk of chunks) {
     const text = typeof chunk === 'string' ? chunk : decoder.write(chunk);
     if (

@@ -18,10 +18,10 @@ import { footnoteOf } from './results.js';
 
 export const SHOWN_ROWS = 100;
 const SHOWN_COLUMNS = 50;
-const LONGEST_CELL = 200;
-const LONGEST_TEXT = 20_000;
+const MAX_CELL_LENGTH = 200;
+const MAX_TEXT_LENGTH = 20_000;
 /** A chart's rows are stored in the notebook, and drawn one by one. */
-const MOST_CHART_ROWS = 50_000;
+const MAX_CHART_ROWS = 50_000;
 const VEGA_LITE_KEYS = ['mark', 'layer', 'concat', 'hconcat', 'vconcat', 'facet', 'repeat'];
 
 /** An object with this method, which returns a MIME bundle, draws itself. Deno's kernel has it too. */
@@ -39,7 +39,11 @@ function shortened(text: string, longest: number, note: string = ''): string {
 
 export function plainText(value: unknown): string {
   const text = inspect(value, { depth: 3, breakLength: 100, maxStringLength: 5000 });
-  return shortened(text, LONGEST_TEXT, ` (${count(text.length - LONGEST_TEXT, 'more character')})`);
+  return shortened(
+    text,
+    MAX_TEXT_LENGTH,
+    ` (${count(text.length - MAX_TEXT_LENGTH, 'more character')})`,
+  );
 }
 
 function toCell(value: unknown): Cell {
@@ -51,7 +55,7 @@ function toCell(value: unknown): Cell {
     typeof value === 'string'
       ? value
       : inspect(value, { depth: 0, breakLength: Infinity, maxArrayLength: 8 });
-  return shortened(text, LONGEST_CELL);
+  return shortened(text, MAX_CELL_LENGTH);
 }
 
 export function rowsToBlocks(source: Rows, limit: number = SHOWN_ROWS): HtmlBlock[] {
@@ -80,9 +84,9 @@ export function inlineData(spec: object): Record<string, unknown> {
     if (typeof value === 'bigint') return Number(value);
     const table = key === 'data' || key === 'values' ? asRows(value) : undefined;
     if (!table) return value;
-    if (table.length > MOST_CHART_ROWS) {
+    if (table.length > MAX_CHART_ROWS) {
       throw new UserError(
-        `The chart has ${count(table.length, 'row')}, and the limit is ${MOST_CHART_ROWS.toLocaleString('en-US')}. Aggregate or sample them in the query.`,
+        `The chart has ${count(table.length, 'row')}, and the limit is ${MAX_CHART_ROWS.toLocaleString('en-US')}. Aggregate or sample them in the query.`,
       );
     }
     return key === 'data' ? { values: table.take() } : table.take();

@@ -2,7 +2,7 @@ import { SourceMap, type SourceMapping } from 'node:module';
 import { UserError } from '../../io/errors.js';
 import type { Problem, Program } from './compiler-protocol.js';
 
-const MOST_PROBLEMS = 10;
+const MAX_PROBLEMS = 10;
 const GENERATED_PLACE = /pccx-source-(\d+):(\d+):(\d+)/g;
 
 /** Text that the user wrote: a cell or a local module. */
@@ -21,7 +21,7 @@ export class CompileError extends UserError {
     const written = source.text.split('\n');
     const seen = compiled.split('\n');
     const reports = problems
-      .slice(0, MOST_PROBLEMS)
+      .slice(0, MAX_PROBLEMS)
       .map(({ line, column, length, message, code }) => {
         const text = written[line] ?? '';
         const hasColumn = text.slice(0, column + 1) === seen[line]?.slice(0, column + 1);
@@ -30,8 +30,7 @@ export class CompileError extends UserError {
         const marker = '~'.repeat(Math.max(1, Math.min(length, text.length - column)));
         return `${place}: ${message} [TS${code}]\n    ${text}${hasColumn ? `\n    ${indent}${marker}` : ''}`;
       });
-    if (problems.length > MOST_PROBLEMS)
-      reports.push(`And ${problems.length - MOST_PROBLEMS} more.`);
+    if (problems.length > MAX_PROBLEMS) reports.push(`And ${problems.length - MAX_PROBLEMS} more.`);
     super(reports.join('\n'));
   }
 }

@@ -53,7 +53,7 @@ const WIDEST_BIT = 104;
 const RULER_HEIGHT = 15;
 const LANE_GAP = 8;
 const LINE_HEIGHT = 14;
-const LONGEST_TURNED_LABEL = 190;
+const MAX_TURNED_LABEL_LENGTH = 190;
 const SIZE = { name: 12, small: 10.5, note: 9.5, ruler: 9 };
 const FILL = { field: FILLS.compute, highlighted: FILLS.control, reserved: FILLS.bus };
 
@@ -99,7 +99,7 @@ function caption(part: BitFieldPart, boxWidth: number): { lines: Line[]; turned:
   if (lines) {
     return { lines: [...lines, ...fitting([bitRange(part), part.note], NOTE_INK)], turned: false };
   }
-  const text = shortened(part.name, SIZE.small, LONGEST_TURNED_LABEL);
+  const text = shortened(part.name, SIZE.small, MAX_TURNED_LABEL_LENGTH);
   return { lines: [{ text, size: SIZE.small, color: INK }], turned: true };
 }
 

@@ -28,9 +28,9 @@ import {
 import { WORDS, type Words } from '../manual/words.js';
 
 /** A longer description does not fit in an entry's title bar. */
-const LONGEST_PURPOSE = 72;
+const MAX_PURPOSE_LENGTH = 72;
 /** A longer list of values is left to its appendix. */
-const MOST_VALUES_IN_ENTRY = 16;
+const MAX_VALUES_IN_ENTRY = 16;
 
 const mnemonicLink = ({ name }: Instruction): Span => ({
   code: name,
@@ -217,7 +217,7 @@ export class IsaDocument {
     const { words } = this;
     const rows = fieldsOf(instruction).flatMap((field) => {
       const values = this.isa.enums.find(({ name }) => name === field.enum);
-      if (!values || values.members.length > MOST_VALUES_IN_ENTRY) return [];
+      if (!values || values.members.length > MAX_VALUES_IN_ENTRY) return [];
       return this.memberRows(values).map((row, index): Cell[] => [
         index === 0 ? { code: field.name } : '',
         ...row,
@@ -231,7 +231,7 @@ export class IsaDocument {
     const { name, opcode, operands } = instruction;
     const value = hex(opcode.value, widthOf(opcode));
     const description = this.text(instruction);
-    const isShort = description.length <= LONGEST_PURPOSE && !description.includes('\n');
+    const isShort = description.length <= MAX_PURPOSE_LENGTH && !description.includes('\n');
     const syntax = joined(operands.map((operand) => ({ code: operand.name })));
     const exceptions = instruction.exceptions.map((exception): Cell[] => [
       { code: exception.name },

@@ -4,11 +4,11 @@ import { BREAK_POINT } from './typesetter.js';
 /** Characters of code that fit across a table, and what each cell's padding takes of them. */
 const LINE_LENGTH = 94;
 const PADDING = 3;
-const LONGEST_UNBROKEN = 28;
+const MAX_UNBROKEN_LENGTH = 28;
 
 /** Lets a long identifier break after an underscore or, failing that, anywhere. */
 export function breakable(text: string): string {
-  return text.replace(new RegExp(`\\S{${LONGEST_UNBROKEN + 1},}`, 'gu'), (word) =>
+  return text.replace(new RegExp(`\\S{${MAX_UNBROKEN_LENGTH + 1},}`, 'gu'), (word) =>
     (word.match(/[^_./]{1,16}[_./]?|[_./]/gu) ?? []).join(BREAK_POINT),
   );
 }
@@ -29,7 +29,7 @@ export function columnShares(rows: string[][]): number[] {
   const least = columns.map((column) =>
     Math.min(
       widest(column, (text) => text.split(/\s+/)),
-      LONGEST_UNBROKEN + PADDING,
+      MAX_UNBROKEN_LENGTH + PADDING,
     ),
   );
   const most = columns.map((column) =>

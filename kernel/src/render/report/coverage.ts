@@ -8,7 +8,7 @@ import { stateGraphs } from '../figures/state-chart.js';
 import { diagnosticsBlocks } from './findings.js';
 import { tableBlock } from './tables.js';
 
-const MOST_NOT_FOUND = 10;
+const MAX_NOT_FOUND = 10;
 
 function arrow({ from, to }: { from: string; to: string }): string {
   return `${from} → ${to}`;
@@ -78,7 +78,7 @@ export async function coverageView({
   for (const machine of machines) view.push(...(await machineBlocks(machine)));
   if (notFound.length === 0) return view;
   const names = notFound
-    .slice(0, MOST_NOT_FOUND)
+    .slice(0, MAX_NOT_FOUND)
     .map(({ module, register }) => `${module}.${register}`);
   const more = notFound.length > names.length ? ` and ${notFound.length - names.length} more` : '';
   return [...view, { type: 'text', text: `Not in the waveform: ${names.join(', ')}${more}.` }];

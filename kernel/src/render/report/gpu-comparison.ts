@@ -2,8 +2,8 @@ import type { Chart, Comparison, DataRow } from '../../../../schemas/finding.js'
 import { chart } from '../../analysis/charts.js';
 import { compareText } from '../../io/words.js';
 
-const MOST_CELLS = 512;
-const MOST_BARS = 16;
+const MAX_CELLS = 512;
+const MAX_BARS = 16;
 
 /** Base and candidate side by side, for each `label`. */
 function pairedBars(
@@ -14,7 +14,7 @@ function pairedBars(
 ): Chart[] {
   const bars = rows
     .filter(({ base, candidate }) => base || candidate)
-    .slice(0, MOST_BARS)
+    .slice(0, MAX_BARS)
     .flatMap((row) =>
       ['base', 'candidate'].map((run) => ({ label: label(row), run, value: row[run]! })),
     );
@@ -39,7 +39,7 @@ function pairedBars(
 }
 
 function heatMap(rows: readonly DataRow[], column: string): Chart[] {
-  const cells = rows.filter(({ percent_change }) => percent_change !== null).slice(0, MOST_CELLS);
+  const cells = rows.filter(({ percent_change }) => percent_change !== null).slice(0, MAX_CELLS);
   if (new Set(cells.map((row) => row[column])).size < 2) return [];
   const reach = Math.max(
     1,

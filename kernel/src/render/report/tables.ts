@@ -3,7 +3,7 @@ import type { Block, Cell } from '../../../../schemas/view.js';
 import { stringifyJson } from '../../io/json.js';
 import { ellipsize } from '../../io/words.js';
 
-const LONGEST_TEXT = 160;
+const MAX_TEXT_LENGTH = 160;
 
 /** A view holds no BigInt, list or struct, so those become text. */
 export function toCell(value: unknown): Cell {
@@ -39,10 +39,11 @@ export function tableBlock(rows: readonly object[], options: TableOptions = {}):
 /** The same for a table that people read: text as long as a C++ kernel's name is cut, and stands last. */
 export function readableTable(rows: readonly DataRow[], options: TableOptions): Block {
   const isLong = (value: unknown): value is string =>
-    typeof value === 'string' && value.length > LONGEST_TEXT;
+    typeof value === 'string' && value.length > MAX_TEXT_LENGTH;
   const all = [...new Set(rows.flatMap(Object.keys))];
   const long = all.filter((column) => rows.some((row) => isLong(row[column])));
-  const cut = (value: unknown): unknown => (isLong(value) ? ellipsize(value, LONGEST_TEXT) : value);
+  const cut = (value: unknown): unknown =>
+    isLong(value) ? ellipsize(value, MAX_TEXT_LENGTH) : value;
   return tableBlock(
     rows.map((row) => ({ ...row, ...Object.fromEntries(long.map((key) => [key, cut(row[key])])) })),
     { ...options, columns: [...all.filter((column) => !long.includes(column)), ...long] },

@@ -4,7 +4,7 @@ import type { StoreInfo, TraceInfo } from '../../trace/info.js';
 import { describeTrace, diagnosticsBlocks } from './findings.js';
 import { tableBlock } from './tables.js';
 
-const MOST_PARTS = 32;
+const MAX_PARTS = 32;
 
 function lengthText({ length, trace: { unit } }: StoreInfo): string {
   return unit === null
@@ -32,7 +32,7 @@ function partsBlock({ parts }: StoreInfo): Block {
   if (!only || parts.length > 1) {
     return tableBlock(parts, {
       columns: ['part', 'source', 'format', 'rank', 'events'],
-      mostRows: MOST_PARTS,
+      mostRows: MAX_PARTS,
     });
   }
   const facts = Object.entries({

@@ -4,12 +4,12 @@ import type { Block } from '../../../../schemas/view.js';
 import { blocksToHtml } from './html.js';
 
 /** Longer tables make a notebook slow to scroll and to save. */
-const MOST_ROWS = 1000;
+const MAX_ROWS = 1000;
 
 export function withinLimits<Kind extends Block>(block: Kind): Kind {
-  if (block.type !== 'table' || block.rows.length <= MOST_ROWS) return block;
+  if (block.type !== 'table' || block.rows.length <= MAX_ROWS) return block;
   const { rows, totalRows = rows.length } = block;
-  return { ...block, rows: rows.slice(0, MOST_ROWS), totalRows };
+  return { ...block, rows: rows.slice(0, MAX_ROWS), totalRows };
 }
 
 function toWidget(block: Block): WidgetBlock {

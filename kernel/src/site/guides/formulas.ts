@@ -11,7 +11,7 @@ import { Markup, markup } from '../html.js';
 export const FORMULA_TAG = 'pccx-formula';
 const MARKED = new RegExp(`<${FORMULA_TAG}>([^<]*)</${FORMULA_TAG}>`, 'g');
 /** Also bounds the search for the end of a formula that has none. */
-const LONGEST = 10_000;
+const MAX_LENGTH = 10_000;
 
 /** The delimiters that JupyterLab knows. Each pattern captures the TeX. */
 const FORMS: { pattern: RegExp; isDisplayed: boolean }[] = [
@@ -44,7 +44,7 @@ export function markFormulas(markdown: MarkdownIt): void {
   markdown.inline.ruler.before('escape', 'formula', (state, isSilent) => {
     const { src, pos, posMax } = state;
     if (src[pos] !== '$' && src[pos] !== '\\') return false;
-    const source = formulaAt(src.slice(pos, Math.min(posMax, pos + LONGEST)))?.source;
+    const source = formulaAt(src.slice(pos, Math.min(posMax, pos + MAX_LENGTH)))?.source;
     if (source === undefined) return false;
     if (!isSilent) state.push('formula', '', 0).content = source;
     state.pos += source.length;
@@ -59,7 +59,7 @@ export function markFormulas(markdown: MarkdownIt): void {
       const start = state.bMarks[first]! + state.tShift[first]!;
       if (!/^(\$\$|\\begin\{|\\\\\[)/.test(state.src.slice(start, start + 7))) return false;
       let last = first;
-      while (last < end && !state.isEmpty(last) && state.bMarks[last]! - start < LONGEST) last++;
+      while (last < end && !state.isEmpty(last) && state.bMarks[last]! - start < MAX_LENGTH) last++;
       const text = state.getLines(first, last, state.blkIndent, false).trimStart();
       const source = formulaAt(text)?.source;
       if (source === undefined || !/^[ \t]*(\n|$)/.test(text.slice(source.length))) return false;

@@ -13,7 +13,7 @@ import { code, type Content, link, list, Markup, markup, paragraph, table } from
 import type { Page } from '../page.js';
 
 /** A longer cell may wrap. */
-const LONGEST_NAME = 32;
+const MAX_NAME_LENGTH = 32;
 
 export interface DocumentLinks {
   /** The page that holds an anchor, when it is not the page at hand. */
@@ -50,7 +50,7 @@ export class DocumentWriter {
   private table({ columns, rows }: Table): Content {
     const isShort = (index: number): boolean =>
       index < columns.length - 1 &&
-      rows.every((row) => plainText(row[index] ?? '').length <= LONGEST_NAME);
+      rows.every((row) => plainText(row[index] ?? '').length <= MAX_NAME_LENGTH);
     return table(
       rows,
       columns.map((title, index) => ({

@@ -8,9 +8,9 @@ import { type RayJob, type RayJobs, RayUnavailableError } from './ray-jobs.js';
 
 const POLL_MS = 1000;
 /** Requests in a row that may go unanswered, once the cluster has answered at all. */
-const MOST_SILENCES = 30;
+const MAX_SILENCES = 30;
 /** Ray fails a job that has been queued for long, so the rest wait here. */
-const MOST_SUBMITTED = 256;
+const MAX_SUBMITTED = 256;
 /** That is no fault of a shard while others keep the cluster's CPUs busy. */
 const QUEUED_TOO_LONG = 'JOB_SUPERVISOR_ACTOR_START_TIMEOUT';
 const STOP_MS = 10_000;
@@ -47,7 +47,7 @@ class Run {
     };
     this.report();
     await Promise.all(
-      Array.from({ length: Math.min(commands.length, MOST_SUBMITTED) }, () =>
+      Array.from({ length: Math.min(commands.length, MAX_SUBMITTED) }, () =>
         lane().catch((error: unknown) => this.failure.abort(error)),
       ),
     );
@@ -126,7 +126,7 @@ class Run {
         this.hasAnswered = true;
         return answer;
       } catch (error) {
-        const limit = this.hasAnswered ? MOST_SILENCES : 2;
+        const limit = this.hasAnswered ? MAX_SILENCES : 2;
         if (!(error instanceof RayUnavailableError) || silences >= limit) throw error;
         await this.pause();
       }

@@ -27,7 +27,7 @@ import { RowBuffer } from './row-buffer.js';
 import { quoteName, quoteText, SQL_TYPES } from './sql.js';
 import { ChunkBatch } from './values.js';
 
-const MOST_THREADS = 8;
+const MAX_THREADS = 8;
 const MIB_PER_THREAD = 300;
 /** An interrupt that arrives between two steps of a query is lost, so it is repeated. */
 const INTERRUPT_EVERY_MS = 20;
@@ -282,7 +282,7 @@ export async function openDatabase(
   context: Context,
   options: DatabaseOptions = {},
 ): Promise<Database> {
-  const threads = options.threads ?? Math.min(availableParallelism(), MOST_THREADS);
+  const threads = options.threads ?? Math.min(availableParallelism(), MAX_THREADS);
   const memoryMib = options.memoryMib ?? Math.max(2, threads) * MIB_PER_THREAD;
   const spillFolder = path.join(options.spillIn ?? tmpdir(), `.pccx-spill-${randomUUID()}`);
   const memoryLimit = process.env.PCCX_MEMORY_LIMIT || `${memoryMib}MiB`;

@@ -5,7 +5,7 @@ import { LINE_END, lineBlocks } from './source.js';
 const DELIMITERS = [',', ';', '\t', '|'];
 /** A title, notes or Excel's `sep=` may stand above the header. */
 const HEADER_WITHIN_LINES = 30;
-const LONGEST_RECORD = 1 << 20;
+const MAX_RECORD_LENGTH = 1 << 20;
 export const LINE_FEED = 0x0a;
 
 export interface CsvHeader {
@@ -88,7 +88,7 @@ export async function readCsvRecords(
     const fields = open && !text.includes('"') ? undefined : splitRecord(record, header.delimiter);
     open = fields ? undefined : { text: record, line: first };
     if (fields) onRecord(fields, first);
-    else if (record.length > LONGEST_RECORD) throw unclosed(first);
+    else if (record.length > MAX_RECORD_LENGTH) throw unclosed(first);
   };
   let codes = new Uint16Array(0);
   const readBlock = (block: string): void => {

@@ -2,7 +2,7 @@ import type { NpuHeader } from '../../../../schemas/store.js';
 import { EVENTS, NPU_EVENT_NAMES } from '../../../../schemas/trace-tables.js';
 import { count } from '../../io/words.js';
 import { Label } from '../database/text-columns.js';
-import { type Cycles, LAST_CYCLE, MOST_CORES, NPU_CATEGORIES, npuTypeId } from '../npu-events.js';
+import { type Cycles, LAST_CYCLE, MAX_CORES, NPU_CATEGORIES, npuTypeId } from '../npu-events.js';
 import { writeCoreCycles } from '../raw/core-cycles.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
@@ -21,7 +21,7 @@ export interface NpuRun extends Partial<NpuHeader> {
 
 /** Why the store cannot hold an event, if it cannot. */
 export function eventProblem(core: number, start: Cycles, duration: Cycles): string | undefined {
-  if (core >= MOST_CORES) return `core id ${core} is above the limit of ${MOST_CORES - 1}`;
+  if (core >= MAX_CORES) return `core id ${core} is above the limit of ${MAX_CORES - 1}`;
   if (typeof start === 'number' && typeof duration === 'number') return undefined;
   if (BigInt(start) + BigInt(duration) <= LAST_CYCLE) return undefined;
   return `an event at cycle ${start} of length ${duration} ends past the limit of 2^63 - 1`;

@@ -1,13 +1,13 @@
 /** Reads the rows that a testbench prints, several times faster than by splitting them into cells. */
 import { NPU_EVENT_NAMES } from '../../../../schemas/trace-tables.js';
-import { MOST_CORES } from '../npu-events.js';
+import { MAX_CORES } from '../npu-events.js';
 import { LINE_FEED, type LineShortcut } from './csv.js';
 import type { SpanCollector, SpanColumns } from './spans.js';
 
 const ZERO = 0x30;
 const NINE = 0x39;
 /** Any number of this length, and the sum of two, is exact. */
-const MOST_DIGITS = 15;
+const MAX_DIGITS = 15;
 
 const NAMES = NPU_EVENT_NAMES.map((name) => Uint16Array.from(Buffer.from(name)));
 
@@ -48,7 +48,7 @@ export function plainSpanRows(
         let count = 0;
         for (let code; (code = codes[at]!) >= ZERO && code <= NINE; at++)
           count = count * 10 + (code - ZERO);
-        if (at === first || at - first > MOST_DIGITS) return -1;
+        if (at === first || at - first > MAX_DIGITS) return -1;
         counts[column] = count;
       }
     }
@@ -56,7 +56,7 @@ export function plainSpanRows(
     const start = counts[columns.start]!;
     const duration =
       columns.duration < 0 ? counts[columns.stop]! - start : counts[columns.duration]!;
-    if (codes[at] !== LINE_FEED || core >= MOST_CORES || duration < 0) return -1;
+    if (codes[at] !== LINE_FEED || core >= MAX_CORES || duration < 0) return -1;
     spans.addPlain(core, type, start, duration);
     return at;
   };

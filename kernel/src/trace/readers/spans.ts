@@ -1,9 +1,9 @@
 import { UserError } from '../../io/errors.js';
 import { type Cycles, npuTypeId } from '../npu-events.js';
 import type { PartWriter } from '../store/part-writer.js';
+import { warnOfGuessedEncoding } from './encoding-warning.js';
 import { eventProblem, NpuSink } from './npu-sink.js';
 import type { ReadOptions, Source } from './reader.js';
-import { guessedEncoding } from './source.js';
 
 /** The column keys that may stand for each field of a span. */
 const SPELLINGS = {
@@ -114,14 +114,7 @@ export class SpanCollector<Cell> {
         this.short.line,
       );
     }
-    const encoding = guessedEncoding(this.source.head);
-    if (encoding) {
-      this.part.report(
-        'warning',
-        'encoding-guessed',
-        `The file is not Unicode, so it is read as ${encoding}. Save it as UTF-8 if names look wrong.`,
-      );
-    }
+    warnOfGuessedEncoding(this.source, this.part);
     await this.sink.finish({}, options);
   }
 }

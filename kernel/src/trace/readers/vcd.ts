@@ -3,7 +3,7 @@ import { EVENTS, SIGNALS } from '../../../../schemas/trace-tables.js';
 import { UserError } from '../../io/errors.js';
 import { count } from '../../io/words.js';
 import { narrow } from '../database/values.js';
-import { type Cycles, MOST_CORES, npuTypeId } from '../npu-events.js';
+import { type Cycles, MAX_CORES, npuTypeId } from '../npu-events.js';
 import { RawWaveformTables } from '../raw/waveform-tables.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
@@ -76,7 +76,7 @@ class VcdConverter implements WaveformListener {
   private declare({ path, scope, name, kind, width, net }: Variable): void {
     this.part.table(SIGNALS).add({ path, signal: this.header.nets[net]!.path, kind, width });
     const core = Number(/(?:^|\.)core[_[]?(\d+)\]?$/.exec(scope)?.[1]);
-    if (!this.countsCycles || npuTypeId(name) === 0 || !(core < MOST_CORES)) return;
+    if (!this.countsCycles || npuTypeId(name) === 0 || !(core < MAX_CORES)) return;
     this.pulses[net]?.npuEvents.push({ core, name });
     this.npu ??= new NpuSink(this.part);
   }

@@ -24,10 +24,10 @@ const PART_ID = /^\d{5,}-[0-9a-f]{16}(?=$|\.json$)/;
 
 export interface BuildOptions {
   allowance?: Allowance;
-  /** Convert only these parts of the plan. Builds that each take a share may run at once. */
-  share?: (part: PlannedPart) => boolean;
-  /** How many shares there are, for naming one that is missing. Part P is in share P mod this. */
-  shares?: number;
+  /** Convert only these parts of the plan. Builds that each take a shard may run at once. */
+  shard?: (part: PlannedPart) => boolean;
+  /** How many shards there are, for naming one that is missing. Part P is in shard P mod this. */
+  shards?: number;
   fileRows?: number;
 }
 
@@ -84,13 +84,13 @@ async function publish(
   plan: Plan,
   staging: string,
   parts: PartManifest[],
-  shares?: number,
+  shards?: number,
 ): Promise<void> {
   await writeJson(path.join(store.folder, MANIFEST_FILE), {
     format: 'pccx-store',
     version: STORE_VERSION,
     parts: plan.parts.map(({ id, file }) => ({ id, source: file.name })),
-    shares,
+    shards,
   });
   await removeOtherParts(store.folder, plan);
   await mkdir(path.join(store.folder, PARTS_FOLDER), { recursive: true });
@@ -123,20 +123,20 @@ export async function buildStore(
   options: BuildOptions,
   context: Context,
 ): Promise<void> {
-  const { allowance, share, fileRows } = options;
+  const { allowance, shard, fileRows } = options;
   const locked = (work: () => Promise<void>): Promise<void> =>
     withLock(path.join(store.folder, `${SCRATCH_PREFIX}write`), context, work);
 
   const build = async (): Promise<void> => {
     const kept: PartManifest[] = [];
     const lacking: PlannedPart[] = [];
-    for (const planned of plan.parts.filter(share ?? (() => true))) {
+    for (const planned of plan.parts.filter(shard ?? (() => true))) {
       const part = await readPart(store, planned.id);
       if (part) kept.push(part);
       else lacking.push(planned);
     }
-    // Without a share the lock is held throughout, so any staging folder is a dead process's.
-    if (!share) await removeStaging(store.folder);
+    // Without a shard the lock is held throughout, so any staging folder is a dead process's.
+    if (!shard) await removeStaging(store.folder);
     const staging = await mkdtemp(path.join(store.folder, STAGING_PREFIX));
     try {
       const tasks = lacking.map((planned) => ({
@@ -147,8 +147,8 @@ export async function buildStore(
       }));
       const parts = await convertParts(tasks, context);
       checkUnits([...kept, ...parts]);
-      const commit = (): Promise<void> => publish(store, plan, staging, parts, options.shares);
-      await (share ? locked(commit) : commit());
+      const commit = (): Promise<void> => publish(store, plan, staging, parts, options.shards);
+      await (shard ? locked(commit) : commit());
     } finally {
       await rm(staging, { recursive: true, force: true });
     }
@@ -157,7 +157,7 @@ export async function buildStore(
   const isNew = (await mkdir(store.folder, { recursive: true })) !== undefined;
   try {
     await checkTarget(store);
-    await (share ? build() : locked(build));
+    await (shard ? build() : locked(build));
   } catch (error) {
     if (isNew) await rmdir(store.folder).catch(() => undefined);
     throw error;

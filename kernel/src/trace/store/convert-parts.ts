@@ -12,7 +12,7 @@ import type { WorkerReport, WorkerResult, WorkerTask } from './convert-worker.js
 
 /** Below this much input, starting workers costs more than it saves. */
 const PARALLEL_FROM_BYTES = 16 << 20;
-const MOST_WORKERS = 8;
+const MAX_WORKERS = 8;
 
 function partBytes(part: PartManifest): number {
   const files = Object.values(part.tables).flatMap((table) => table.files);
@@ -50,7 +50,7 @@ export async function convertParts(
 ): Promise<PartManifest[]> {
   if (tasks.length === 1) return [await convertPart(tasks[0]!, context)];
   const total = tasks.reduce((sum, { planned }) => sum + planned.bytes, 0);
-  const lanes = Math.min(tasks.length, availableParallelism(), MOST_WORKERS);
+  const lanes = Math.min(tasks.length, availableParallelism(), MAX_WORKERS);
   const pool =
     lanes > 1 && total >= PARALLEL_FROM_BYTES
       ? new (await import('tinypool')).Tinypool({

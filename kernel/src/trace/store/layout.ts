@@ -98,17 +98,17 @@ export async function readStore(store: StoreLocation): Promise<Store> {
   }
   const parts: PartManifest[] = [];
   const missing: string[] = [];
-  const shares = new Set<number>();
+  const shards = new Set<number>();
   for (const [index, { id, source }] of manifest.parts.entries()) {
     const part = await readPart(store, id);
     if (part) parts.push(part);
     else missing.push(`part ${index} (${source})`);
-    if (!part && manifest.shares) shares.add(index % manifest.shares);
+    if (!part && manifest.shards) shards.add(index % manifest.shards);
   }
   if (missing.length === 0) return { ...store, parts };
   const more = missing.length - MISSING_PARTS_NAMED;
-  const numbers = [...shares].sort((left, right) => left - right).join(',');
-  const which = shares.size > 0 ? ` with --shard I/${manifest.shares}, for I = ${numbers}` : '';
+  const numbers = [...shards].sort((left, right) => left - right).join(',');
+  const which = shards.size > 0 ? ` with --shard I/${manifest.shards}, for I = ${numbers}` : '';
   throw new BrokenStoreError(
     `${store.shown}: this store is not whole. Missing or damaged: ${missing.slice(0, MISSING_PARTS_NAMED).join(', ')}${more > 0 ? ` and ${more} more` : ''}. Run "pccx trace convert" again${which}.`,
   );

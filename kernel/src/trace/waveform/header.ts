@@ -24,7 +24,7 @@ export interface WaveformHeader {
   notes: Record<string, string>;
 }
 
-const MOST_NAMED = 4;
+const MAX_NAMED = 4;
 
 export function depthOf({ scope }: Variable): number {
   return scope === '' ? 0 : scope.split('.').length;
@@ -64,7 +64,7 @@ export function findSignal(
       `${file}: ${flag} ${name}: there is no such signal.${hint || ' The table "signals" lists them.'}`,
     );
   }
-  const some = distinct.slice(0, MOST_NAMED).map(({ path }) => path);
+  const some = distinct.slice(0, MAX_NAMED).map(({ path }) => path);
   throw new UserError(
     `${file}: ${flag} ${name}: ${distinct.length} signals match, such as ${some.join(', ')}. Give more of the path.`,
   );

@@ -160,7 +160,7 @@ test('a store with a cut-off file does not open, and converting mends it', async
   expect(await open()).toEqual(SAMPLE);
 });
 
-test('shares fill one store at once; one done twice does no harm, and a missing one is named', async () => {
+test('shards fill one store at once; one done twice does no harm, and a missing one is named', async () => {
   const context = createContext({
     cwd: scratchFolder({
       'in/a.csv': csvOf(SAMPLE),
@@ -173,7 +173,7 @@ test('shares fill one store at once; one done twice does no harm, and a missing 
     buildStore(
       { folder: path.join(context.cwd, 's'), shown: 's' },
       plan,
-      { share: ({ part }) => part === index },
+      { shard: ({ part }) => part === index },
       context,
     );
   await Promise.all([0, 0, 2].map(build));

@@ -11,7 +11,7 @@ import {
 } from '../c-types.js';
 import { type DocStyle, functionDoc } from './function-doc.js';
 
-const LONGEST_LINE = 80;
+const MAX_LINE_LENGTH = 80;
 
 const DOXYGEN: DocStyle = {
   argument: (name, direction) =>
@@ -37,7 +37,7 @@ export function cPrototype(api: Api, item: ApiFunction): string {
   const { type } = item.returns;
   const head = `${cTypeText({ ...type, isConst: type.isConst && type.pointers > 0 })} ${item.name}(`;
   const line = `${head}${parameters.join(', ') || 'void'});`;
-  if (line.length <= LONGEST_LINE || parameters.length === 0) return line;
+  if (line.length <= MAX_LINE_LENGTH || parameters.length === 0) return line;
   return `${head}\n${indented(parameters, 4).join(',\n')});`;
 }
 

@@ -12,9 +12,9 @@ export interface Sheet {
   isHidden?: boolean;
 }
 
-const LONGEST_NAME = 31;
+const MAX_NAME_LENGTH = 31;
 /** The format allows 16,384 columns. The long sheets hold every rank. */
-const MOST_LANES = 16_000;
+const MAX_LANES = 16_000;
 
 const COMPARISON_SHEETS: Record<string, string> = {
   'compare.gpu_timeline.summary': 'Summary_Comparison',
@@ -52,7 +52,7 @@ const RAW_SHEETS = [
 /** One row a type of time, and one column for each value of `lane`. */
 function pivot(rows: readonly DataRow[], lane: string, value: string): DataRow[] {
   return TIMES.map((time) => {
-    const own = rows.filter(({ type }) => type === `${time}_time`).slice(0, MOST_LANES);
+    const own = rows.filter(({ type }) => type === `${time}_time`).slice(0, MAX_LANES);
     const cells = own.map((row): [string, Datum] => [String(row[lane]), row[value] ?? null]);
     return { type: `${time}_time`, ...Object.fromEntries(cells) };
   });
@@ -136,9 +136,9 @@ function withValidNames(sheets: readonly Sheet[]): Sheet[] {
   const taken = new Set<string>();
   return sheets.map((sheet) => {
     const stem = sheet.name.replace(/[^\p{L}\p{N}_. -]/gu, '_');
-    let name = stem.slice(0, LONGEST_NAME);
+    let name = stem.slice(0, MAX_NAME_LENGTH);
     for (let copy = 2; taken.has(name.toLowerCase()); copy++) {
-      name = `${stem.slice(0, LONGEST_NAME - 1 - String(copy).length)}_${copy}`;
+      name = `${stem.slice(0, MAX_NAME_LENGTH - 1 - String(copy).length)}_${copy}`;
     }
     taken.add(name.toLowerCase());
     return { ...sheet, name };

@@ -13,8 +13,8 @@ import type { RenderOptions, Report } from '../report.js';
 import { type Sheet, sheetsOf } from './sheets.js';
 
 const SHEET_FILE = 'xl/worksheets/sheet{id}.xml';
-const LONGEST_TEXT = 32_767;
-const MOST_ROWS = 1_048_575;
+const MAX_TEXT_LENGTH = 32_767;
+const MAX_ROWS = 1_048_575;
 const NARROWEST = 9;
 const WIDEST = 60;
 const SUMMARY_WIDTH = 130;
@@ -36,7 +36,7 @@ function cellOf(value: Datum | undefined, column: string): Cell {
     const hasFraction = !Number.isInteger(value) && Math.abs(value) >= 0.001;
     return { type: Number, value, ...(hasFraction && { format: '#,##0.000' }) };
   }
-  const text = String(value).slice(0, LONGEST_TEXT);
+  const text = String(value).slice(0, MAX_TEXT_LENGTH);
   const fill = column === 'verdict' || column === 'severity' ? FILLS.get(text) : undefined;
   return {
     type: String,
@@ -120,9 +120,9 @@ export async function xlsxReport(report: Report, options: RenderOptions): Promis
   const sheets = sheetsOf(report, options);
   const contents = sheets.map((sheet) => {
     const { name, rows } = sheet;
-    if (rows.length > MOST_ROWS) {
+    if (rows.length > MAX_ROWS) {
       throw new UsageError(
-        `A sheet holds ${MOST_ROWS} rows, and ${name} has ${rows.length}. Lower --max-rows.`,
+        `A sheet holds ${MAX_ROWS} rows, and ${name} has ${rows.length}. Lower --max-rows.`,
       );
     }
     const columns = columnsOf(rows);

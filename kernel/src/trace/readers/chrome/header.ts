@@ -2,7 +2,7 @@ import { matchAt } from '../../../io/words.js';
 import { readLooseValue } from '../gpu/loose-json.js';
 import type { Scan } from './scan.js';
 
-const LONGEST_VALUE = 1 << 20;
+const MAX_VALUE_LENGTH = 1 << 20;
 
 /** What the keys beside `traceEvents` say. */
 export interface Header {
@@ -18,7 +18,7 @@ function find({ head, tail }: Scan, key: string): string | undefined {
   for (const edge of [head, tail]) {
     const at = edge.indexOf(`"${key}"`);
     if (at < 0) continue;
-    const text = edge.toString('utf8', at + key.length + 2, at + LONGEST_VALUE);
+    const text = edge.toString('utf8', at + key.length + 2, at + MAX_VALUE_LENGTH);
     const colon = matchAt(/\s*:/y, text, 0);
     const json = colon && readLooseValue(text, colon[0].length).json;
     if (json) return json;

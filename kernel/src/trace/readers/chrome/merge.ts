@@ -6,8 +6,8 @@ const { ARGS_BYTES, HEADER_BYTES, MICROS, NANOS } = layout;
 
 /** What all open runs may hold at once, and the bounds on one run's share of that. */
 const WINDOWS_BYTES = 64 << 20;
-const SMALLEST_WINDOW = 8 << 10;
-const LARGEST_WINDOW = 256 << 10;
+const MIN_WINDOW_BYTES = 8 << 10;
+const MAX_WINDOW_BYTES = 256 << 10;
 
 function read(file: string, position: number, bytes: Buffer): Buffer {
   const descriptor = openSync(file, 'r');
@@ -110,7 +110,10 @@ export class RunMerger {
   private hasBegun = false;
 
   constructor(runs: readonly Run[]) {
-    const share = Math.min(Math.max(WINDOWS_BYTES / runs.length, SMALLEST_WINDOW), LARGEST_WINDOW);
+    const share = Math.min(
+      Math.max(WINDOWS_BYTES / runs.length, MIN_WINDOW_BYTES),
+      MAX_WINDOW_BYTES,
+    );
     this.heap = runs
       .map((run, index) => new RunCursor(run, index, padded(share)))
       .sort((left, right) => (left.isBefore(right) ? -1 : 1));

@@ -14,7 +14,7 @@ import { type RangeTask, scanRange } from './scan-worker.js';
 export const BLOCK_SIZE: BlockSize = { bytes: 8 << 20, slack: 256 << 10 };
 /** Below this many blocks, starting workers costs more than it saves. */
 const PARALLEL_FROM_BLOCKS = 6;
-const MOST_WORKERS = 8;
+const MAX_WORKERS = 8;
 /** The keys beside `traceEvents` are looked for this far from each end of the file. */
 const EDGE_BYTES = 2 << 20;
 
@@ -104,7 +104,7 @@ async function scanRanges(
   context: Context,
 ): Promise<Scan> {
   const { Tinypool } = await import('tinypool');
-  const workers = Math.min(availableParallelism(), MOST_WORKERS);
+  const workers = Math.min(availableParallelism(), MAX_WORKERS);
   const pool = new Tinypool({
     filename: pathToFileURL(builtModule('trace/readers/chrome/scan-worker.js')).href,
     minThreads: workers,

@@ -13,7 +13,7 @@ export interface LogEvent {
 }
 
 export const TRACEBACK = 'Traceback (most recent call last):';
-const LONGEST_TEXT = 400;
+const MAX_TEXT_LENGTH = 400;
 
 const anyOf = (...patterns: RegExp[]): RegExp =>
   new RegExp(patterns.map(({ source }) => source).join('|'));
@@ -163,5 +163,5 @@ export function eventsOf(message: string): LogEvent[] {
   ];
   return events
     .filter((event) => event !== undefined)
-    .map((event) => ({ ...event, text: event.text.trim().slice(0, LONGEST_TEXT) }));
+    .map((event) => ({ ...event, text: event.text.trim().slice(0, MAX_TEXT_LENGTH) }));
 }

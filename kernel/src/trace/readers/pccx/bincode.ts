@@ -1,12 +1,12 @@
 import { NPU_EVENT_NAMES } from '../../../../../schemas/trace-tables.js';
-import { apiNameArgs, type Cycles, LAST_CYCLE, MOST_CORES, npuTypeId } from '../../npu-events.js';
+import { apiNameArgs, type Cycles, LAST_CYCLE, MAX_CORES, npuTypeId } from '../../npu-events.js';
 import { eventProblem } from '../npu-sink.js';
 import { type EventSink, type PayloadDecoder, PayloadError, readU64, viewOf } from './payload.js';
 
 const START_BYTES = 16;
 /** Core, start, duration and the length of the type's name. */
 const FIXED_BYTES = 28;
-const LONGEST_STRING = 1 << 16;
+const MAX_STRING_LENGTH = 1 << 16;
 
 /** The usual names by length, as overlapping 32-bit words, to recognise them without a new string. */
 const KNOWN_NAMES = Array.from({ length: 17 }, (_, length) =>
@@ -21,7 +21,7 @@ const KNOWN_NAMES = Array.from({ length: 17 }, (_, length) =>
     };
   }),
 );
-const LONGEST_PLAIN_EVENT = FIXED_BYTES + KNOWN_NAMES.length;
+const MAX_PLAIN_EVENT_LENGTH = FIXED_BYTES + KNOWN_NAMES.length;
 
 /** 0 unless the name is one of the usual. */
 function typeAt(view: DataView, at: number, length: number): number {
@@ -78,7 +78,7 @@ export class BincodeDecoder implements PayloadDecoder {
         `a name of ${length} bytes runs past the end of the payload`,
       );
     }
-    if (length > LONGEST_STRING) {
+    if (length > MAX_STRING_LENGTH) {
       throw new PayloadError(offset + at, `a name of ${length} bytes is above the limit of 64 KiB`);
     }
     return length as number;
@@ -87,7 +87,7 @@ export class BincodeDecoder implements PayloadDecoder {
   /** Takes events for as long as nothing about them is unusual, and gives the offset after them. */
   private decodePlain(view: DataView, from: number): number {
     const { sink, hasApiNames } = this;
-    const last = view.byteLength - LONGEST_PLAIN_EVENT;
+    const last = view.byteLength - MAX_PLAIN_EVENT_LENGTH;
     let at = from;
     let taken = 0;
     for (const { remaining } = this; taken < remaining && at <= last; taken++) {
@@ -95,7 +95,7 @@ export class BincodeDecoder implements PayloadDecoder {
       const startHigh = view.getUint32(at + 8, true);
       const nameLength = view.getUint32(at + 20, true);
       const isSmall =
-        core < MOST_CORES &&
+        core < MAX_CORES &&
         startHigh < 2 ** 21 &&
         nameLength < KNOWN_NAMES.length &&
         (view.getInt32(at + 16, true) | view.getInt32(at + 24, true)) === 0;

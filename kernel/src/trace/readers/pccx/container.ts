@@ -5,7 +5,7 @@ import type { Source } from '../reader.js';
 
 export const MAGIC = 'PCCX';
 export const PREFIX_BYTES = 16;
-const LARGEST_HEADER = 16 << 20;
+const MAX_HEADER_BYTES = 16 << 20;
 
 const u32 = z
   .int()
@@ -92,7 +92,7 @@ export async function readContainer(source: Source): Promise<Container> {
     );
   }
   const headerBytes = prefix.readBigUInt64LE(8);
-  if (headerBytes > LARGEST_HEADER) {
+  if (headerBytes > MAX_HEADER_BYTES) {
     throw damaged(
       source,
       8,

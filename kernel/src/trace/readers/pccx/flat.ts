@@ -6,7 +6,7 @@ import { type EventSink, type PayloadDecoder, PayloadError, readU64, viewOf } fr
 const RECORD_BYTES = 24;
 /** `PCC2`. */
 const NAME_TABLE_MAGIC = 0x32434350;
-const MOST_NAMES = 4_000_000;
+const MAX_NAMES = 4_000_000;
 
 /** The first pass over a `flatbuf` payload: it finds the name table, which follows the records. */
 export class NameTableFinder implements PayloadDecoder {
@@ -35,7 +35,7 @@ export class NameTableFinder implements PayloadDecoder {
     for (; this.namesToCome > 0 && at + 6 <= bytes.length; this.namesToCome--) {
       const end = at + 6 + bytes.readUInt16LE(at + 4);
       if (end > bytes.length) break;
-      if (this.args.size === MOST_NAMES) {
+      if (this.args.size === MAX_NAMES) {
         throw new PayloadError(
           offset + at,
           'the name table is above the limit of 4,000,000 entries',

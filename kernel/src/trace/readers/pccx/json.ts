@@ -3,7 +3,7 @@ import { asCount, parseExactJson } from '../exact-json.js';
 import { eventProblem } from '../npu-sink.js';
 import { type EventSink, type PayloadDecoder, PayloadError } from './payload.js';
 
-const LARGEST_VALUE = 1 << 20;
+const MAX_VALUE_BYTES = 1 << 20;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
@@ -100,7 +100,7 @@ export class JsonDecoder implements PayloadDecoder {
       this.frame += bytes.toString('utf8', at);
       at = bytes.length;
     }
-    if (Math.max(bytes.length - at, this.frame.length) > LARGEST_VALUE) {
+    if (Math.max(bytes.length - at, this.frame.length) > MAX_VALUE_BYTES) {
       throw new PayloadError(offset + at, 'a JSON value here is above the limit of 1 MiB');
     }
     return at;

@@ -3,7 +3,7 @@ import { LIMITS } from '../../../io/limits.js';
 import { CutShortError } from '../decompress.js';
 
 export const [VARINT, FIXED_64, DELIMITED, FIXED_32] = [0, 1, 2, 5];
-const LONGEST_HEADER = 15;
+const MAX_HEADER_LENGTH = 15;
 
 /** One field. Delimited and fixed-width values are bytes. */
 export type FieldValue = bigint | Uint8Array;
@@ -72,7 +72,7 @@ class Walker {
   /** Reads the field at `at`, and gives the position after it; undefined if it is not all here. */
   private step(bytes: Buffer, at: number): number | undefined {
     const { visitor, end } = this.open.at(-1)!;
-    const reader = protobuf.Reader.create(bytes.subarray(at, at + LONGEST_HEADER));
+    const reader = protobuf.Reader.create(bytes.subarray(at, at + MAX_HEADER_LENGTH));
     const tag = reader.uint32();
     const field = tag >>> 3;
     const type = tag & 7;
@@ -124,7 +124,7 @@ class Walker {
     for (;;) {
       while (this.open.length > 1 && this.position + at >= this.open.at(-1)!.end) this.open.pop();
       this.needed = 0;
-      const hasHeader = bytes.length - at >= (isLast ? 1 : LONGEST_HEADER);
+      const hasHeader = bytes.length - at >= (isLast ? 1 : MAX_HEADER_LENGTH);
       const next = hasHeader ? this.stepOrLeave(bytes, at) : undefined;
       if (next === undefined) break;
       at = next;
