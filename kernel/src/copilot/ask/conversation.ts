@@ -10,7 +10,7 @@ import { withoutControls } from '../model/controls.js';
 import { oneLine } from '../prose/code.js';
 
 const MAX_TOKENS = 8192;
-const LEAST_OUTPUT = 300;
+const MIN_OUTPUT = 300;
 const MAX_RESULT_LENGTH = 12_000;
 const MAX_MODULES = 150;
 const MAX_CALLS_IN_A_TURN = 8;
@@ -115,7 +115,7 @@ export async function* converse(
     const isLast = turn >= maxTurns;
     const choice = isLast ? { tool_choice: { type: 'none' as const } } : {};
     let content: Anthropic.ContentBlock[] = [];
-    for await (const piece of client.stream({ ...request, ...choice, messages }, LEAST_OUTPUT)) {
+    for await (const piece of client.stream({ ...request, ...choice, messages }, MIN_OUTPUT)) {
       if (typeof piece === 'string') yield { type: 'text', text: piece };
       else content = piece.content;
     }

@@ -11,7 +11,7 @@ import { codeTokens, commentWords, oneLine } from './code.js';
 import { slotKey, type Subject } from './subject.js';
 
 const AIM_TOKENS = 5000;
-const LEAST_SOURCE_TOKENS = 800;
+const MIN_SOURCE_TOKENS = 800;
 /** A module with more is drafted in several rounds. */
 const MAX_SLOTS = 40;
 const MAX_LISTED = 12;
@@ -110,7 +110,7 @@ export function draftRequest(subject: Subject, language: Language, model: string
   });
   const outputTokens = 120 + slots.length * (language === 'ko' ? 45 : 30);
   const bare = requestWith('');
-  const room = Math.max(LEAST_SOURCE_TOKENS, AIM_TOKENS - 20 - outputTokens - estimateTokens(bare));
+  const room = Math.max(MIN_SOURCE_TOKENS, AIM_TOKENS - 20 - outputTokens - estimateTokens(bare));
   const request = requestWith(compact(source, room));
   return {
     request,

@@ -4,7 +4,7 @@ import { Access, type Register, type RegisterField } from '../../../../schemas/r
 import { parseInteger } from '../../io/integers.js';
 import { didYouMean } from '../../io/nearest.js';
 
-const WIDEST_REGISTER = 1024;
+const MAX_REGISTER_WIDTH = 1024;
 
 const USAGE: Record<string, string> = {
   reg: '\\reg NAME OFFSET [ACCESS] [reset=VALUE] [width=BITS] text',
@@ -64,7 +64,7 @@ class TagReader {
       else if (!keys.includes(word))
         throw new MalformedTag(`${word}= is not understood.${didYouMean(word, keys)}`);
       else if (word === 'reset') stated.reset = String(this.number(value, 'the reset value'));
-      else stated.width = this.small(value, 'the width', WIDEST_REGISTER) || null;
+      else stated.width = this.small(value, 'the width', MAX_REGISTER_WIDTH) || null;
       rest = rest.slice(all.length);
     }
     const { file, line } = tag;
@@ -90,8 +90,8 @@ class TagReader {
       /^([A-Za-z_]\w*)\s*(?:\[([^\]]*)\]|\s(\d\S*))\s*([^]*)$/.exec(tag.text.trim()) ?? [];
     const [high, low = high, extra] = (bracketed ?? bare)?.split(':') ?? [];
     if (!name || !high || !low || extra) throw new MalformedTag('a name and bits are needed.');
-    const msb = this.small(high.trim(), 'the bit', WIDEST_REGISTER - 1);
-    const lsb = this.small(low.trim(), 'the bit', WIDEST_REGISTER - 1);
+    const msb = this.small(high.trim(), 'the bit', MAX_REGISTER_WIDTH - 1);
+    const lsb = this.small(low.trim(), 'the bit', MAX_REGISTER_WIDTH - 1);
     if (lsb > msb) throw new MalformedTag('the highest bit comes first.');
     return { name, ...this.attributes(tag, rest), width: msb - lsb + 1, lsb };
   }
