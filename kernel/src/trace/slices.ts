@@ -1,3 +1,4 @@
+import type { PartManifest } from '../../../schemas/store.js';
 import { EVENTS } from '../../../schemas/trace-tables.js';
 import { fileList, parquetScan } from './database/sql.js';
 import type { Cycles } from './npu-events.js';
@@ -24,13 +25,28 @@ interface RowGroup {
 }
 
 /** In order of their first start, from Parquet's statistics. */
-function rowGroups(trace: Trace): Promise<RowGroup[]> {
+function rowGroups(trace: Trace, part?: PartManifest): Promise<RowGroup[]> {
   return trace.database.rows<RowGroup>(`
     SELECT file_name AS file, any_value(row_group_num_rows) AS rows,
       (min(stats_min_value) FILTER (path_in_schema = 'start'))::BIGINT AS first,
       (max(stats_max_value) FILTER (path_in_schema = 'stop'))::BIGINT AS last
-    FROM parquet_metadata(${fileList(trace.files(EVENTS.name))})
+    FROM parquet_metadata(${fileList(trace.files(EVENTS.name, part))})
     GROUP BY file_name, row_group_id HAVING first IS NOT NULL ORDER BY first`);
+}
+
+const knownRowGroups = new WeakMap<PartManifest, RowGroup[]>();
+
+/** The files of a part that may hold events in a stretch, and at least one. Opening each costs time. */
+export async function filesMeeting(
+  trace: Trace,
+  part: PartManifest,
+  { from, to }: Stretch,
+): Promise<string[]> {
+  const all = trace.files(EVENTS.name, part);
+  if (all.length === 1) return all;
+  if (!knownRowGroups.has(part)) knownRowGroups.set(part, await rowGroups(trace, part));
+  const meeting = knownRowGroups.get(part)!.filter(({ first, last }) => first < to && last >= from);
+  return meeting.length > 0 ? [...new Set(meeting.map(({ file }) => file))] : all.slice(0, 1);
 }
 
 /**

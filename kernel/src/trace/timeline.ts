@@ -7,6 +7,7 @@ import { produceAtomically, writeAtomically } from '../io/atomic.js';
 import { withLock } from '../io/lock.js';
 import { copyToParquet, parquetScan, quoteText } from './database/sql.js';
 import type { Cycles } from './npu-events.js';
+import { filesMeeting } from './slices.js';
 import type { Trace } from './trace.js';
 
 /** In the folder's name, so that summaries of another layout are built anew. */
@@ -34,9 +35,9 @@ export interface TimelineRequest {
   tracks?: readonly string[];
 }
 
-function eventRows(trace: Trace, part: PartManifest): string {
+function eventRows(files: readonly string[]): string {
   return `(SELECT track, name, start, stop, 1::BIGINT AS events, duration::DOUBLE AS busy
-    FROM ${parquetScan(trace.files(EVENTS.name, part))})`;
+    FROM ${parquetScan(files)})`;
 }
 
 /**
@@ -52,7 +53,7 @@ function binned(rows: string, shift: number): string {
 
 /** The narrowest bins that make a sample of the events several times smaller. */
 async function finestShift(trace: Trace, part: PartManifest): Promise<number> {
-  const sample = `(FROM ${eventRows(trace, part)} LIMIT ${SAMPLE_EVENTS})`;
+  const sample = `(FROM ${eventRows(trace.files(EVENTS.name, part))} LIMIT ${SAMPLE_EVENTS})`;
   const events = Math.min(SAMPLE_EVENTS, part.tables.events?.rows ?? 0);
   let low = 0;
   let high = MAX_SHIFT;
@@ -80,7 +81,10 @@ async function buildLevels(trace: Trace, part: PartManifest): Promise<Levels> {
   const length = BigInt(part.extent?.stop ?? 0) - BigInt(part.extent?.start ?? 0);
   const lastShift = Math.min(MAX_SHIFT, length.toString(2).length - 6);
   const levels: Levels = [];
-  let source = { rows: part.tables.events?.rows ?? 0, scan: eventRows(trace, part) };
+  let source = {
+    rows: part.tables.events?.rows ?? 0,
+    scan: eventRows(trace.files(EVENTS.name, part)),
+  };
   for (
     let shift = Math.min(lastShift, await finestShift(trace, part));
     shift >= 0 && shift <= lastShift;
@@ -143,10 +147,10 @@ export async function timelineWindow(trace: Trace, request: TimelineRequest): Pr
   for (const part of trace.parts) {
     if (!part.extent || !(request.parts?.includes(part.part) ?? true)) continue;
     const level = (await timelineLevels(trace, part)).findLast((each) => each.shift <= shift);
-    const source = level
-      ? parquetScan([summaryFile(trace, part, level.shift)])
-      : eventRows(trace, part);
     const offset = trace.offsetOf(part);
+    // Asked at every zoom, so that the statistics are read with the first view and delay no later one.
+    const files = await filesMeeting(trace, part, { from: start - offset, to: stop - offset });
+    const source = level ? parquetScan([summaryFile(trace, part, level.shift)]) : eventRows(files);
     const visible = `(FROM ${source} WHERE start < ${stop - offset} AND stop >= ${start - offset} ${tracks})`;
     queries.push(`
       SELECT ${part.part}, track, name, start + ${offset}, stop + ${offset}, events, busy

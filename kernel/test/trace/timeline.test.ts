@@ -2,7 +2,9 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, expect, test } from '@jest/globals';
 import { createContext } from '../../src/io/context.js';
-import { openTrace } from '../../src/trace/open.js';
+import { openTrace, withTrace } from '../../src/trace/open.js';
+import { buildStore } from '../../src/trace/store/build.js';
+import { planStore } from '../../src/trace/store/plan.js';
 import { timelineLevels, timelineWindow } from '../../src/trace/timeline.js';
 import { scratchFolder } from '../support/index.js';
 import { csvOf, event } from './support.js';
@@ -59,4 +61,27 @@ test('a close view has the spans themselves, those that began long before it inc
     ['core 1', 'MAC_COMPUTE', 1_000_050n, 1_000_080n],
     ['core 2', 'API_CALL', 0n, BigInt(LENGTH)],
   ]);
+});
+
+test('a close view of a store in many files has every span that meets it', async () => {
+  const spans = [
+    event(1, 'API_CALL', 0, 900_000),
+    ...Array.from({ length: 9000 }, (_, index) => event(0, 'DMA_READ', index * 100, 60)),
+  ];
+  // A new file starts only between pieces of input, so the rows are made long.
+  const padded = csvOf(spans).replaceAll(',\n', `,${' '.repeat(400)}\n`);
+  const context = createContext({ cwd: scratchFolder({ 'a.csv': padded }) });
+  const store = { folder: path.join(context.cwd, 'store'), shown: 'store' };
+  await buildStore(store, await planStore(['a.csv'], {}, context), { fileRows: 100 }, context);
+  await withTrace(['store'], {}, context, async (opened) => {
+    expect(opened.files('events').length).toBeGreaterThan(2);
+    for (let start = 0; start < 1_100_000; start += 130_030) {
+      const stop = start + 130_030;
+      const shown = await timelineWindow(opened, { start, stop, pixels: 100_000 });
+      const meeting = spans.filter(
+        (span) => span.start < stop && Number(span.start) + Number(span.duration) >= start,
+      );
+      expect(shown.numRows).toBe(meeting.length);
+    }
+  });
 });
