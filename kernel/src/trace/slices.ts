@@ -36,11 +36,11 @@ function rowGroups(trace: Trace, part?: PartManifest): Promise<RowGroup[]> {
 
 const knownRowGroups = new WeakMap<PartManifest, RowGroup[]>();
 
-/** The files of a part that may hold events in a stretch, and at least one. Opening each costs time. */
+/** The files of a part that may hold events in a period, and at least one. Opening each costs time. */
 export async function filesMeeting(
   trace: Trace,
   part: PartManifest,
-  { from, to }: Stretch,
+  { from, to }: Period,
 ): Promise<string[]> {
   const all = trace.files(EVENTS.name, part);
   if (all.length === 1) return all;
