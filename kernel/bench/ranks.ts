@@ -6,7 +6,7 @@
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { loadavg, tmpdir } from 'node:os';
 import path from 'node:path';
-import { sum } from '../src/analysis/phrases.js';
+import { sum } from '../src/io/totals.js';
 import { writeSyntheticTrace } from './gpu-trace.js';
 import { MEASUREMENT_COLUMNS, measurementCells, measurePccx, printTable } from './measure.js';
 

@@ -1,6 +1,7 @@
 import type { Analysis, Comparison, DataRow } from '../../../schemas/finding.js';
 import { UsageError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
+import { sumOf } from '../io/totals.js';
 import type { Trace } from '../trace/trace.js';
 import { analyzeTrace } from './analyze.js';
 import { type CompareOptions, pairAnalyses, planPairing, summaryOf } from './compare.js';
@@ -55,10 +56,7 @@ export async function compareSweep(trace: Trace, options: SweepOptions = {}): Pr
     tables[name] = pairs.flatMap(({ config, tables: own }) =>
       (own[name] ?? []).map((row) => ({ config, ...row })),
     );
-    const total = pairs.reduce(
-      (sum, pair) => sum + (pair.truncated[name] ?? pair.tables[name]?.length ?? 0),
-      0,
-    );
+    const total = sumOf(pairs, (pair) => pair.truncated[name] ?? pair.tables[name]?.length ?? 0);
     if (total > tables[name].length) truncated[name] = total;
   }
   return {

@@ -16,7 +16,3 @@ export function percent(share: number): string {
 export function ratio(part: number, whole: number): number | null {
   return whole === 0 ? null : part / whole;
 }
-
-export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}

@@ -1,4 +1,5 @@
 import { formatBytes } from '../io/sizes.js';
+import { sumOf } from '../io/totals.js';
 import { count } from '../io/words.js';
 import { valueCommand } from './command.js';
 
@@ -19,7 +20,7 @@ export const cacheCommands = [
       };
     },
     view({ folder, traceLimitBytes, areas, traces }) {
-      const total = formatBytes(areas.reduce((sum, { bytes }) => sum + bytes, 0));
+      const total = formatBytes(sumOf(areas, ({ bytes }) => bytes));
       const sourceText = ([first = '(unfinished)', ...others]: string[]): string =>
         others.length > 0 ? `${first} and ${others.length} more` : first;
       const tables = [

@@ -1,6 +1,7 @@
 import type { Design } from '../../../schemas/design.js';
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
 import type { Block, View } from '../../../schemas/view.js';
+import { sumOf } from '../io/totals.js';
 import { count } from '../io/words.js';
 import { type Coverage, coverage } from '../rtl/docs/coverage.js';
 import type { CheckResult } from '../rtl/docs/check.js';
@@ -73,8 +74,8 @@ export function diagnosticsBlocks(diagnostics: readonly Diagnostic[]): Block[] {
 
 export function ingestView(design: Design): View {
   const { files, modules, interfaces, packages, diagnostics } = design;
-  const lines = files.reduce((sum, file) => sum + file.lines, 0);
-  const machines = modules.reduce((sum, module) => sum + module.fsms.length, 0);
+  const lines = sumOf(files, (file) => file.lines);
+  const machines = sumOf(modules, (module) => module.fsms.length);
   const parts = [
     count(modules.length, 'module'),
     ...(interfaces.length > 0 ? [count(interfaces.length, 'interface')] : []),

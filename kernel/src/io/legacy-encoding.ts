@@ -4,6 +4,7 @@
  * characters are in its language.
  */
 import iconv from 'iconv-lite';
+import { sum } from './totals.js';
 
 interface Candidate {
   encoding: string;
@@ -103,7 +104,7 @@ function scoreOf({ encoding, score }: Candidate, sample: Buffer): number {
     );
     return score(character, code) - (isAlone ? 0.6 : 0);
   });
-  return scores.reduce((sum, each) => sum + each, 0) / scores.length;
+  return sum(scores) / scores.length;
 }
 
 /** Western text has few bytes that are not ASCII, and seldom three of them in a row. */

@@ -1,3 +1,5 @@
+import { maxOf } from './totals.js';
+
 /** `count(2, 'module')` gives `2 modules`. */
 export function count(amount: number, singular: string, plural: string = `${singular}s`): string {
   return `${amount.toLocaleString('en-US')} ${amount === 1 ? singular : plural}`;
@@ -24,7 +26,7 @@ export function ellipsize(text: string, length: number): string {
 /** Backticks for Markdown around `text`: more than any run in it, so that nothing closes them early. */
 export function fenceFor(text: string, least: number = 3): string {
   const runs = text.match(/`+/g) ?? [];
-  return '`'.repeat(runs.reduce((most, run) => Math.max(most, run.length + 1), least));
+  return '`'.repeat(maxOf(runs, (run) => run.length + 1, least));
 }
 
 /** Runs a sticky or global pattern from an offset. */

@@ -8,6 +8,7 @@ import type { Context } from '../io/context.js';
 import { withLock } from '../io/lock.js';
 import { relativePath } from '../io/paths.js';
 import { loadProject, type Project } from '../io/project.js';
+import { sum } from '../io/totals.js';
 import { DesignIndex } from '../render/design-index.js';
 import { withLayouts } from '../render/figures/layout/layouts.js';
 import { ingest, type IngestOptions } from '../rtl/ingest.js';
@@ -159,7 +160,7 @@ async function publish(
         shares.set(language, share);
         context.progress({
           label: 'Building HTML',
-          done: [...shares.values()].reduce((sum, each) => sum + each),
+          done: sum(shares.values()),
           total: trees.size,
         });
       });

@@ -6,6 +6,7 @@ import { didYouMean } from '../io/nearest.js';
 import { cacheFolder } from '../io/paths.js';
 import { loadProject } from '../io/project.js';
 import { parseBytes } from '../io/sizes.js';
+import { sumOf } from '../io/totals.js';
 import { compareText } from '../io/words.js';
 import { readStoreManifest, SCRATCH_PREFIX } from './store/layout.js';
 
@@ -105,7 +106,7 @@ export async function cacheAreas(): Promise<(Usage & { area: string })[]> {
 /** Evicts the traces used longest ago, sparing `keep` and those being converted. */
 export async function trimCache(limit: number, keep: string): Promise<void> {
   const traces = await cachedTraces();
-  let total = traces.reduce((sum, { bytes }) => sum + bytes, 0);
+  let total = sumOf(traces, ({ bytes }) => bytes);
   for (const { id, bytes } of traces.reverse()) {
     if (total <= limit) return;
     const folder = path.join(cacheFolder(), TRACE_AREA, id);

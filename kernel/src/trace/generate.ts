@@ -1,5 +1,6 @@
 import type { NpuEventName } from '../../../schemas/trace-tables.js';
 import { UsageError } from '../io/errors.js';
+import { sum, sumOf } from '../io/totals.js';
 import { apiNameArgs, NPU_CATEGORIES, npuTypeId } from './npu-events.js';
 import type { Lane, Span, SpanStream } from './writers/spans.js';
 
@@ -61,8 +62,8 @@ export function generateSpans(options: GeneratorOptions): SpanStream {
   const { tiles, cores } = options;
   const stages = stagesOf(options);
   const tileCycles =
-    STAGGER_CYCLES * cores + stages.reduce((sum, [, cycles]) => sum + cycles, BARRIER_CYCLES);
-  const apiCycles = Object.values(API_CALLS).reduce((sum, cycles) => sum + cycles);
+    STAGGER_CYCLES * cores + BARRIER_CYCLES + sumOf(stages, ([, cycles]) => cycles);
+  const apiCycles = sum(Object.values(API_CALLS));
   const length = apiCycles + tiles * tileCycles;
   if (!Number.isSafeInteger(length))
     throw new UsageError('The run would pass 2^53 cycles. Give fewer or smaller tiles.');

@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
 import type { TraceSummary } from '../../../schemas/finding.js';
 import type { PartManifest } from '../../../schemas/store.js';
+import { sumOf } from '../io/totals.js';
 import { narrow } from './database/values.js';
 import type { Cycles } from './npu-events.js';
 import type { Trace } from './trace.js';
@@ -55,7 +56,7 @@ export function storeInfo(trace: Trace): StoreInfo {
         name,
         rows: trace.rowCount(name),
         files: files.length,
-        bytes: files.reduce((sum, { bytes }) => sum + bytes, 0),
+        bytes: sumOf(files, ({ bytes }) => bytes),
       };
     }),
     diagnostics: [...trace.diagnostics],

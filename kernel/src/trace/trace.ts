@@ -7,6 +7,7 @@ import { EVENTS } from '../../../schemas/trace-tables.js';
 import { produceAtomically } from '../io/atomic.js';
 import { contentHash } from '../io/cache.js';
 import type { Context } from '../io/context.js';
+import { sumOf } from '../io/totals.js';
 import type { Database } from './database/database.js';
 import { copyToParquet, parquetScan, quoteName, SQL_TYPES } from './database/sql.js';
 import { DERIVED_FOLDER, type Store, tableFiles } from './store/layout.js';
@@ -145,7 +146,7 @@ export class Trace {
   }
 
   rowCount(table: string): number {
-    return this.parts.reduce((sum, { tables }) => sum + (tables[table]?.rows ?? 0), 0);
+    return sumOf(this.parts, ({ tables }) => tables[table]?.rows ?? 0);
   }
 
   /** The Parquet files of a table, of one part or of all. */

@@ -7,11 +7,11 @@ import type { Design, Fsm, Module } from '../../../../schemas/design.js';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Context } from '../../io/context.js';
 import { UsageError, UserError } from '../../io/errors.js';
+import { sum } from '../../io/totals.js';
 import { compareText, count } from '../../io/words.js';
 import { openSource } from '../../trace/readers/source.js';
 import { type PlannedPart, planStore } from '../../trace/store/plan.js';
 import { parseClockedVcd } from '../../trace/waveform/clock.js';
-import { sum } from '../phrases.js';
 import { locateMachines } from './locate.js';
 import { Probe, Tally } from './probe.js';
 

@@ -1,4 +1,5 @@
 import type { Design, Fsm, Module } from '../../../../schemas/design.js';
+import { maxOf } from '../../io/totals.js';
 import type { Variable, WaveformHeader } from '../../trace/waveform/header.js';
 
 /** With its instance name right, a scope needs this share of a module's ports; without, nearly all. */
@@ -71,8 +72,7 @@ class Scopes {
     if (own === 0) return false;
     const key = scope.join('.');
     const best =
-      this.bestScores.get(key) ??
-      this.design.modules.reduce((most, each) => Math.max(most, this.score(scope, each)), 0);
+      this.bestScores.get(key) ?? maxOf(this.design.modules, (each) => this.score(scope, each));
     this.bestScores.set(key, best);
     return own === best;
   }

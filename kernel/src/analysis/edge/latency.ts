@@ -1,9 +1,10 @@
 import type { DataRow } from '../../../../schemas/finding.js';
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { unavailable } from '../analyzer.js';
 import { lineChart } from '../charts.js';
 import { timeText } from '../gpu/gpu-analyzer.js';
-import { figure, ratio, sum } from '../phrases.js';
+import { figure, ratio } from '../phrases.js';
 import { executorchAnalyzer, type Profile } from './profiles.js';
 
 /** Tukey's fences: a run this many interquartile ranges outside the middle half is an outlier. */
@@ -25,7 +26,7 @@ function statisticsOf({ latencies, meanMs }: Profile): DataRow {
   const [least, lower, median, upper, most] = [0, 0.25, 0.5, 0.75, 1].map((share) =>
     quantile(values, share),
   ) as [number, number, number, number, number];
-  const squares = sum(values.map((value) => (value - meanMs!) ** 2));
+  const squares = sumOf(values, (value) => (value - meanMs!) ** 2);
   const reach = FENCE * (upper - lower);
   return {
     runs: values.length,

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { FRAMEWORK_EVENTS, OPERATOR_TIMES } from '../../../../schemas/edge-tables.js';
 import type { PartManifest } from '../../../../schemas/store.js';
+import { sum, sumOf } from '../../io/totals.js';
 import { quoteText } from '../../trace/database/sql.js';
 import type { Trace } from '../../trace/trace.js';
 import type { AnalysisInput, Analyzer, Outcome } from '../analyzer.js';
 import { withoutColumns } from '../gpu/gpu-analyzer.js';
-import { sum } from '../phrases.js';
 
 const FILE_KIND = /(_exec)?_(all_runs_timeline|run\d+_timeline|ops_stats)\.csv(\.\w+)?$/;
 
@@ -71,7 +71,7 @@ async function readProfile(trace: Trace, config: string, part: number): Promise<
     SELECT type AS operator, backend, sum(calls) / runs AS calls, sum(duration) / runs / 1e6 AS time_ms
     FROM runs, ${rows} AND type NOT IN (${FRAMEWORK_EVENTS.map(quoteText).join(', ')})
     GROUP BY type, backend, runs ORDER BY time_ms DESC, type, backend`);
-  const total = sum(latencies.map(({ latency_ms }) => latency_ms));
+  const total = sumOf(latencies, ({ latency_ms }) => latency_ms);
   return {
     config,
     latencies,
@@ -115,5 +115,5 @@ export function percentOfLatency(timeMs: number, { meanMs }: Profile): number | 
 }
 
 export function timeOf(operators: readonly Operator[]): number {
-  return sum(operators.map(({ time_ms }) => time_ms));
+  return sumOf(operators, ({ time_ms }) => time_ms);
 }

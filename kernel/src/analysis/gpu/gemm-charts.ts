@@ -1,6 +1,6 @@
 import type { Chart, DataRow } from '../../../../schemas/finding.js';
+import { sumOf } from '../../io/totals.js';
 import { chart, chartData, lineChart } from '../charts.js';
-import { sum } from '../phrases.js';
 import type { KnownDevice } from './devices.js';
 
 const SPREAD = { field: 'time_diff_us', type: 'quantitative', title: 'Slowest minus fastest (µs)' };
@@ -94,7 +94,7 @@ function threadsByChannels(rows: readonly DataRow[]): Chart {
   }
   const means = [...cells.values()].map((cell) => ({
     ...cell[0]!,
-    time_diff_us: sum(cell.map((row) => row.time_diff_us as number)) / cell.length,
+    time_diff_us: sumOf(cell, (row) => row.time_diff_us as number) / cell.length,
   }));
   return lineChart(
     'Mean GEMM spread by channels and threads',

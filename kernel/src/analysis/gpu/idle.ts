@@ -1,4 +1,5 @@
 import type { DataRow } from '../../../../schemas/finding.js';
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { unavailable } from '../analyzer.js';
 import { barChart } from '../charts.js';
@@ -60,7 +61,7 @@ export const gpuIdle = gpuAnalyzer({
       parameters,
     );
     const mean = (column: string): number =>
-      devices.reduce((sum, row) => sum + (row[`${column}_ms`] as number), 0) / devices.length;
+      sumOf(devices, (row) => row[`${column}_ms`] as number) / devices.length;
     const causes = Object.entries(CAUSES)
       .filter(([cause]) => mean(cause) > 0)
       .sort(([left], [right]) => mean(right) - mean(left))

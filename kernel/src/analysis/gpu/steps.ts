@@ -1,7 +1,7 @@
 import type { DataRow } from '../../../../schemas/finding.js';
+import { sum, sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { type AnalysisInput, unavailable } from '../analyzer.js';
-import { sum } from '../phrases.js';
 import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
 import type { Member } from './runs.js';
 import { timelinesOf, TIMES } from './sweep.js';
@@ -44,7 +44,7 @@ function meansByStep(devices: readonly DataRow[]): DataRow[] {
   return [...groups.values()].map((rows) => {
     const mean = (column: string): [string, number] => [
       column,
-      sum(rows.map((row) => row[column] as number)) / rows.length,
+      sumOf(rows, (row) => row[column] as number) / rows.length,
     ];
     return {
       config: rows[0]!.config!,

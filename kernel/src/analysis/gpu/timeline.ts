@@ -4,12 +4,13 @@ import type { Chart, DataRow } from '../../../../schemas/finding.js';
 import type { PartManifest } from '../../../../schemas/store.js';
 import { EVENTS } from '../../../../schemas/trace-tables.js';
 import { writeAtomically } from '../../io/atomic.js';
+import { sum, sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { parquetScan } from '../../trace/database/sql.js';
 import type { Trace } from '../../trace/trace.js';
 import type { AnalysisInput } from '../analyzer.js';
 import { barChart } from '../charts.js';
-import { percent, ratio, sum } from '../phrases.js';
+import { percent, ratio } from '../phrases.js';
 import { CHARTED_LANES, gpuAnalyzer, timeText } from './gpu-analyzer.js';
 import { KIND } from './intervals.js';
 import { laneLabels, type Member, WHO_KEYS } from './runs.js';
@@ -29,7 +30,7 @@ const PARTS = {
 const MEANS = {
   arithmetic: (values) => sum(values) / values.length,
   geometric: (values) =>
-    Math.exp(sum(values.map((value) => Math.log(value || ALMOST_ZERO))) / values.length),
+    Math.exp(sumOf(values, (value) => Math.log(value || ALMOST_ZERO)) / values.length),
 } satisfies Record<string, Mean>;
 
 const LOWER_TIMES = Object.fromEntries(TIMES.map((time) => [`${time}_ms`, 'lower'] as const));
@@ -119,7 +120,7 @@ export function timelineChart(
 }
 
 function caveats(devices: readonly DataRow[], members: readonly Member[]): string {
-  const overlapping = sum(devices.map((row) => row.overlapping as number));
+  const overlapping = sumOf(devices, (row) => row.overlapping as number);
   const again = members.find(({ capture }) => capture > 0);
   return [
     overlapping > 0 &&
@@ -172,7 +173,7 @@ export const gpuTimeline = gpuAnalyzer({
     );
 
     const means = meanTimes(devices, mean);
-    const total = (time: Time): number => sum(devices.map((row) => milliseconds(row, time)));
+    const total = (time: Time): number => sumOf(devices, (row) => milliseconds(row, time));
     const exposed = ratio(total('exposed_comm'), total('total_comm'));
     const shares = Object.entries(PARTS)
       .map(([time, { label }]) => ({
@@ -199,7 +200,7 @@ export const gpuTimeline = gpuAnalyzer({
         devices: devices.length,
         ...means,
         comm_overlap_percent: exposed === null ? null : 100 * (1 - exposed),
-        overlapping_events: sum(devices.map((row) => row.overlapping as number)),
+        overlapping_events: sumOf(devices, (row) => row.overlapping as number),
       },
       tables: { summary, ...(isSweep && { configs }), devices },
       charts: [

@@ -1,12 +1,13 @@
 import type { Chart, DataRow } from '../../../../schemas/finding.js';
 import { formatBytes } from '../../io/sizes.js';
+import { sum, sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { type AnalysisInput, type Analyzer, unavailable } from '../analyzer.js';
 import { lineChart } from '../charts.js';
 import { matchedCalls, rankCalls } from '../gpu/collective-calls.js';
 import { membersOf } from '../gpu/runs.js';
 import { linkedWork } from '../gpu/work.js';
-import { figure, percent, sum } from '../phrases.js';
+import { figure, percent } from '../phrases.js';
 import { type Curve, curvesOf, fit, leads, timeAt } from './curves.js';
 import { valuesOf } from './statistics.js';
 
@@ -129,8 +130,8 @@ export const collectiveBenchmark: Analyzer = {
     const compared = againstCurves(own, curves);
     const timed = compared.filter(({ time_us }) => time_us);
     const slowdown =
-      sum(timed.map(({ calls, time_us }) => calls * time_us!)) /
-      sum(timed.map(({ calls, benchmark_us }) => calls * benchmark_us));
+      sumOf(timed, ({ calls, time_us }) => calls * time_us!) /
+      sumOf(timed, ({ calls, benchmark_us }) => calls * benchmark_us);
     const wrong = curves.flatMap(({ rows }) => rows).filter((row) => row.wrong).length;
     const crossover = pairs.find((pair) => pair.length > 1)?.at(-1);
     const [leader] = pairs.flat();

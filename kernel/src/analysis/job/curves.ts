@@ -1,7 +1,7 @@
 /** A benchmark's time as a function of message size. */
 import { groupBy } from '../../io/groups.js';
+import { sumOf } from '../../io/totals.js';
 import type { Trace } from '../../trace/trace.js';
-import { sum } from '../phrases.js';
 import { median } from './statistics.js';
 
 /** Within this ratio, neither of two back ends counts as ahead. */
@@ -70,8 +70,8 @@ export async function curvesOf(trace: Trace): Promise<Curve[]> {
 export function fit(points: readonly Point[]): Fit | undefined {
   if (points.length < 2) return undefined;
   const average = (value: (point: Point) => number): number =>
-    sum(points.map((point) => value(point) / point.time_us ** 2)) /
-    sum(points.map(({ time_us }) => 1 / time_us ** 2));
+    sumOf(points, (point) => value(point) / point.time_us ** 2) /
+    sumOf(points, ({ time_us }) => 1 / time_us ** 2);
   const size = average(({ bytes }) => bytes);
   const time = average(({ time_us }) => time_us);
   const covariance = average(({ bytes, time_us }) => (bytes - size) * (time_us - time));

@@ -1,7 +1,7 @@
 /** A job's attempts, what ended each, and how much of its time went into steps that were kept. */
 import { CAUSES, EFFECTS } from '../../../../schemas/job-tables.js';
+import { sumOf } from '../../io/totals.js';
 import type { Trace } from '../../trace/trace.js';
-import { sum } from '../phrases.js';
 import {
   type JobEvent,
   jobEvents,
@@ -156,7 +156,7 @@ function usefulWork(attempts: readonly Attempt[]): { seconds: number; repeated: 
   let resumedAt = Infinity;
   for (const { steps } of attempts.toReversed()) {
     const typical = median(valuesOf(steps, 'covers')) ?? 1;
-    const size = (some: Step[]): number => sum(some.map(({ covers }) => covers ?? typical));
+    const size = (some: Step[]): number => sumOf(some, ({ covers }) => covers ?? typical);
     const kept = size(steps.filter(({ step }) => step < resumedAt));
     seconds += kept * (median(valuesOf(steps, 'seconds')) ?? 0);
     repeated += size(steps) - kept;

@@ -1,8 +1,8 @@
 import { formatBytes } from '../../io/sizes.js';
+import { sum, sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import type { Analyzer } from '../analyzer.js';
 import { barChart } from '../charts.js';
-import { sum } from '../phrases.js';
 
 type Total = Record<'part' | 'instructions' | 'calls' | 'bytes', number> & {
   operation: string;
@@ -44,7 +44,7 @@ export const hloCollectives: Analyzer = {
         coalesce(sum(calls * bytes), 0) AS bytes,
         min(coalesce(doubt, if(bytes IS NULL, 'unknown size', NULL))) AS doubt
       FROM ${rows} GROUP BY operation ORDER BY 4 DESC, operation`);
-    const bytes = sum(operations.map((total) => total.bytes));
+    const bytes = sumOf(operations, (total) => total.bytes);
     const doubts = [...new Set(operations.flatMap(({ doubt }) => doubt ?? []))];
     const name = parts[main.part]!.labels.module;
     const sentences = [

@@ -1,4 +1,4 @@
-import { sum } from '../phrases.js';
+import { sum } from '../../io/totals.js';
 
 export function mean(values: readonly number[]): number | null {
   return values.length === 0 ? null : sum(values) / values.length;

@@ -1,8 +1,9 @@
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { narrow } from '../../trace/database/values.js';
 import { assume } from '../analyzer.js';
 import { intervalChart } from '../charts.js';
-import { figure, percent, sum } from '../phrases.js';
+import { figure, percent } from '../phrases.js';
 import { dominatedWindows, WAITS } from './dominated-windows.js';
 import { npuAnalyzer } from './npu-analyzer.js';
 
@@ -58,7 +59,7 @@ export const bottleneck = npuAnalyzer({
           `The longest stretch is ${longest.kind}, cycles ${longest.start_cycle} to ${longest.end_cycle}.`
         : `No kind of wait takes ${rule} in any of the ${ofWindows}.`,
       metrics: {
-        windows: sum(kinds.map(({ windows }) => windows)),
+        windows: sumOf(kinds, ({ windows }) => windows),
         intervals: found.stretchCount,
         window_cycles: width,
         threshold,

@@ -1,6 +1,7 @@
+import { sum, sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { unavailable } from '../analyzer.js';
-import { percent, sum } from '../phrases.js';
+import { percent } from '../phrases.js';
 import { fromHardware, judged, npuAnalyzer } from './npu-analyzer.js';
 import { DMA, durations } from './scans.js';
 
@@ -25,9 +26,9 @@ export const dmaBurstEfficiency = npuAnalyzer({
       FROM ${await input.shared(durations)} WHERE name IN ${DMA} AND duration > 0 GROUP BY name ORDER BY name`,
       { overhead },
     );
-    const transfers = sum(directions.map((row) => row.transfers));
+    const transfers = sumOf(directions, (row) => row.transfers);
     if (transfers === 0) return unavailable('the trace has no DMA time');
-    const efficiency = sum(directions.map((row) => row.efficiency * row.transfers)) / transfers;
+    const efficiency = sumOf(directions, (row) => row.efficiency * row.transfers) / transfers;
     const ceiling = beats / (beats + overhead);
     const text =
       `${count(transfers, 'transfer')} ${transfers === 1 ? 'keeps' : 'keep'} ${percent(efficiency)} of ${transfers === 1 ? 'its time' : 'their time on average'} after one overhead of ${count(overhead, 'cycle')}. ` +

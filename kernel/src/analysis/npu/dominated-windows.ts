@@ -1,4 +1,5 @@
 import FlatQueue from 'flatqueue';
+import { sumOf } from '../../io/totals.js';
 import { queriedAhead, timeSlices } from '../../trace/slices.js';
 import type { Trace } from '../../trace/trace.js';
 import { takesCoreTime } from './scans.js';
@@ -214,7 +215,7 @@ export async function dominatedWindows(trace: Trace, rule: WindowRule): Promise<
   const counts = WAITS.map((name, index) => [name, sweeps[index]!.windows]);
   return {
     windows: Object.fromEntries(counts) as Record<Wait, number>,
-    stretchCount: sweeps.reduce((sum, sweep) => sum + sweep.stretchCount, 0),
+    stretchCount: sumOf(sweeps, (sweep) => sweep.stretchCount),
     stretches: sweeps
       .flatMap((sweep) => sweep.stretches)
       .sort(longestFirst)

@@ -1,5 +1,6 @@
+import { sumOf } from '../../io/totals.js';
 import { barChart, PERCENT_AXIS } from '../charts.js';
-import { percent, sum } from '../phrases.js';
+import { percent } from '../phrases.js';
 import { groupCores } from './core-map.js';
 import { npuAnalyzer, projected } from './npu-analyzer.js';
 
@@ -26,8 +27,14 @@ export const dualHpPortBalance = npuAnalyzer({
       dma_cycles: cycles,
       share,
     }));
-    const low = sum(found.groups.filter(({ id }) => id < 2).map(({ share }) => share));
-    const high = sum(found.groups.filter(({ id }) => id >= 2).map(({ share }) => share));
+    const low = sumOf(
+      found.groups.filter(({ id }) => id < 2),
+      ({ share }) => share,
+    );
+    const high = sumOf(
+      found.groups.filter(({ id }) => id >= 2),
+      ({ share }) => share,
+    );
     const text = `HP0 and HP1 carry ${percent(low)} of DMA time, HP2 and HP3 ${percent(high)}.`;
     return {
       ...projected(Math.min(low, high) < STARVED && 'PORT-STARVED', text, found.assumptions),

@@ -1,5 +1,6 @@
+import { sumOf } from '../../io/totals.js';
 import { intervalChart } from '../charts.js';
-import { percent, sum } from '../phrases.js';
+import { percent } from '../phrases.js';
 import { dmaActivity, macActivity, windowsOf } from './activity.js';
 import { judged, npuAnalyzer } from './npu-analyzer.js';
 
@@ -29,10 +30,9 @@ export const phaseClassifier = npuAnalyzer({
       else intervals.push({ phase, start_cycle: window * width, end_cycle });
     });
     const phases = PHASES.map((phase) => {
-      const cycles = sum(
-        intervals
-          .filter((each) => each.phase === phase)
-          .map((each) => each.end_cycle - each.start_cycle),
+      const cycles = sumOf(
+        intervals.filter((each) => each.phase === phase),
+        (each) => each.end_cycle - each.start_cycle,
       );
       return { phase, cycles, share: cycles / end };
     });

@@ -1,6 +1,7 @@
+import { sumOf } from '../../io/totals.js';
 import { assume } from '../analyzer.js';
 import { barChart } from '../charts.js';
-import { figure, percent, sum } from '../phrases.js';
+import { figure, percent } from '../phrases.js';
 import { npuAnalyzer, projected } from './npu-analyzer.js';
 import { totals } from './scans.js';
 
@@ -27,7 +28,7 @@ export const powerEstimate = npuAnalyzer({
       const activity = Math.min(1, busy / (length * cores));
       return { unit, activity, watts_when_active: fullWatts, watts: activity * fullWatts };
     });
-    const watts = sum(units.map((unit) => unit.watts));
+    const watts = sumOf(units, (unit) => unit.watts);
     const share = watts / given.budget_watts;
     const text = `${figure(watts)} W of dynamic power, ${percent(share)} of a ${figure(given.budget_watts)} W budget.`;
     return {

@@ -1,8 +1,9 @@
 import { UserError } from '../../io/errors.js';
+import { sum, sumOf } from '../../io/totals.js';
 import { assume } from '../analyzer.js';
 import { barChart, CYCLE_AXIS } from '../charts.js';
 import { busGbps, peakGops } from '../hardware.js';
-import { percent, ratio, sum } from '../phrases.js';
+import { percent, ratio } from '../phrases.js';
 import { npuAnalyzer, projected } from './npu-analyzer.js';
 import { durations, totals } from './scans.js';
 
@@ -58,7 +59,7 @@ export const rooflineHier = npuAnalyzer({
         ai_max: ridge * 3.1623,
       };
     });
-    const total = sum(tiers.map((tier) => tier.dwell_cycles));
+    const total = sumOf(tiers, (tier) => tier.dwell_cycles);
     const split = tiers.map(
       (tier) => `${tier.level} ${percent(ratio(tier.dwell_cycles, total) ?? 0)}`,
     );

@@ -1,7 +1,8 @@
 import type { Chart, DataRow } from '../../../../schemas/finding.js';
+import { sum } from '../../io/totals.js';
 import { chart, chartData } from '../charts.js';
 import { busGbps, peakGops } from '../hardware.js';
-import { figure, percent, ratio, sum } from '../phrases.js';
+import { figure, percent, ratio } from '../phrases.js';
 import { busActivity } from './activity.js';
 import { fromHardware, npuAnalyzer } from './npu-analyzer.js';
 import { totals } from './scans.js';

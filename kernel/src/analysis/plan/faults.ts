@@ -2,10 +2,11 @@
 import type { DataRow } from '../../../../schemas/finding.js';
 import { groupBy } from '../../io/groups.js';
 import { UsageError } from '../../io/errors.js';
+import { sum } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import type { Outcome } from '../analyzer.js';
 import { columnChart } from '../charts.js';
-import { percent, sum } from '../phrases.js';
+import { percent } from '../phrases.js';
 
 export interface FaultModel {
   nodes: number;

@@ -1,8 +1,9 @@
 /** The ring whose slowest link is fastest; among such rings, the one with the least total time. */
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import type { Outcome } from '../analyzer.js';
 import { lineChart } from '../charts.js';
-import { figure, sum } from '../phrases.js';
+import { figure } from '../phrases.js';
 
 /** `[from][to]`. 0 means no link. */
 export type Matrix = readonly (readonly number[])[];
@@ -129,7 +130,7 @@ export function bestRing(matrix: Matrix): number[] {
     Math.floor((index * matrix.length) / SEARCH_STARTS),
   );
   const slowest = (order: number[]): number => Math.min(...linksOf(matrix, order));
-  const total = (order: number[]): number => sum(linksOf(matrix, order).map((link) => 1 / link));
+  const total = (order: number[]): number => sumOf(linksOf(matrix, order), (link) => 1 / link);
   const [order] = [
     [...matrix.keys()],
     cautiousRing(matrix),

@@ -1,10 +1,11 @@
 /** Synchronous, asynchronous and switched training, after Sync-Switch. It models time alone. */
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import type { Outcome } from '../analyzer.js';
 import { lineChart } from '../charts.js';
 import { timeText } from '../gpu/gpu-analyzer.js';
 import { mean } from '../job/statistics.js';
-import { figure, percent, sum } from '../phrases.js';
+import { figure, percent } from '../phrases.js';
 
 export interface SyncModel {
   steps: number;
@@ -35,7 +36,7 @@ export function planSync(model: SyncModel, times: ReadonlyMap<number, readonly n
   const { steps, switchAt, exchangeSeconds, switchSeconds } = model;
   const synchronous = expectedSlowest([...times.values()]) + exchangeSeconds;
   const paces = [...times].map(([rank, own]) => ({ rank, pace: mean(own)! + exchangeSeconds }));
-  const rate = sum(paces.map(({ pace }) => 1 / pace));
+  const rate = sumOf(paces, ({ pace }) => 1 / pace);
   const asynchronous = times.size / rate;
   const total = (share: number): number =>
     steps * (share * synchronous + (1 - share) * asynchronous) +

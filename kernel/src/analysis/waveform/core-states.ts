@@ -1,7 +1,8 @@
+import { sum, sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { type Analyzer, unavailable } from '../analyzer.js';
 import { barChart, PERCENT_AXIS } from '../charts.js';
-import { percent, sum } from '../phrases.js';
+import { percent } from '../phrases.js';
 
 /** The bits of `active` for reads and writes. */
 const DMA = (1 << 2) | (1 << 3);
@@ -19,10 +20,10 @@ export const coreStates: Analyzer = {
       SELECT state, sum(cycles) AS cycles, coalesce(sum(cycles) FILTER (active & ${DMA} > 0), 0) AS dma
       FROM (SELECT state, active, count(*) AS cycles FROM core_cycles GROUP BY ALL)
       GROUP BY state ORDER BY cycles DESC, state`);
-    const total = sum(rows.map(({ cycles }) => cycles));
+    const total = sumOf(rows, ({ cycles }) => cycles);
     if (total === 0) return unavailable('the trace lasts 0 cycles');
     const states = rows.map(({ state, cycles }) => ({ state, cycles, share: cycles / total }));
-    const dma = sum(rows.map((row) => row.dma));
+    const dma = sumOf(rows, (row) => row.dma);
     const hidden = rows.find(({ state }) => state === 'MAC_COMPUTE')?.dma ?? 0;
     const overlap =
       dma === 0 ? '' : ` ${percent(hidden / dma)} of the cycles with DMA have MACs too.`;

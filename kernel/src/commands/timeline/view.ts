@@ -2,6 +2,7 @@ import { formatTime, readableUnit } from '../../../../schemas/display.js';
 import type { SavedSpan, Span, Timeline } from '../../../../schemas/figures.js';
 import type { View } from '../../../../schemas/view.js';
 import { groupBy } from '../../io/groups.js';
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { timelineSvg, timelineText } from '../../render/figures/timeline.js';
 import { diagnosticsBlocks } from '../../render/report/findings.js';
@@ -51,7 +52,7 @@ export function timelineView(result: TimelineResult, options: TimelineOptions): 
 
 export function totalsView(result: TotalsResult): View {
   const { name: unit, size } = readableUnit(result.range.stop - result.range.start, result.unit);
-  const spans = result.rows.reduce((sum, row) => sum + row.spans, 0);
+  const spans = sumOf(result.rows, (row) => row.spans);
   const text = `${count(spans, 'span')} in ${describeRange(result)}.`;
   if (spans === 0) return [{ type: 'text', text }];
   const columns = ['name', 'spans', `${unit} in range`, `mean ${unit}`, `longest ${unit}`];

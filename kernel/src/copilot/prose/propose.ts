@@ -11,6 +11,7 @@ import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import { contentHash, readCache, writeCache } from '../../io/cache.js';
 import type { Context } from '../../io/context.js';
 import { UserError } from '../../io/errors.js';
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { readDocstrings } from '../../rtl/docs/docstrings.js';
 import { docstringKey } from '../../rtl/docs/slots.js';
@@ -202,8 +203,8 @@ export async function propose(options: ProposeOptions, context: Context): Promis
     schemaVersion: COPILOT_VERSION,
     address: settings.address,
     estimate: {
-      inputTokens: unsent.reduce((sum, job) => sum + job.inputTokens, 0),
-      outputTokens: unsent.reduce((sum, job) => sum + job.outputTokens, 0),
+      inputTokens: sumOf(unsent, (job) => job.inputTokens),
+      outputTokens: sumOf(unsent, (job) => job.outputTokens),
       requests: unsent.length,
     },
     usage: { inputTokens: 0, outputTokens: 0, requests: 0 },

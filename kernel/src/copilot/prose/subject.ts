@@ -6,6 +6,7 @@ import type { Base, Slot } from '../../../../schemas/copilot.js';
 import type { Design, Documented, Module } from '../../../../schemas/design.js';
 import { relativePath } from '../../io/paths.js';
 import { readText } from '../../io/text.js';
+import { maxOf } from '../../io/totals.js';
 import { unitsOf } from '../../rtl/units.js';
 
 export interface Task {
@@ -103,9 +104,10 @@ export async function readSubject(
     .find((line) =>
       /^\s*(?:\(\*.*\*\)\s*)?(?:macro)?module\b/.test(text.slice(startOf(line), startOf(line + 1))),
     );
-  const previousEnd = unitsOf(design)
-    .filter((unit) => unit.file === module.file && unit.endLine < module.line)
-    .reduce((latest, { endLine }) => Math.max(latest, endLine), 0);
+  const previousEnd = maxOf(
+    unitsOf(design).filter((unit) => unit.file === module.file && unit.endLine < module.line),
+    ({ endLine }) => endLine,
+  );
   if (headerLine === undefined || headerLine <= previousEnd) return undefined;
 
   const offset = previousEnd === 0 ? 0 : startOf(previousEnd);

@@ -1,4 +1,5 @@
 import type { Design, Field, Typedef, TypeReference } from '../../../../schemas/design.js';
+import { sumOf } from '../../io/totals.js';
 
 /** Follows typedefs, across packages, to the enum or struct behind them. */
 export class Types {
@@ -24,7 +25,7 @@ export class Types {
   /** The members of a field that is a struct. */
   membersOf(field: Field): Field[] {
     if (field.fields) {
-      const width = field.fields.reduce((sum, member) => sum + (member.width ?? NaN), 0);
+      const width = sumOf(field.fields, (member) => member.width ?? NaN);
       return width === field.width ? field.fields : [];
     }
     const type = this.resolve(field);

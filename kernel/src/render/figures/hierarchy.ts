@@ -1,5 +1,6 @@
 import type { Module } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
+import { sumOf } from '../../io/totals.js';
 import { ellipsize } from '../../io/words.js';
 import type { DesignIndex } from '../design-index.js';
 import { copiesMark } from './block/blocks.js';
@@ -61,7 +62,7 @@ function grow(top: Module, maxDepth: number, index: DesignIndex): Branch[] {
     for (const [name, instances] of shown) {
       const child = index.module(instances[0]?.moduleId);
       const copies = instances.every(({ count }) => count !== null)
-        ? instances.reduce((sum, { count }) => sum + (count ?? 0), 0)
+        ? sumOf(instances, ({ count }) => count ?? 0)
         : null;
       const tooltip = instances
         .slice(0, 40)

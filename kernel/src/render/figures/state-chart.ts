@@ -1,5 +1,6 @@
 import type { Fsm, State } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
+import { sumOf } from '../../io/totals.js';
 import { ellipsize } from '../../io/words.js';
 import { type GuardRoom, guardLines } from './guards.js';
 import type { Graph, GraphEdge, GraphNode } from './model/graph.js';
@@ -47,9 +48,12 @@ function timesTaken(row: TransitionRow, rows: TransitionRow[], coverage: StateCo
   const hasOwnRow = (from: string): boolean =>
     row.isOverride &&
     rows.some((other) => !other.isOverride && other.to === row.to && other.from.includes(from));
-  return coverage.transitions
-    .filter(({ from, to }) => to === row.to && row.from.includes(from) && !hasOwnRow(from))
-    .reduce((sum, { count }) => sum + count, 0);
+  return sumOf(
+    coverage.transitions.filter(
+      ({ from, to }) => to === row.to && row.from.includes(from) && !hasOwnRow(from),
+    ),
+    ({ count }) => count,
+  );
 }
 
 function stateGraph(fsm: Fsm, room: GuardRoom, coverage?: StateCoverage): Graph {

@@ -3,6 +3,7 @@ import { assignLanes, reservedLanes, spanColour, timeTicks } from '../../../../s
 import type { Span, TimeRange, Track } from '../../../../schemas/figures.js';
 import type { TimeUnit } from '../../../../schemas/store.js';
 import { groupBy } from '../../io/groups.js';
+import { maxOf, sumOf } from '../../io/totals.js';
 import { ellipsize } from '../../io/words.js';
 import { escapeHtml } from '../markup.js';
 import { CANVAS, NOTE_INK, PAGE_WIDTH } from './model/style.js';
@@ -32,7 +33,7 @@ function label(x: number, y: number, text: string): string {
 function busiestNames(rows: readonly Row[]): string[] {
   const spans = rows.filter(({ signal }) => !signal).flatMap((row) => row.spans);
   return [...groupBy(spans, ({ name }) => name)]
-    .map(([name, group]) => ({ name, busy: group.reduce((sum, { busy }) => sum + busy, 0) }))
+    .map(([name, group]) => ({ name, busy: sumOf(group, ({ busy }) => busy) }))
     .sort((left, right) => right.busy - left.busy)
     .slice(0, LEGEND_NAMES)
     .map(({ name }) => name);
@@ -61,7 +62,7 @@ export function timelineSvg({ title, unit, range, pixels, rows }: TimelinePictur
       paths.set(colour, `${paths.get(colour) ?? ''}M${x} ${y}h${width}`);
     });
     labels.push(label(4, top + 10, ellipsize(row.label, 30)));
-    top += (lanes.reduce((most, lane) => Math.max(most, lane), 0) + 1) * LANE_HEIGHT + 3;
+    top += (maxOf(lanes, (lane) => lane) + 1) * LANE_HEIGHT + 3;
   }
   const ticks = timeTicks(range, unit, 7).map(
     ({ time, label: text }) =>

@@ -1,4 +1,5 @@
 import stringWidth from 'string-width';
+import { maxOf, sum } from '../../io/totals.js';
 import { BREAK_POINT } from './typesetter.js';
 
 /** Characters of code that fit across a table, and what each cell's padding takes of them. */
@@ -13,8 +14,6 @@ export function breakable(text: string): string {
   );
 }
 
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-
 /**
  * The columns' parts of a table's width, the same for both engines. Each gets room for its longest
  * word, and what is left goes to those with more to say.
@@ -22,9 +21,11 @@ const sum = (values: number[]): number => values.reduce((total, value) => total 
 export function columnShares(rows: string[][]): number[] {
   const widest = (column: number, pieces: (text: string) => string[]): number =>
     PADDING +
-    rows
-      .flatMap((row) => pieces(row[column] ?? ''))
-      .reduce((most, piece) => Math.max(most, stringWidth(piece)), 1);
+    maxOf(
+      rows.flatMap((row) => pieces(row[column] ?? '')),
+      stringWidth,
+      1,
+    );
   const columns = [...(rows[0] ?? []).keys()];
   const least = columns.map((column) =>
     Math.min(

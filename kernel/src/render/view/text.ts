@@ -1,6 +1,7 @@
 import stringWidth from 'string-width';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Block, TreeNode } from '../../../../schemas/view.js';
+import { maxOf } from '../../io/totals.js';
 import { formatCell, isNumericColumn, type TableBlock, truncationNote } from './cells.js';
 
 // eslint-disable-next-line no-control-regex -- a comment or a kernel name must not drive the terminal
@@ -25,7 +26,7 @@ function tableToText(table: TableBlock): string {
     row.map((cell) => cell.replace(/\s*\n\s*/g, ' ')),
   );
   const widths = table.columns.map((_, column) =>
-    grid.reduce((widest, row) => Math.max(widest, stringWidth(row[column] ?? '')), 0),
+    maxOf(grid, (row) => stringWidth(row[column] ?? '')),
   );
   const isNumeric = table.columns.map((_, column) => isNumericColumn(table, column));
   const lines = grid.map((row) =>

@@ -1,4 +1,5 @@
 /** Evaluates constant expressions by the sizing and signing rules of IEEE 1800, clause 11. */
+import { sumOf } from '../../io/totals.js';
 import { type Expression, parseExpression, type PatternItem } from '../syntax/expression.js';
 import {
   compare,
@@ -348,7 +349,7 @@ export function typeOf(expression: Expression, scope: Scope): Type {
     case 'slice':
       return selectionOf(expression, typeOf(expression.base, scope), scope).type;
     case 'concat': {
-      const width = expression.parts.reduce((sum, part) => sum + typeOf(part, scope).width, 0);
+      const width = sumOf(expression.parts, (part) => typeOf(part, scope).width);
       return vector(width * (expression.count ? toNumber(evaluate(expression.count, scope)) : 1));
     }
     case 'unary':

@@ -7,6 +7,7 @@ import type {
   Port,
   Typedef,
 } from '../../../../schemas/design.js';
+import { sumOf } from '../../io/totals.js';
 import type { Comments } from '../comments/attach.js';
 import { describePorts } from '../comments/port-groups.js';
 import { enumMembers } from '../constants/bind.js';
@@ -181,8 +182,7 @@ export function toPorts(
       interface: null,
     };
     const port = nets[0] ?? { ...undeclared, direction: 'inout', group };
-    const width =
-      nets.length > 1 ? finite(nets.reduce((sum, net) => sum + (net.width ?? NaN), 0)) : port.width;
+    const width = nets.length > 1 ? finite(sumOf(nets, (net) => net.width ?? NaN)) : port.width;
     return {
       ...port,
       ...(port.comment ? {} : documented),

@@ -1,4 +1,5 @@
 import type { Instance } from '../../../../schemas/design.js';
+import { sumOf } from '../../io/totals.js';
 import { types } from '../constants/evaluate.js';
 import { LOGIC, orNull } from '../constants/value.js';
 import { parseExpression } from '../syntax/expression.js';
@@ -13,10 +14,7 @@ import { signalsIn } from './signals.js';
 function countCopies({ item, region }: Placed<Instantiation>): number | null {
   if (region.isUncertain) return null;
   return orNull(() =>
-    region.copies.reduce(
-      (sum, scope) => sum + types.withDimensions(LOGIC, item.unpacked, false, scope).width,
-      0,
-    ),
+    sumOf(region.copies, (scope) => types.withDimensions(LOGIC, item.unpacked, false, scope).width),
   );
 }
 

@@ -1,4 +1,5 @@
 /** Turns a condition in the source into a guard, putting in what is known in one state. */
+import { sumOf } from '../../io/totals.js';
 import { evaluate, matches, typeOf } from '../constants/evaluate.js';
 import type { Scope } from '../constants/scope.js';
 import { isTrue, orNull } from '../constants/value.js';
@@ -79,7 +80,7 @@ function splitConcatenation(
   const value = label.kind === 'number' ? orNull(() => evaluate(label, known.scope)) : null;
   const widths = parts.map((part) => widthOf(part, known.scope));
   if (value?.kind !== 'integer' || widths.includes(null)) return undefined;
-  let shift = widths.reduce<number>((sum, width) => sum + width!, 0);
+  let shift = sumOf(widths, (width) => width!);
   const tests = parts.map((part, index) => {
     const digits = Array.from({ length: widths[index]! }, () => BigInt(--shift)).map((bit) =>
       (value.unknown >> bit) & 1n ? '?' : (value.bits >> bit) & 1n,

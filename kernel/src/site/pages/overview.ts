@@ -1,4 +1,5 @@
 import type { Module } from '../../../../schemas/design.js';
+import { sumOf } from '../../io/totals.js';
 import { coverage } from '../../rtl/docs/coverage.js';
 import { type Content, list, markup, paragraph, table } from '../html.js';
 import { Page } from '../page.js';
@@ -22,9 +23,9 @@ function counts({ design, words }: Site): Content {
     ['modules', design.modules.length],
     ['interfaces', design.interfaces.length],
     ['packages', design.packages.length],
-    ['machines', design.modules.reduce((sum, { fsms }) => sum + fsms.length, 0)],
+    ['machines', sumOf(design.modules, ({ fsms }) => fsms.length)],
     ['files', design.files.length],
-    ['lines', design.files.reduce((sum, { lines }) => sum + lines, 0)],
+    ['lines', sumOf(design.files, ({ lines }) => lines)],
   ];
   const items = amounts
     .filter(([, amount]) => amount > 0)

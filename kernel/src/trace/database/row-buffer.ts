@@ -1,4 +1,5 @@
 import type { ColumnType } from '../../../../schemas/trace-tables.js';
+import { sumOf } from '../../io/totals.js';
 import type { Column, Cursor } from './column.js';
 import type { PackedColumn } from './database.js';
 import { BigIntColumn, BooleanColumn, DoubleColumn, IntegerColumn } from './number-columns.js';
@@ -37,10 +38,8 @@ export class RowBuffer {
 
   /** Roughly the bytes of text held. */
   get textSize(): number {
-    return this.entries.reduce(
-      (sum, [, column]) =>
-        sum + (column instanceof TextColumn || column instanceof LabelColumn ? column.size : 0),
-      0,
+    return sumOf(this.entries, ([, column]) =>
+      column instanceof TextColumn || column instanceof LabelColumn ? column.size : 0,
     );
   }
 

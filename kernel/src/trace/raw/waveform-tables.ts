@@ -3,6 +3,7 @@ import {
   BUS_TRANSACTIONS,
   SIGNAL_CHANGES,
 } from '../../../../schemas/trace-tables.js';
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import type { Cycles } from '../npu-events.js';
 import type { PartWriter } from '../store/part-writer.js';
@@ -84,7 +85,7 @@ export class RawWaveformTables {
   finish(cycles: number): void {
     for (const decoder of this.decoders) decoder.finish(cycles);
     for (const buffer of this.buffers) this.endRun(buffer, cycles);
-    const orphans = this.decoders.reduce((sum, decoder) => sum + decoder.orphans, 0);
+    const orphans = sumOf(this.decoders, (decoder) => decoder.orphans);
     if (orphans === 0) return;
     this.part.report(
       'warning',

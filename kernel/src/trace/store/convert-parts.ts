@@ -6,6 +6,7 @@ import type { PartManifest } from '../../../../schemas/store.js';
 import type { Context } from '../../io/context.js';
 import { UserError } from '../../io/errors.js';
 import { builtModule } from '../../io/paths.js';
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { convertPart, type PartTask } from './convert-part.js';
 import type { WorkerReport, WorkerResult, WorkerTask } from './convert-worker.js';
@@ -16,7 +17,7 @@ const MAX_WORKERS = 8;
 
 function partBytes(part: PartManifest): number {
   const files = Object.values(part.tables).flatMap((table) => table.files);
-  return files.reduce((sum, { bytes }) => sum + bytes, 0);
+  return sumOf(files, ({ bytes }) => bytes);
 }
 
 /** The worker is asked to stop, never killed: that would pull memory from under a running query. */
@@ -49,7 +50,7 @@ export async function convertParts(
   context: Context,
 ): Promise<PartManifest[]> {
   if (tasks.length === 1) return [await convertPart(tasks[0]!, context)];
-  const total = tasks.reduce((sum, { planned }) => sum + planned.bytes, 0);
+  const total = sumOf(tasks, ({ planned }) => planned.bytes);
   const lanes = Math.min(tasks.length, availableParallelism(), MAX_WORKERS);
   const pool =
     lanes > 1 && total >= PARALLEL_FROM_BYTES

@@ -6,6 +6,7 @@ import { EVENTS, type TableDefinition } from '../../../../schemas/trace-tables.j
 import type { Context } from '../../io/context.js';
 import { UserError } from '../../io/errors.js';
 import { formatBytes } from '../../io/sizes.js';
+import { sumOf } from '../../io/totals.js';
 import type { Database } from '../database/database.js';
 import { type TableHost, TableWriter } from './table-writer.js';
 
@@ -69,7 +70,7 @@ export class PartWriter {
   }
 
   get bytesWritten(): number {
-    return [...this.writers.values()].reduce((sum, writer) => sum + writer.bytesWritten, 0);
+    return sumOf(this.writers.values(), (writer) => writer.bytesWritten);
   }
 
   /** Refuses the trace if `bytes` more would not be allowed. */

@@ -2,6 +2,7 @@ import { mkdir, rename, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
 import type { StoredTable } from '../../../../schemas/store.js';
 import type { TableDefinition } from '../../../../schemas/trace-tables.js';
+import { sumOf } from '../../io/totals.js';
 import type { Database } from '../database/database.js';
 import type { BigIntColumn } from '../database/number-columns.js';
 import { type ColumnOf, RowBuffer } from '../database/row-buffer.js';
@@ -110,7 +111,7 @@ export class TableWriter<Table extends TableDefinition = TableDefinition> {
   }
 
   get bytesWritten(): number {
-    return this.files.reduce((sum, file) => sum + file.bytes, 0);
+    return sumOf(this.files, (file) => file.bytes);
   }
 
   /** Starts a file if the buffer is full, first waiting for the file before it. */
@@ -206,7 +207,7 @@ export class TableWriter<Table extends TableDefinition = TableDefinition> {
     const { size } = await stat(merged);
     await Promise.all(paths.map((file) => rm(file)));
     await rename(merged, paths[0]!);
-    return { ...group[0]!, rows: group.reduce((sum, { rows }) => sum + rows, 0), bytes: size };
+    return { ...group[0]!, rows: sumOf(group, ({ rows }) => rows), bytes: size };
   }
 
   private async complete(): Promise<StoredTable> {
@@ -225,7 +226,7 @@ export class TableWriter<Table extends TableDefinition = TableDefinition> {
     for (const group of groups)
       this.files.push(group.length > 1 ? await this.merge(group) : group[0]!);
     return {
-      rows: this.files.reduce((sum, { rows }) => sum + rows, 0),
+      rows: sumOf(this.files, ({ rows }) => rows),
       files: this.files.map(({ name, rows, bytes }) => ({ name, rows, bytes })),
     };
   }

@@ -1,5 +1,6 @@
 import type { Instance, Module } from '../../../../../schemas/design.js';
 import { groupBy } from '../../../io/groups.js';
+import { maxOf } from '../../../io/totals.js';
 import { ellipsize } from '../../../io/words.js';
 import type { DesignIndex } from '../../design-index.js';
 import { blockClass } from '../model/block-class.js';
@@ -111,8 +112,7 @@ export function foldInstances(
   );
   if (groups.length > limit) {
     const weight = weights(instances, links, index);
-    const weigh = (group: Instance[]): number =>
-      group.reduce((most, member) => Math.max(most, weight.get(member) ?? 0), 0);
+    const weigh = (group: Instance[]): number => maxOf(group, (member) => weight.get(member) ?? 0);
     const minor = new Set(
       groups.toSorted((left, right) => weigh(right) - weigh(left)).slice(limit - 1),
     );

@@ -1,5 +1,6 @@
 import type { Bus } from '../../../../../schemas/design.js';
 import { groupBy } from '../../../io/groups.js';
+import { sum } from '../../../io/totals.js';
 import type { GraphEdge } from '../model/graph.js';
 import { summariseNames } from '../model/names.js';
 import type { Label } from '../model/words.js';
@@ -60,7 +61,7 @@ function bundle(placed: PlacedLink[], room: LabelRoom): Bundle {
 
   // A bus points from its manager to its subordinate, although its responses run back.
   const directions = transfers.size > 0 ? [...transfers] : flows;
-  const isReversed = directions.reduce((sum, direction) => sum + direction, 0) < 0;
+  const isReversed = sum(directions) < 0;
   const nets = [...new Set(placed.map(({ link }) => link.net))];
   const buses = onBus.flatMap(({ link }) => busOf(link) ?? []);
   const isGlue = placed.every(({ link }) => link.throughGlue);

@@ -1,3 +1,4 @@
+import { sumOf } from '../../../io/totals.js';
 import type { Size } from '../model/drawing.js';
 import { LINE_SPACING } from '../model/style.js';
 import type { Label } from '../model/words.js';
@@ -28,10 +29,7 @@ const BOLD_FACTOR = 1.09;
 export function textWidth(label: Label, size: number, bold: boolean = false): number {
   if (typeof label !== 'string')
     return Math.max(...Object.values(label).map((text) => textWidth(text, size, bold)));
-  const hundredths = [...label].reduce(
-    (sum, character) => sum + (WIDTHS.get(character) ?? FULL_WIDTH),
-    0,
-  );
+  const hundredths = sumOf(label, (character) => WIDTHS.get(character) ?? FULL_WIDTH);
   return Math.ceil((hundredths / 100) * size * (bold ? BOLD_FACTOR : 1));
 }
 

@@ -1,3 +1,4 @@
+import { sumOf } from '../../../io/totals.js';
 import type { Box, Point, Shape, Size, Stroke } from '../model/drawing.js';
 import type { GraphEdge, GraphNode } from '../model/graph.js';
 import {
@@ -37,7 +38,7 @@ function nodeLines(node: GraphNode): TextLine[] {
 }
 
 function totalHeight(lines: TextLine[]): number {
-  return lines.reduce((sum, line) => sum + line.size * LINE_SPACING, 0);
+  return sumOf(lines, (line) => line.size * LINE_SPACING);
 }
 
 export function nodeSize(node: GraphNode): Size {

@@ -1,4 +1,5 @@
 import { groupBy } from '../../../io/groups.js';
+import { sumOf } from '../../../io/totals.js';
 import { ellipsize } from '../../../io/words.js';
 import { figureWords, type Label } from './words.js';
 
@@ -45,6 +46,6 @@ export function summariseNames(names: string[], limit: number, length: number): 
     .toSorted((left, right) => right.members.length - left.members.length)
     .slice(0, limit - 1);
   if (shown.length === 0) return [figureWords.signals(names.length)];
-  const rest = names.length - shown.reduce((sum, { members }) => sum + members.length, 0);
+  const rest = names.length - sumOf(shown, ({ members }) => members.length);
   return [...shown.map(({ name }) => ellipsize(name, length)), figureWords.more(rest)];
 }

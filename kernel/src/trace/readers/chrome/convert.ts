@@ -1,3 +1,4 @@
+import { sumOf } from '../../../io/totals.js';
 import { count } from '../../../io/words.js';
 import type { PartWriter } from '../../store/part-writer.js';
 import { describeProfile } from '../gpu/facts.js';
@@ -9,8 +10,7 @@ import { writeSpans } from './spans.js';
 import { Tracks } from './tracks.js';
 
 function reportDamage({ blocks }: Scan, part: PartWriter): void {
-  const total = (kind: keyof Damage): number =>
-    blocks.reduce((sum, { damage }) => sum + damage[kind], 0);
+  const total = (kind: keyof Damage): number => sumOf(blocks, ({ damage }) => damage[kind]);
   const mended = total('mended');
   const lost = total('lost');
   const stray = total('stray');
@@ -46,7 +46,7 @@ export async function convertChromeTrace(
   const { context } = part;
   const scan = await scanFile(source, await part.scratchFolder(), size, context);
   const runs = scan.blocks.flatMap(({ run }) => run ?? []);
-  const total = runs.reduce((sum, { rows }) => sum + rows, 0);
+  const total = sumOf(runs, ({ rows }) => rows);
   const tracks = new Tracks(scan.blocks.flatMap(({ notes }) => notes));
   const { origin, devices, unpaired, stored } = await writeSpans(runs, tracks, part, (done) =>
     context.progress({ label: `Storing ${source.path}`, done, total }),
@@ -63,11 +63,11 @@ export async function convertChromeTrace(
         .map((id) => ({ id, name: deviceNames.get(id) ?? null })),
       worldSize,
     },
-    attributes: { otherEvents: scan.blocks.reduce((sum, block) => sum + block.otherEvents, 0) },
+    attributes: { otherEvents: sumOf(scan.blocks, (block) => block.otherEvents) },
   });
   reportDamage(scan, part);
   reportCut(scan, stored, part);
-  const unfinished = scan.blocks.reduce((sum, block) => sum + block.unfinished, 0);
+  const unfinished = sumOf(scan.blocks, (block) => block.unfinished);
   if (unfinished > 0) {
     const message = `Left out ${count(unfinished, 'span')} without a duration, as when tracing stops before a span ends.`;
     part.report('info', 'unfinished-events', message);

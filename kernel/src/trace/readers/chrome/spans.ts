@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { EVENTS } from '../../../../../schemas/trace-tables.js';
+import { sumOf } from '../../../io/totals.js';
 import type { PartWriter } from '../../store/part-writer.js';
 import type { TableWriter } from '../../store/table-writer.js';
 import { xlaCategory } from '../gpu/facts.js';
@@ -57,7 +58,7 @@ class SpanWriter {
   ) {}
 
   get unpaired(): number {
-    return [...this.open.values()].reduce((sum, { length }) => sum + length, this.strayEnds);
+    return this.strayEnds + sumOf(this.open.values(), ({ length }) => length);
   }
 
   private trackOf(record: RunCursor): Track {
