@@ -52,7 +52,7 @@ export default {
       name: 'browser-code-takes-no-zod',
       severity: 'error',
       from: { path: '^(widgets|lab-extension)/' },
-      to: { path: '^schemas/(?!display|spans)', dependencyTypesNot: ['type-only'] },
+      to: { path: '^schemas/(?!display/|spans)', dependencyTypesNot: ['type-only'] },
     },
     {
       name: 'shipped-code-uses-no-dev-dependency',

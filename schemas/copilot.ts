@@ -118,7 +118,7 @@ export type ModelStatus = z.infer<typeof ModelStatus>;
 export const Usage = z.object({ inputTokens: z.int(), outputTokens: z.int(), requests: z.int() });
 export type Usage = z.infer<typeof Usage>;
 
-/** A line of `copilot ask --events`. */
+/** A line of `copilot ask --format jsonl`. */
 export const AskEvent = z.discriminatedUnion('type', [
   z.object({ type: z.literal('text'), text: z.string() }),
   z.object({ type: z.literal('call'), replay: z.string() }),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { VIEW_VERSION } from './display.js';
+import { VIEW_VERSION } from './display/channels.js';
 import { Action, Diagram, Timeline } from './figures.js';
 import { TableBlock } from './view.js';
 

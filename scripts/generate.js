@@ -129,7 +129,7 @@ async function tableReference() {
   return markdownPage([
     '<!-- Written by `npm run generate` from the tables in schemas/. -->',
     "# The store's tables",
-    'A [store](trace-store.md) has those that its sources fill, and `pccx sql` queries them by name. Each also has a first column, `part`.',
+    "A [store](trace-store.md) has those that its sources fill, and `pccx sql` queries them by name. Each also has a first column, `part`. In a query, `events` also has the part's `rank`, and the table `parts` has a row for each part.",
     ...tables.sort((left, right) => isEvents(right) - isEvents(left)).map(tableSection),
   ]);
 }

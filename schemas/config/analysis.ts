@@ -17,7 +17,7 @@ function settings<Shape extends z.ZodRawShape>(
 export const AnalysisConfig = z.strictObject({
   hardware: z.string().optional().describe('"reference", "kv260" or the path of a TOML model'),
   max_rows: count.optional().describe('Most rows in a table of a finding'),
-  regression_percent: percent.optional().describe('How much worse a candidate may be in `compare`'),
+  threshold_percent: percent.optional().describe('How much worse a candidate may be in `compare`'),
   roofline_hier: settings({
     read_l1: share.describe('Share of read time spent in L1'),
     read_l2: share.describe('Share of read time spent in L2; the rest is DDR'),

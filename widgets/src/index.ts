@@ -1,4 +1,4 @@
-import { VIEW_VERSION } from '../../schemas/display.js';
+import { VIEW_VERSION } from '../../schemas/display/channels.js';
 import type { Action } from '../../schemas/figures.js';
 import type { ViewModel, WidgetBlock } from '../../schemas/view-model.js';
 import { chartView } from './chart.js';

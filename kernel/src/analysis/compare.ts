@@ -114,7 +114,7 @@ export async function planPairing(
 ): Promise<Pairing> {
   const { cwd } = base.context;
   const config = await loadSettings(candidate.summary.paths, options.set ?? [], cwd);
-  const threshold = options.threshold ?? config.regression_percent ?? DEFAULT_THRESHOLD_PERCENT;
+  const threshold = options.threshold ?? config.threshold_percent ?? DEFAULT_THRESHOLD_PERCENT;
   if (threshold < 0) throw new UsageError('--threshold cannot be negative.');
   const analyzers = (await chooseAnalyzers(options, cwd)).filter(
     (analyzer) =>

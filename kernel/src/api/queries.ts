@@ -15,7 +15,7 @@ import { arrowBatches, OpenTrace } from './traces.js';
 export const [sqlCommand] = sqlCommands;
 
 /** The trace and the design are those last opened, unless they are named here. */
-export interface QueryOptions extends Omit<OptionInputs<typeof sqlOptions>, 'query' | 'limit'> {
+export interface QueryOptions extends Omit<OptionInputs<typeof sqlOptions>, 'query' | 'maxRows'> {
   /** Values for `$name` placeholders. */
   parameters?: Parameters;
   /** Your own data, by the name that the query uses. An open trace's tables are `name.events` and so on. */

@@ -40,7 +40,7 @@ const install = valueCommand({
     const python = jupyterPython(prefix && path.resolve(cwd, prefix));
     const exporter = (python && (await installExporter(python))) ?? null;
     const extension = await (await import('./setup/extension.js')).installExtension(folder);
-    return { kernelspec: await writeKernelspec(folder), extension, exporter };
+    return { schemaVersion: 1, kernelspec: await writeKernelspec(folder), extension, exporter };
   },
   view: ({ kernelspec, extension, exporter }) => [
     { type: 'text', text: `Installed the kernel "pccx" in ${kernelspec}` },

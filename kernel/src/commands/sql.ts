@@ -11,10 +11,10 @@ export const sqlCommands = [
       const { runQuery } = await import('../trace/query.js');
       const { onDatabase } = await import('./sql/database.js');
       return onDatabase(options, context, async (database, known) => {
-        const result = await runQuery(database, options.query, Math.max(0, options.limit));
+        const result = await runQuery(database, options.query, Math.max(0, options.maxRows));
         const diagnostics = known.filter(({ severity }) => severity !== 'info');
         if (result.truncated) {
-          const message = `Only the first ${count(result.rows.length, 'row')}. Raise --limit, or end the query with COPY ... TO for all.`;
+          const message = `Only the first ${count(result.rows.length, 'row')}. Raise --max-rows, or write them all with COPY (QUERY) TO 'FILE'.`;
           diagnostics.push({
             severity: 'warning',
             code: 'result-truncated',

@@ -24,7 +24,7 @@ const findCommand = valueCommand({
   options: {
     ...rangeOptions,
     name: { type: 'string', required: true, placeholder: 'TEXT', help: 'In either case' },
-    limit: { type: 'integer', placeholder: 'ROWS', default: 100, help: 'Most spans to give' },
+    maxRows: { type: 'integer', placeholder: 'ROWS', default: 100, help: 'Most spans to give' },
   },
   run: async (options, context) => (await import('./timeline/run.js')).find(options, context),
   view: async (result) => (await import('./timeline/view.js')).foundView(result),

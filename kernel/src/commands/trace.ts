@@ -131,11 +131,10 @@ export const traceCommands = [
       event: {
         type: 'string',
         many: true,
-        commaSeparated: true,
-        placeholder: 'NAME,NAME',
+        placeholder: 'NAME',
         help: 'Only these events, or signals, buses or buffers',
       },
-      limit: { type: 'integer', placeholder: 'ROWS', help: 'Most rows to give' },
+      maxRows: { type: 'integer', placeholder: 'ROWS', help: 'Most rows to give' },
       format: {
         type: 'string',
         choices: ['csv', 'jsonl', 'arrow'],

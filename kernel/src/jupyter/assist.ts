@@ -11,8 +11,8 @@ import type { Reply, Request } from './protocol/messages.js';
 import type { Completeness, Suggestions } from './typescript/compiler-protocol.js';
 
 const MAGIC_HELP: Record<string, string> = {
-  jobs: '%jobs\n\nList the commands that run in the background, such as docs watch.',
-  stop: '%stop [JOB...]\n\nStop these background commands, or all.',
+  services: '%services\n\nList the commands that run in the background, such as docs watch.',
+  stop: '%stop [N...]\n\nStop the services with these numbers, or all.',
   sql: '%%sql [NAME] [options of pccx sql]\n\nQuery the trace, the design, data files and tables in variables. NAME keeps the result as an Arrow table.',
   vegalite:
     '%%vegalite [NAME]\n\nDraw the Vega-Lite spec below, over the table in the variable NAME.',

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { WORKBENCH_TARGET } from '../../../schemas/display.js';
+import { WORKBENCH_TARGET } from '../../../schemas/display/channels.js';
 import { Executions } from './execution.js';
 import { Notebook } from './notebook.js';
 import { CellOutput } from './output/cell-output.js';

@@ -8,7 +8,7 @@ import { captureStandardStreams } from './output/capture.js';
 import { PROTOCOL_VERSION, type Reply } from './protocol/messages.js';
 import { Transport } from './protocol/transport.js';
 
-/** How long jobs and cancelled work have to tidy up. */
+/** How long services and cancelled work have to tidy up. */
 const TIDY_LIMIT_MS = 2000;
 
 // Taken first, since it is replaced below, and a cell may replace it too.

@@ -7,7 +7,7 @@ import type { CellGlobals, CellRuntime } from './globals.js';
 import type { MagicEnvironment } from './magics/environment.js';
 import { checkMagics, magicValue, showMagic } from './magics/line-magics.js';
 import { fromPapermill } from './magics/parameters.js';
-import { noteJob } from './magics/services.js';
+import { noteService } from './magics/services.js';
 import { findCellMagic, findLineMagics, needsNoCompiler } from './magics/syntax.js';
 import { CellOutput } from './output/cell-output.js';
 import type { Displays } from './output/display.js';
@@ -41,9 +41,9 @@ export class Notebook {
     this.session = new Session({
       context: () => this.context(),
       settled: () => this.output.endProgress(),
-      serviceNote: (service, message) => noteJob(service, message, this.output),
+      serviceNote: (service, message) => noteService(service, message, this.output),
       serviceEnded: (service, failure) =>
-        noteJob(service, failure ? `Failed: ${errorMessage(failure)}` : '', this.output),
+        noteService(service, failure ? `Failed: ${errorMessage(failure)}` : '', this.output),
     });
     this.api = createApi(this.session);
     const runtime: CellRuntime = {
@@ -58,7 +58,7 @@ export class Notebook {
     return this.cancellation.signal;
   }
 
-  /** Cancels all that cells have started, apart from jobs. */
+  /** Cancels all that cells have started, apart from services. */
   interrupt(): void {
     this.parts.interrupts.raise();
     this.heedInterrupts();

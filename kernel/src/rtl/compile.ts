@@ -112,10 +112,10 @@ class Compilation {
 
 export async function compile(
   sources: SourceSet,
-  useCache: boolean,
+  { noCache }: { noCache?: boolean },
   context: Context,
 ): Promise<FileUnits[]> {
-  const compilation = new Compilation(useCache ? new FileCache() : undefined, context);
+  const compilation = new Compilation(noCache ? undefined : new FileCache(), context);
   try {
     return await compilation.elaborate(await compilation.outline(sources));
   } finally {

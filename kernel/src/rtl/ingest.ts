@@ -46,7 +46,7 @@ async function build(
   context: Context,
 ): Promise<Design> {
   const linked = link(
-    await compile(sources, !options.noCache, context),
+    await compile(sources, options, context),
     options.top ?? [],
     options.mayLackTops,
   );

@@ -106,7 +106,7 @@ class ReferenceLoader {
     for (const language of languages) {
       const bytes = await this.attempt(`The PDF manual (${language})`, 'warning', async () => {
         const manual = await isaManual({ isa, project, engine, language }, this.context.cwd);
-        return compilePdf(manual, { useCache: !this.options.noCache }, this.context);
+        return compilePdf(manual, this.options, this.context);
       });
       if (bytes)
         manuals.set(language, { path: `isa/${manualFileName(isa, project, language)}`, bytes });

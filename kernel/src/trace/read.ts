@@ -16,7 +16,7 @@ export interface RowFilter {
   core?: readonly number[];
   /** Event names, states, signals, buses or buffers, as the table has them. */
   event?: readonly string[];
-  limit?: number;
+  maxRows?: number;
 }
 
 export type RowFormat = 'csv' | 'jsonl' | 'arrow';
@@ -134,7 +134,7 @@ async function filterQuery(trace: Trace, filter: RowFilter): Promise<string> {
     conditions.push(`${column(['core'], '--core')} IN (${filter.core.join(', ')})`);
   if (filter.event?.length)
     conditions.push(nameCondition(column(NAME_COLUMNS, '--event'), filter.event));
-  const limit = filter.limit === undefined ? '' : ` LIMIT ${Math.max(0, filter.limit)}`;
+  const limit = filter.maxRows === undefined ? '' : ` LIMIT ${Math.max(0, filter.maxRows)}`;
   return `FROM ${quoteName(table)} WHERE ${conditions.join(' AND ')}${limit}`;
 }
 

@@ -8,7 +8,7 @@ import type { Trace } from './trace.js';
 
 export interface SpanTotal {
   name: string;
-  spans: number;
+  events: number;
   /** The time that they spend inside the range. */
   total: number;
   /** Of their whole durations. */
@@ -61,7 +61,7 @@ export function spanTotals(
   parts: readonly number[],
 ): Promise<SpanTotal[]> {
   return trace.database.rows<SpanTotal>(`
-    SELECT name, count(*) AS spans,
+    SELECT name, count(*) AS events,
       sum(least(stop, ${range.stop}) - greatest(start, ${range.start}))::DOUBLE AS total,
       avg(duration) AS mean, max(duration)::DOUBLE AS longest
     FROM ${spansIn(trace, range, parts)} GROUP BY name ORDER BY total DESC, name`);
@@ -70,9 +70,9 @@ export function spanTotals(
 /** The first spans that start in `range` and have `text` in their name, and how many do. */
 export async function findSpans(
   trace: Trace,
-  search: { range: TimeRange; parts: readonly number[]; text: string; limit: number },
+  search: { range: TimeRange; parts: readonly number[]; text: string; maxRows: number },
 ): Promise<{ matches: number; spans: FoundSpan[] }> {
-  const { range, parts, text, limit } = search;
+  const { range, parts, text, maxRows } = search;
   const matching = `FROM ${spansIn(trace, range, parts)}
     WHERE start >= ${range.start} AND contains(lower(name), lower($text))`;
   const { matches } = await trace.database.row<{ matches: number }>(
@@ -81,7 +81,7 @@ export async function findSpans(
   );
   const spans = await trace.database.rows<FoundSpan>(
     `SELECT part, track, name, start::DOUBLE AS start, stop::DOUBLE AS stop, args ${matching}
-     ORDER BY start, part, track, stop, name LIMIT ${Math.max(0, limit)}`,
+     ORDER BY start, part, track, stop, name LIMIT ${Math.max(0, maxRows)}`,
     { text },
   );
   return { matches, spans };

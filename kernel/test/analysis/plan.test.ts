@@ -92,8 +92,8 @@ const MODEL: ScaleModel = {
   memoryGb: 80,
   tflops: 72,
   latencyUs: 0,
-  bandwidth: 1e12,
-  nodeBandwidth: 1e12,
+  bandwidthGbps: 1e12,
+  nodeBandwidthGbps: 1e12,
   algorithm: 'ring',
   overlap: 0,
   compression: 1,
@@ -120,7 +120,7 @@ test('the step time is that of a simulated pipeline', () => {
 
 test('overlap and compression shorten the gradient exchange, as far as the backward pass goes', () => {
   const exposed = (changes: Partial<ScaleModel>) =>
-    project({ ...MODEL, nodeBandwidth: 1, ...changes }, { data: 2, tensor: 1, pipeline: 1 })
+    project({ ...MODEL, nodeBandwidthGbps: 1, ...changes }, { data: 2, tensor: 1, pipeline: 1 })
       .exposed_gradient_seconds;
   expect([{}, { compression: 4 }, { overlap: 0.5 }, { overlap: 1 }].map(exposed)).toEqual(
     [24, 6, 12, 8].map((time) => expect.closeTo(time)),
@@ -128,7 +128,7 @@ test('overlap and compression shorten the gradient exchange, as far as the backw
 });
 
 test('scale chooses the fastest layout that fits, or says that none does', () => {
-  const model = { ...MODEL, bandwidth: 5, nodeBandwidth: 50 };
+  const model = { ...MODEL, bandwidthGbps: 5, nodeBandwidthGbps: 50 };
   const all = [1, 2, 4, 8].flatMap((tensor) =>
     [1, 2, 4, 8, 16]
       .filter((pipeline) => tensor * pipeline <= 16)

@@ -9,7 +9,7 @@ import { scratchFolder } from '../support/index.js';
 
 jest.setTimeout(120_000);
 
-const LISTS = { job: [], gpus: [], times: [], maxRows: 200 };
+const LISTS = { job: [], gpus: [], stepSeconds: [], maxRows: 200 };
 
 test("a job's measurements replace defaults, and options replace both", async () => {
   const cwd = scratchFolder();
@@ -27,7 +27,7 @@ test("a job's measurements replace defaults, and options replace both", async ()
     gpus: '16 measured',
     parameters: '7000000000 measured',
     batch: '384 measured',
-    bandwidth: '45 measured',
+    'bandwidth-gbps': '45 measured',
     'latency-us': '3 measured',
     tflops: '300 user',
     layers: '32 default',

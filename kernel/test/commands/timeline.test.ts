@@ -46,13 +46,13 @@ test('tracks are in the order of their numbers', async () => {
 test('totals count only the time inside the range', async () => {
   const { value } = await run('totals', { trace: 'a.csv', from: 60, to: 150 });
   expect(value.rows).toEqual([
-    { name: 'DMA_READ', spans: 1, total: 40, mean: 100, longest: 100 },
-    { name: 'MAC_COMPUTE', spans: 1, total: 30, mean: 30, longest: 30 },
+    { name: 'DMA_READ', events: 1, total: 40, mean: 100, longest: 100 },
+    { name: 'MAC_COMPUTE', events: 1, total: 30, mean: 30, longest: 30 },
   ]);
 });
 
 test('find counts every match, in either case, and gives the first', async () => {
-  const { value } = await run('find', { trace: 'a.csv', name: 'mac_', limit: 1 });
+  const { value } = await run('find', { trace: 'a.csv', name: 'mac_', maxRows: 1 });
   expect(value).toMatchObject({ matches: 2, spans: [{ track: 'core 2', start: 40, stop: 60 }] });
 });
 
@@ -61,8 +61,8 @@ test('the text to find is no pattern and no SQL', async () => {
     expect((await run('find', { trace: 'a.csv', name })).value.matches).toBe(0);
 });
 
-test('ranks share one clock, and --time-base reads a range on that of one', async () => {
-  const { value } = await run('timeline', { trace: 'ranks', from: 0, to: 2000, timeBase: 1 });
+test('ranks share one clock, and --time-base-of reads a range on that of one', async () => {
+  const { value } = await run('timeline', { trace: 'ranks', from: 0, to: 2000, timeBaseOf: 1 });
   expect(value.range).toEqual({ start: 5000, stop: 7000 });
   expect(value.spans).toMatchObject([{ part: 1, start: 5000, stop: 7000 }]);
   expect((await run('find', { trace: 'ranks', name: 'op', from: 1 })).value.spans).toMatchObject([

@@ -118,7 +118,7 @@ test('sql gives exact rows, and says when there are more', async () => {
       '--trace',
       'base.csv',
       'SELECT name, (1::BIGINT << 60) + start + 1 AS n FROM events',
-      '--limit',
+      '--max-rows',
       '1',
       '--json',
     ],

@@ -100,7 +100,7 @@ describe('%pccx', () => {
     ['%%vegalite\n{\n"mark": "bar"\n"width": 9 }', 'The spec has a fault on line 4'],
     ['%%vegalite\n{ mark: bar }', 'The spec cannot be evaluated: bar is not defined'],
     ['%%vegalite\n{ mark: "lien" }', 'Did you mean "line"?'],
-    ['%stop 99', 'There is no job 99'],
+    ['%stop 99', 'There is no service 99'],
   ])('%j gets one message and no stack', async (code, message) => {
     const { reply } = await kernel.attempt(code);
     expect(reply.traceback).toEqual([expect.stringContaining(message)]);
@@ -180,7 +180,7 @@ describe('services', () => {
     const { text } = await kernel.run('%pccx docs watch -o site --language en');
     const url = /http:\/\/(127\.0\.0\.1|localhost):\d+\S*/.exec(text)![0];
     await kernel.interrupt();
-    expect((await kernel.value('%jobs')).match(/docs watch/g)).toHaveLength(1);
+    expect((await kernel.value('%services')).match(/docs watch/g)).toHaveLength(1);
     expect((await fetch(url)).ok).toBe(true);
     await kernel.run('%stop');
     await expect(fetch(url)).rejects.toThrow();

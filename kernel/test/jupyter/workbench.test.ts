@@ -2,7 +2,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeAll, expect, test } from '@jest/globals';
 import { tableFromIPC } from 'apache-arrow';
-import { VIEW_MIME, WORKBENCH_TARGET } from '../../../schemas/display.js';
+import { VIEW_MIME, WORKBENCH_TARGET } from '../../../schemas/display/channels.js';
 import { ViewModel } from '../../../schemas/view-model.js';
 import { WorkbenchReply } from '../../../schemas/workbench.js';
 import { runProgram } from '../../src/io/process.js';
@@ -101,7 +101,7 @@ test('a command can be cancelled, and cells run meanwhile', async () => {
     command: 'sql',
     options: { query: 'SELECT sum(range) FROM range(1e15::BIGINT)' },
   });
-  await kernel.run('%jobs');
+  await kernel.run('%services');
   send({ type: 'cancel' }, id);
   expect(await replyTo(id)).toMatchObject({ type: 'error', message: 'Stopped.' });
 });

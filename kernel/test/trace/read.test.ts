@@ -91,7 +91,7 @@ test('an empty range holds no span, and one that runs backwards is refused', asy
 });
 
 test('JSON Lines has args as an object', async () => {
-  expect(JSON.parse((await streamed({ limit: 1 }, 'jsonl')).toString())).toMatchObject({
+  expect(JSON.parse((await streamed({ maxRows: 1 }, 'jsonl')).toString())).toMatchObject({
     name: 'API_CALL',
     stop: 40,
     args: { api_name: 'uca_init' },

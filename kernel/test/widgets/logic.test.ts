@@ -1,7 +1,8 @@
 import { setImmediate as tick } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { assignLanes, reservedLanes, timeTicks } from '../../../schemas/display.js';
+import { assignLanes, reservedLanes } from '../../../schemas/display/spans.js';
+import { timeTicks } from '../../../schemas/display/times.js';
 import { arrange, toCsv } from '../../../widgets/src/table/rows.js';
 import { latestOnly } from '../../../widgets/src/timeline/latest.js';
 

@@ -14,7 +14,7 @@ class Answer {
   private passage: { element: HTMLElement; text: string } | undefined;
   private unread = '';
 
-  /** `chunk` is a piece of `copilot ask --events`. */
+  /** `chunk` is a piece of `copilot ask --format jsonl`. */
   add(chunk: string): void {
     const lines = (this.unread + chunk).split('\n');
     this.unread = lines.pop() ?? '';
@@ -89,7 +89,7 @@ export class Chat {
       ...backend.design,
       earlier,
       dryRun,
-      events: !dryRun,
+      format: dryRun ? 'text' : 'jsonl',
     };
     try {
       await backend.run('ask', options, {

@@ -11,7 +11,7 @@ const BODIES = new Map([
 ]);
 const NAMES = commands.map(({ name }) => name).sort((left, right) => right.length - left.length);
 const MAGIC = new RegExp(
-  String.raw`^(\s*(?:[\w\s{}[\],:$.]+=\s*)?)(%pccx(?: (?:${NAMES.join('|')}))?|%jobs|%stop|%%(?:${[...BODIES.keys()].join('|')}))(?=\s|$)`,
+  String.raw`^(\s*(?:[\w\s{}[\],:$.]+=\s*)?)(%pccx(?: (?:${NAMES.join('|')}))?|%services|%stop|%%(?:${[...BODIES.keys()].join('|')}))(?=\s|$)`,
 );
 const ARGUMENT = /(?<text>'[^']*'|"[^"]*")|(?<=\s)(?<flag>--?[a-zA-Z][\w-]*)/g;
 const MAX_LINES = 2000;

@@ -1,7 +1,7 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { type IRenderMime, IRenderMimeRegistry } from '@jupyterlab/rendermime';
 import { Widget } from '@lumino/widgets';
-import { VIEW_MIME } from '../../../schemas/display.js';
+import { VIEW_MIME } from '../../../schemas/display/channels.js';
 import { canRender, render } from '../../../widgets/src/index.js';
 import { placeAround } from '../runner/runner.js';
 import { ICommandRunner } from '../runner/tokens.js';

@@ -1,6 +1,6 @@
 import type { Kernel, KernelMessage } from '@jupyterlab/services';
 import type { JSONObject } from '@lumino/coreutils';
-import { WORKBENCH_TARGET } from '../../../schemas/display.js';
+import { WORKBENCH_TARGET } from '../../../schemas/display/channels.js';
 import type { WorkbenchReply, WorkbenchRequest } from '../../../schemas/workbench.js';
 import type { RunListener } from './tokens.js';
 

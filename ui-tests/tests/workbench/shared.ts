@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '@playwright/test';
-import { VIEW_MIME } from '../../../dist/schemas/display.js';
+import { VIEW_MIME } from '../../../dist/schemas/display/channels.js';
 import { execute } from '../../support/lab.js';
 import { cell, firstLane, FOLDER, folder, front, page, part, showNotebook } from './notebook.js';
 

@@ -1,4 +1,4 @@
-import { formatCell } from '../../../schemas/display.js';
+import { formatCell } from '../../../schemas/display/cells.js';
 import type { Cell } from '../../../schemas/view.js';
 
 export interface Order {

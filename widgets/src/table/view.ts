@@ -1,4 +1,4 @@
-import { formatCell } from '../../../schemas/display.js';
+import { formatCell } from '../../../schemas/display/cells.js';
 import type { WidgetBlock } from '../../../schemas/view-model.js';
 import type { Cell } from '../../../schemas/view.js';
 import { button, clamp, counted, make, textField } from '../dom.js';

@@ -1,5 +1,5 @@
 // Spans in words: under the pointer, and below the timeline.
-import { formatTime } from '../../../schemas/display.js';
+import { formatTime } from '../../../schemas/display/times.js';
 import type { Span, TimeRange, Track } from '../../../schemas/figures.js';
 import type { TimeUnit } from '../../../schemas/store.js';
 import { counted, make } from '../dom.js';

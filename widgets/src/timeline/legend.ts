@@ -1,4 +1,4 @@
-import { spanColour } from '../../../schemas/display.js';
+import { spanColour } from '../../../schemas/display/spans.js';
 import { make } from '../dom.js';
 import type { Scene } from './scene.js';
 

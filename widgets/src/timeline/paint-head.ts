@@ -1,5 +1,5 @@
 // The overview and the axis, above a timeline's tracks.
-import { formatTime, timeTicks } from '../../../schemas/display.js';
+import { formatTime, timeTicks } from '../../../schemas/display/times.js';
 import { clamp } from '../dom.js';
 import { formatDuration } from './details.js';
 import type { Pen } from './pen.js';

@@ -1,4 +1,4 @@
-import { spanColour } from '../../../schemas/display.js';
+import { spanColour } from '../../../schemas/display/spans.js';
 import type { Span } from '../../../schemas/figures.js';
 import { clamp, counted } from '../dom.js';
 import type { Pen } from './pen.js';

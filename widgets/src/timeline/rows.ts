@@ -1,4 +1,4 @@
-import { assignLanes, reservedLanes } from '../../../schemas/display.js';
+import { assignLanes, reservedLanes } from '../../../schemas/display/spans.js';
 import type { SavedSpan, Span, Timeline, Track } from '../../../schemas/figures.js';
 
 export const LANE_HEIGHT = 18;

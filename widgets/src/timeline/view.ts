@@ -243,7 +243,7 @@ export class TimelineView {
     if (isMerged) return board.viewport.frame(span, 10);
     if (!span || !this.around.kernel || board.selectedRow?.track.signal) return;
     const { name, start, part } = span;
-    const options = { name, from: start, to: start + 1, part: [part], limit: MAX_SPANS_ALIKE };
+    const options = { name, from: start, to: start + 1, part: [part], maxRows: MAX_SPANS_ALIKE };
     this.ask('Reading its arguments', 'trace find', options, ({ json = '', replay }) => {
       const same = (JSON.parse(json) as Matches).spans.find((each) => isSameSpan(each, span));
       if (same) this.describe(same, '', replay ?? '');

@@ -23,8 +23,8 @@ export type Measured = Partial<
     | 'sequence'
     | 'tokensPerStep'
     | 'latencyUs'
-    | 'bandwidth'
-    | 'nodeBandwidth'
+    | 'bandwidthGbps'
+    | 'nodeBandwidthGbps'
     | 'mtbfHours'
     | 'faultCount'
     | 'restartSeconds',
@@ -101,8 +101,8 @@ export async function measureJob(
     const within = await linkOf(trace, (ranks) => ranks <= size);
     const across = await linkOf(trace, (ranks) => ranks > size);
     all.latencyUs = (across ?? within)?.latency;
-    all.bandwidth = across?.bandwidth;
-    all.nodeBandwidth = within?.bandwidth;
+    all.bandwidthGbps = across?.bandwidth;
+    all.nodeBandwidthGbps = within?.bandwidth;
   }
   return Object.fromEntries(Object.entries(all).filter(([, value]) => Number.isFinite(value)));
 }

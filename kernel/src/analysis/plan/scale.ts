@@ -28,8 +28,8 @@ export interface ScaleModel {
   memoryGb: number;
   tflops: number;
   latencyUs: number;
-  bandwidth: number;
-  nodeBandwidth: number;
+  bandwidthGbps: number;
+  nodeBandwidthGbps: number;
   algorithm: Algorithm;
   overlap: number;
   compression: number;
@@ -59,7 +59,8 @@ export function project(model: ScaleModel, { data, tensor, pipeline }: Degrees):
   const gpus = data * tensor * pipeline;
   const linkOver = (ranks: number): Link => ({
     seconds: model.latencyUs / 1e6,
-    bytesPerSecond: 1e9 * (ranks <= model.gpusPerNode ? model.nodeBandwidth : model.bandwidth),
+    bytesPerSecond:
+      1e9 * (ranks <= model.gpusPerNode ? model.nodeBandwidthGbps : model.bandwidthGbps),
   });
   const secondsPerToken = (FLOPS_PER_PARAMETER * parameters) / (model.tflops * 1e12);
   const microBatches = Math.ceil(batch / (data * microBatch));

@@ -78,7 +78,7 @@ export async function* ask(options: AskOptions, context: Context): AsyncGenerato
   let last = '\n';
   for await (const event of answer(options, context)) {
     const lineEnd = last.endsWith('\n') ? '' : '\n';
-    if (options.events) yield `${JSON.stringify(event)}\n`;
+    if (options.format === 'jsonl') yield `${JSON.stringify(event)}\n`;
     else yield (last = event.type === 'text' ? event.text : `${lineEnd}$ ${event.replay}\n`);
   }
 }

@@ -99,7 +99,12 @@ export const askOptions = {
     placeholder: 'TEXT',
     help: 'Earlier questions and their answers, in turn',
   },
-  events: { type: 'boolean', help: 'Print JSON lines, which keep the text and the calls apart' },
+  format: {
+    type: 'string',
+    choices: ['text', 'jsonl'],
+    default: 'text',
+    help: 'jsonl keeps the text and the calls apart',
+  },
 } as const satisfies OptionSpecs;
 
 export type SummaryOptions = OptionValues<typeof summaryOptions>;

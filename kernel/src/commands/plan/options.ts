@@ -57,8 +57,8 @@ export const scaleQuantities = {
   memoryGb: amount('Memory of a GPU, in 10^9 bytes', 80),
   tflops: amount('TFLOP/s that a GPU reaches', 400),
   latencyUs: amount('Microseconds for one message', 5, { least: 0 }),
-  bandwidth: amount('GB/s from a GPU to another node', 25),
-  nodeBandwidth: amount('GB/s from a GPU within its node', 300),
+  bandwidthGbps: amount('GB/s from a GPU to another node', 25),
+  nodeBandwidthGbps: amount('GB/s from a GPU within its node', 300),
   overlap: amount("Share of the gradients' all-reduce that the backward pass may hide", 0.5, SHARE),
   compression: amount('Ratio by which gradients are compressed', 1, { least: 1 }),
   price: amount('Cost of a GPU for an hour', 2, { least: 0 }),
@@ -121,7 +121,7 @@ export const syncQuantities = {
 
 export const syncOptions = {
   job,
-  times: {
+  stepSeconds: {
     ...list,
     type: 'number',
     placeholder: 'S,S',

@@ -170,18 +170,18 @@ export async function sync(
 ): Promise<Plan> {
   const inputs = new Inputs();
   const model = inputs.quantities(syncQuantities, options, {});
-  checkRange('times', options.times);
-  if (options.times.length + options.job.length === 0)
-    throw new UsageError("Give a job, or each rank's step time as --times 1,1,1.4.");
+  checkRange('stepSeconds', options.stepSeconds);
+  if (options.stepSeconds.length + options.job.length === 0)
+    throw new UsageError("Give a job, or each rank's step time as --step-seconds 1,1,1.4.");
   const { times, origin } =
-    options.times.length > 0
-      ? { times: new Map(options.times.map((time, rank) => [rank, [time]])), origin: '' }
+    options.stepSeconds.length > 0
+      ? { times: new Map(options.stepSeconds.map((time, rank) => [rank, [time]])), origin: '' }
       : await onTrace({ trace: options.job }, context, rankTimes);
   if (times.size < 2)
     throw new UserError(
-      "This needs the step times of two ranks or more. Give their profiles, logs with each rank's steps, or --times.",
+      "This needs the step times of two ranks or more. Give their profiles, logs with each rank's steps, or --step-seconds.",
     );
-  inputs.pick('times', options.times.join(), origin, '');
+  inputs.pick('stepSeconds', options.stepSeconds.join(), origin, '');
   inputs.state('model', "ranks' times are independent, and a parameter server is no bottleneck");
   return planOf('sync', 'Synchronisation', planSync(model, times), inputs, options.maxRows);
 }

@@ -23,7 +23,8 @@ export const languageOption = {
 
 export interface GeneratedText {
   schemaVersion: 1;
-  language: string;
+  /** As `--lang` names it. */
+  lang: string;
   text: string;
   /** The file that was written, if any. */
   output: string | null;
@@ -49,13 +50,13 @@ export async function generatedText(
   context: Context,
 ): Promise<GeneratedText> {
   const file = output === undefined ? null : await writeGenerated(output, text, source, context);
-  return { schemaVersion: 1, language: lang, text, output: file };
+  return { schemaVersion: 1, lang, text, output: file };
 }
 
-export function generatedTextView({ text, language, output }: GeneratedText): View {
+export function generatedTextView({ text, lang, output }: GeneratedText): View {
   return [
     output === null
-      ? { type: 'code', text, language }
+      ? { type: 'code', text, language: lang }
       : { type: 'file', label: 'Wrote', path: output },
   ];
 }

@@ -84,7 +84,7 @@ export async function pdf(options: IsaOptions<'pdf'>, context: Context): Promise
   const engine = options.engine ?? project.config.isa?.engine ?? 'typst';
   const { language } = options;
   const manual = await isaManual({ isa, project, engine, language }, context.cwd);
-  const bytes = await compilePdf(manual, { useCache: false }, context);
+  const bytes = await compilePdf(manual, { noCache: true }, context);
   const wanted = options.output ?? path.join('_build/pdf', manualFileName(isa, project, language));
   const output = await writeGenerated(wanted, bytes, isa.file, context);
   return { schemaVersion: 1, output, engine, instructions: isa.instructions.length };

@@ -14,6 +14,7 @@ export interface Check {
 }
 
 export interface DoctorReport {
+  schemaVersion: 1;
   version: string;
   cacheFolder: string;
   dataFolder: string;
@@ -115,6 +116,7 @@ export async function examine(): Promise<DoctorReport> {
     checkKoreanFont(),
   ]);
   return {
+    schemaVersion: 1,
     version: packageVersion(),
     cacheFolder: cacheFolder(),
     dataFolder: dataFolder(),

@@ -24,6 +24,7 @@ export interface LabOptions {
 }
 
 export interface LabStatus {
+  schemaVersion: 1;
   /** Holds Jupyter's token, except under a kernel, whose output is saved in a notebook. */
   url: string;
   isTokenWithheld: boolean;
@@ -154,5 +155,5 @@ export async function startLab(options: LabOptions, context: Context): Promise<S
   const url = await Promise.race([listening, finished]);
   context.signal.throwIfAborted();
   if (!url) throw new UserError(`JupyterLab ended before it was ready:\n${log.join('\n')}`);
-  return { status: { url, isTokenWithheld }, finished };
+  return { status: { schemaVersion: 1, url, isTokenWithheld }, finished };
 }

@@ -50,7 +50,7 @@ export interface ShowResult {
   unit: DesignUnit;
   figures: ShownFigure[];
   /** The file written for `--output`. */
-  file: string | null;
+  output: string | null;
   /** Those in the unit's own file. */
   diagnostics: Diagnostic[];
 }
@@ -200,14 +200,14 @@ export async function showUnit(
     items: module ? itemsOf(figure, module, fsm) : {},
     fsm,
   }));
-  const file = options.output === undefined ? null : relativePath(context.cwd, options.output);
-  if (file !== null) {
+  const output = options.output === undefined ? null : relativePath(context.cwd, options.output);
+  if (output !== null) {
     const sources = design.files.map((each) => each.path);
-    await refuseToReplace(file, sources, context.cwd);
-    await writeAtomically(path.resolve(context.cwd, file), figures[0]?.source ?? '');
+    await refuseToReplace(output, sources, context.cwd);
+    await writeAtomically(path.resolve(context.cwd, output), figures[0]?.source ?? '');
   }
   const diagnostics = design.diagnostics.filter((diagnostic) => diagnostic.file === unit.file);
-  return { schemaVersion: DESIGN_SCHEMA_VERSION, unit, figures, file, diagnostics };
+  return { schemaVersion: DESIGN_SCHEMA_VERSION, unit, figures, output, diagnostics };
 }
 
 export async function show(options: ShowOptions, context: Context): Promise<ShowResult> {

@@ -118,11 +118,11 @@ function figureBlocks(
 }
 
 export function showView(
-  { unit, figures, file, diagnostics }: ShowResult,
+  { unit, figures, output, diagnostics }: ShowResult,
   options: ShowOptions,
 ): View {
   const problems = diagnosticsBlocks(diagnostics);
-  if (file !== null) return [...problems, { type: 'file', label: 'Figure', path: file }];
+  if (output !== null) return [...problems, { type: 'file', label: 'Figure', path: output }];
   if (options.format !== undefined) {
     const language = { svg: 'xml', mermaid: 'mermaid', tikz: 'latex' }[options.format];
     return [...problems, { type: 'code', language, text: figures[0]?.source ?? '' }];

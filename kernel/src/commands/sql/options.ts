@@ -18,7 +18,7 @@ export const sqlOptions = {
     flag: 'design',
     help: 'SystemVerilog for the tables modules, parameters, ports, instances, states and transitions',
   },
-  limit: { type: 'integer', placeholder: 'ROWS', default: 100_000, help: 'Most rows to give' },
+  maxRows: { type: 'integer', placeholder: 'ROWS', default: 100_000, help: 'Most rows to give' },
 } as const satisfies OptionSpecs;
 
 export type SqlOptions = OptionValues<typeof sqlOptions>;

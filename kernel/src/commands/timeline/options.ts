@@ -16,10 +16,10 @@ export const rangeOptions = {
 
 export const timelineOptions = {
   ...rangeOptions,
-  timeBase: {
+  timeBaseOf: {
     type: 'integer',
     placeholder: 'PART',
-    help: "Count --from and --to on this part's own clock, as a finding's range does",
+    help: "Count --from and --to from this part's own time base, as a finding's range does",
   },
   track: { type: 'string', many: true, placeholder: 'NAME', help: 'Only these tracks' },
   signal: {

@@ -47,12 +47,12 @@ export interface TimelineResult extends RangeResult {
 export type TotalsResult = RangeResult & { rows: SpanTotal[] };
 export type FindResult = RangeResult & { matches: number; spans: FoundSpan[] };
 
-function chooseRange(trace: Trace, options: RangeOptions & { timeBase?: number }): RangeResult {
-  const { from, to, timeBase, part } = options;
-  const unknown = [...part, timeBase].find((each) => each !== undefined && !trace.parts[each]);
+function chooseRange(trace: Trace, options: RangeOptions & { timeBaseOf?: number }): RangeResult {
+  const { from, to, timeBaseOf, part } = options;
+  const unknown = [...part, timeBaseOf].find((each) => each !== undefined && !trace.parts[each]);
   if (unknown !== undefined)
     throw new UsageError(`There is no part ${unknown}. The last is ${trace.parts.length - 1}.`);
-  const offset = timeBase === undefined ? 0 : Number(trace.offsetOf(trace.parts[timeBase]!));
+  const offset = timeBaseOf === undefined ? 0 : Number(trace.offsetOf(trace.parts[timeBaseOf]!));
   const extent = sharedExtent(trace);
   const start = from === undefined ? extent.start : from + offset;
   const stop = to === undefined ? Math.max(extent.stop, start + 1) : to + offset;
@@ -155,12 +155,15 @@ export function totals(options: RangeOptions, context: Context): Promise<TotalsR
 }
 
 export function find(
-  options: RangeOptions & { name: string; limit: number },
+  options: RangeOptions & { name: string; maxRows: number },
   context: Context,
 ): Promise<FindResult> {
   return onTrace(options, context, async (trace) => {
     const chosen = chooseRange(trace, options);
-    const { part: parts, name: text, limit } = options;
-    return { ...chosen, ...(await findSpans(trace, { range: chosen.range, parts, text, limit })) };
+    const { part: parts, name: text, maxRows } = options;
+    return {
+      ...chosen,
+      ...(await findSpans(trace, { range: chosen.range, parts, text, maxRows })),
+    };
   });
 }

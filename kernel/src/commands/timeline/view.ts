@@ -1,4 +1,4 @@
-import { formatTime, readableUnit } from '../../../../schemas/display.js';
+import { formatTime, readableUnit } from '../../../../schemas/display/times.js';
 import type { SavedSpan, Span, Timeline } from '../../../../schemas/figures.js';
 import type { View } from '../../../../schemas/view.js';
 import { groupBy } from '../../io/groups.js';
@@ -52,13 +52,13 @@ export function timelineView(result: TimelineResult, options: TimelineOptions): 
 
 export function totalsView(result: TotalsResult): View {
   const { name: unit, size } = readableUnit(result.range.stop - result.range.start, result.unit);
-  const spans = sumOf(result.rows, (row) => row.spans);
+  const spans = sumOf(result.rows, (row) => row.events);
   const text = `${count(spans, 'span')} in ${describeRange(result)}.`;
   if (spans === 0) return [{ type: 'text', text }];
   const columns = ['name', 'spans', `${unit} in range`, `mean ${unit}`, `longest ${unit}`];
   const rows = result.rows.map((row) => [
     row.name,
-    row.spans,
+    row.events,
     ...[row.total, row.mean, row.longest].map((time) => time / size),
   ]);
   return [

@@ -84,11 +84,11 @@ export async function completeLineMagic(
 ): Promise<Suggestions> {
   const line = code.slice(magic.start + 1 + magic.name.length, offset);
   if (magic.name === 'pccx') return completeWords([], line, offset, notebook);
-  const jobs = [...notebook.session.services.keys()].map((id) => ({
+  const numbers = [...notebook.session.services.keys()].map((id) => ({
     text: String(id),
     type: 'instance',
   }));
-  return matching(magic.name === 'stop' ? jobs : [], /\S*$/.exec(line)?.[0] ?? '', offset);
+  return matching(magic.name === 'stop' ? numbers : [], /\S*$/.exec(line)?.[0] ?? '', offset);
 }
 
 export async function completeCellMagic(

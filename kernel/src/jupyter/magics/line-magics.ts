@@ -8,7 +8,7 @@ import { footnoteOf } from '../output/results.js';
 import { relayStream } from '../output/stream.js';
 import type { MagicEnvironment } from './environment.js';
 import { expandWords } from './expand.js';
-import { describeJobs, showService, stopJobs } from './services.js';
+import { describeServices, showService, stopServices } from './services.js';
 import { showView } from './show.js';
 import { CELL_MAGICS, LINE_MAGICS, type LineMagic } from './syntax.js';
 import { splitWords } from './words.js';
@@ -73,7 +73,10 @@ export async function showMagic(
   const { session, output } = environment;
   const args = argumentsOf(line, values, environment);
   if (name === 'pccx') return showCommand(args, environment);
-  return showView(output, name === 'stop' ? await stopJobs(session, args) : describeJobs(session));
+  return showView(
+    output,
+    name === 'stop' ? await stopServices(session, args) : describeServices(session),
+  );
 }
 
 /** Runs a `%pccx` magic for its value, which is that of the command's function. */

@@ -8,7 +8,7 @@ import type { CellOutput, Output } from '../output/cell-output.js';
 import { footnoteOf } from '../output/results.js';
 import { showView } from './show.js';
 
-/** The display that holds the state of each job that a magic started. */
+/** The display that holds the state of each service that a magic started. */
 const statusLines = new WeakMap<RunningService, string>();
 
 function statusLine(service: RunningService, news: string = ''): MimeBundle {
@@ -20,7 +20,7 @@ function statusLine(service: RunningService, news: string = ''): MimeBundle {
   };
 }
 
-/** The cell ends once the service is up; the service goes on as a job. */
+/** The cell ends once the service is up, and the service goes on in the background. */
 export async function showService(
   result: Extract<Result, { kind: 'service' }>,
   output: Output,
@@ -33,28 +33,28 @@ export async function showService(
   output.display(statusLine(service), id);
 }
 
-/** A job's news replaces its last, in the cell that started it. Without such a cell it is printed. */
-export function noteJob(service: RunningService, news: string, output: CellOutput): void {
+/** A service's news replaces its last, in the cell that started it. Without such a cell it is printed. */
+export function noteService(service: RunningService, news: string, output: CellOutput): void {
   const id = statusLines.get(service);
   if (id) output.update(id, statusLine(service, news));
-  else if (news) output.stream('stdout', `Job ${service.id}: ${news}\n`);
+  else if (news) output.stream('stdout', `Service ${service.id}: ${news}\n`);
 }
 
-export function describeJobs({ services }: Session): View {
-  if (services.size === 0) return [{ type: 'text', text: 'No job is running.' }];
+export function describeServices({ services }: Session): View {
+  if (services.size === 0) return [{ type: 'text', text: 'No service is running.' }];
   const rows = [...services.values()].map(({ id, replay }) => [id, replay]);
-  return [{ type: 'table', columns: ['Job', 'Command'], rows, codeColumns: [1] }];
+  return [{ type: 'table', columns: ['Service', 'Command'], rows, codeColumns: [1] }];
 }
 
-/** Stops the jobs with these numbers, or all. */
-export async function stopJobs(session: Session, numbers: readonly string[]): Promise<View> {
+/** Stops the services with these numbers, or all. */
+export async function stopServices(session: Session, numbers: readonly string[]): Promise<View> {
   const named = numbers.map((number) => {
     const service = session.services.get(Number(number));
-    if (!service) throw new UsageError(`There is no job ${number}. See %jobs.`);
+    if (!service) throw new UsageError(`There is no service ${number}. See %services.`);
     return service;
   });
   const chosen = named.length > 0 ? named : [...session.services.values()];
-  if (chosen.length === 0) return describeJobs(session);
+  if (chosen.length === 0) return describeServices(session);
   await Promise.all(chosen.map((service) => service.stop()));
   return chosen.map(({ replay }) => ({ type: 'text', text: `Stopped: ${replay}` }));
 }

@@ -68,30 +68,33 @@ async function notebookTables(
 
 interface Answer {
   blocks: View;
-  /** The `--limit` with which `pccx sql` gives the same rows, where its default does not. */
-  limit?: number;
+  /** The `--max-rows` with which `pccx sql` gives the same rows, where its default does not. */
+  maxRows?: number;
 }
 
-async function firstRows(database: Database, { query, limit }: SqlOptions): Promise<Answer> {
-  const result = await runQuery(database, query, Math.max(0, limit));
-  const blocks = rowsToBlocks(asRows(result) as Rows, limit);
-  if (!result.truncated) return { blocks, limit: limitFor(result.rows.length) };
-  const text = `Only the first ${count(result.rows.length, 'row')}. For more, add --limit ROWS or name the result: %%sql NAME.`;
-  return { blocks: [...blocks, { type: 'text', text }], limit };
+async function firstRows(database: Database, { query, maxRows }: SqlOptions): Promise<Answer> {
+  const result = await runQuery(database, query, Math.max(0, maxRows));
+  const blocks = rowsToBlocks(asRows(result) as Rows, maxRows);
+  if (!result.truncated) return { blocks, maxRows: maxRowsFor(result.rows.length) };
+  const text = `Only the first ${count(result.rows.length, 'row')}. For more, add --max-rows ROWS or name the result: %%sql NAME.`;
+  return { blocks: [...blocks, { type: 'text', text }], maxRows };
 }
 
 async function allRows(
   database: Database,
-  { query, limit }: SqlOptions,
+  { query, maxRows }: SqlOptions,
   keep: (table: object) => void,
 ): Promise<Answer> {
   const table = await database.arrow(query);
   keep(table);
-  return { blocks: rowsToBlocks(asRows(table) as Rows, limit), limit: limitFor(table.numRows) };
+  return {
+    blocks: rowsToBlocks(asRows(table) as Rows, maxRows),
+    maxRows: maxRowsFor(table.numRows),
+  };
 }
 
-function limitFor(rows: number): number | undefined {
-  return rows > sqlCommand.options.limit.default ? rows : undefined;
+function maxRowsFor(rows: number): number | undefined {
+  return rows > sqlCommand.options.maxRows.default ? rows : undefined;
 }
 
 /** `%%sql [NAME] [options of pccx sql]`. With a name, the whole result is kept as an Arrow table. */
@@ -105,7 +108,7 @@ export async function sqlMagic(
   const query = withVariables(body.trim(), (variable) => environment.variable(variable));
   const request = parseCommandLine([sqlCommand], ['sql', ...args, '--', query]);
   if (request.kind === 'text') return showView(output, [{ type: 'code', text: request.text }]);
-  const options = resolveSqlOptions(session, { limit: SHOWN_ROWS, ...request.options });
+  const options = resolveSqlOptions(session, { maxRows: SHOWN_ROWS, ...request.options });
 
   const [view, replay] = await session.perform(async (context): Promise<[View, string]> => {
     const { database, diagnostics, close } = await openSql(session, options, context);
@@ -113,14 +116,16 @@ export async function sqlMagic(
       const tables = await notebookTables(database, query, environment);
       await addTables(database, tables);
       context.progress({ label: 'Querying' });
-      const { blocks, limit } = await (name === undefined
+      const { blocks, maxRows } = await (name === undefined
         ? firstRows(database, options)
         : allRows(database, options, (table) =>
             environment.define(name, "import('apache-arrow').Table", table),
           ));
       const items = diagnostics.filter(({ severity }) => severity !== 'info');
       const line =
-        Object.keys(tables).length > 0 ? NO_REPLAY : replayLine(sqlCommand, { ...options, limit });
+        Object.keys(tables).length > 0
+          ? NO_REPLAY
+          : replayLine(sqlCommand, { ...options, maxRows });
       const hint: View = ENDS_IN_CREATE.test(query) ? [{ type: 'text', text: NOT_KEPT }] : [];
       return [[{ type: 'diagnostics', items }, ...blocks, ...hint], line];
     } finally {

@@ -3,7 +3,7 @@ import { commands } from '../../commands/table.js';
 import { nearest } from '../../io/nearest.js';
 import { expressionsIn, literalText, splitLine } from './words.js';
 
-export const LINE_MAGICS = ['pccx', 'jobs', 'stop'] as const;
+export const LINE_MAGICS = ['pccx', 'services', 'stop'] as const;
 export const CELL_MAGICS = ['sql', 'vegalite', 'sv'] as const;
 
 export interface LineMagic {

@@ -1,5 +1,6 @@
 // A timeline for places without the widget: a picture, and lines of text.
-import { assignLanes, reservedLanes, spanColour, timeTicks } from '../../../../schemas/display.js';
+import { assignLanes, reservedLanes, spanColour } from '../../../../schemas/display/spans.js';
+import { timeTicks } from '../../../../schemas/display/times.js';
 import type { Span, TimeRange, Track } from '../../../../schemas/figures.js';
 import type { TimeUnit } from '../../../../schemas/store.js';
 import { groupBy } from '../../io/groups.js';

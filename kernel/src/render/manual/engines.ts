@@ -107,10 +107,10 @@ async function compile(
 /** The cache knows nothing of the installed fonts, so it suits repeated builds of a site. */
 export async function compilePdf(
   manual: ManualSource,
-  { useCache }: { useCache: boolean },
+  { noCache }: { noCache?: boolean },
   context: Context,
 ): Promise<Buffer> {
-  if (!useCache) return compile(manual, context);
+  if (noCache) return compile(manual, context);
   const key = contentHash(manual.engine, manual.source, ...manual.images.values());
   const encoded = await cached('manual', key, async () =>
     (await compile(manual, context)).toString('base64'),

@@ -92,7 +92,7 @@ function withJumps(block: Block, findings: readonly Finding[], trace: Options): 
     if (!range) return [];
     const from = Number(range.start);
     const to = Math.max(from + 1, Number(range.stop));
-    const options = { ...trace, from, to, timeBase: range.part };
+    const options = { ...trace, from, to, timeBaseOf: range.part };
     return [{ label: `Show ${analyzer} on the timeline`, command: 'trace timeline', options }];
   });
   return block.type === 'text' || block.type === 'table' ? { ...block, actions } : block;

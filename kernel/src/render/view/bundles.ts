@@ -1,4 +1,4 @@
-import { VIEW_MIME } from '../../../../schemas/display.js';
+import { VIEW_MIME } from '../../../../schemas/display/channels.js';
 import type { MimeBundle } from '../../../../schemas/jupyter.js';
 import type { Block } from '../../../../schemas/view.js';
 import { chartToSvg } from '../chart.js';

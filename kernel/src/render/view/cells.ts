@@ -3,7 +3,7 @@ import { count } from '../../io/words.js';
 
 export type TableBlock = Extract<Block, { type: 'table' }>;
 
-export { formatCell } from '../../../../schemas/display.js';
+export { formatCell } from '../../../../schemas/display/cells.js';
 
 export function isNumericColumn(table: TableBlock, column: number): boolean {
   const cells = table.rows.map((row) => row[column] ?? null).filter((cell) => cell !== null);

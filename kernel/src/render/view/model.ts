@@ -1,4 +1,4 @@
-import { VIEW_VERSION } from '../../../../schemas/display.js';
+import { VIEW_VERSION } from '../../../../schemas/display/channels.js';
 import type { ViewModel, WidgetBlock } from '../../../../schemas/view-model.js';
 import type { Block } from '../../../../schemas/view.js';
 import { blocksToHtml } from './html.js';

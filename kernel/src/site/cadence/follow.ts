@@ -8,6 +8,7 @@ import { findHook, installHook, removeHook } from './hook.js';
 import { watchSite } from './watch.js';
 
 export interface HookResult {
+  schemaVersion: 1;
   file: string;
   installed: boolean;
 }
@@ -34,7 +35,7 @@ export async function setHook(installed: boolean, { cwd }: Context): Promise<Hoo
       `${root} is not in a git repository, or git is not installed. Run "git init" there first.`,
     );
   await (installed ? installHook : removeHook)(place);
-  return { file: relativePath(cwd, place.file), installed };
+  return { schemaVersion: 1, file: relativePath(cwd, place.file), installed };
 }
 
 /** Builds the site, and sets up whatever keeps it current at the cadence in `pccx.toml`. */

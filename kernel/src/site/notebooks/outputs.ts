@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { VIEW_MIME } from '../../../../schemas/display.js';
+import { VIEW_MIME } from '../../../../schemas/display/channels.js';
 import type { NotebookCell, NotebookOutput } from '../../../../schemas/notebook.js';
 import { ViewModel, type WidgetBlock } from '../../../../schemas/view-model.js';
 import { markLatex } from '../guides/formulas.js';

@@ -123,7 +123,7 @@ export async function planStore(
       if (isNamed || message === undefined) throw error;
       diagnostics.push({
         severity: 'warning',
-        code: 'unreadable-file',
+        code: 'unreadable',
         file: null,
         line: null,
         message,
