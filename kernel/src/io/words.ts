@@ -5,6 +5,11 @@ export function count(amount: number, singular: string, plural: string = `${sing
   return `${amount.toLocaleString('en-US')} ${amount === 1 ? singular : plural}`;
 }
 
+/** `loadInstr` gives `load_Instr`, so that its words can be told by underscores alone. */
+export function splitCamelCase(name: string): string {
+  return name.replace(/([a-z])([A-Z])/g, '$1_$2');
+}
+
 /** Quotes one argument for a POSIX shell, leaving plain words as they are. */
 export function shellQuote(word: string): string {
   return /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;

@@ -1,3 +1,4 @@
+import { hex, ones } from './bits.js';
 import { paragraphs } from './code-text.js';
 
 /** The narrowest type that holds `width` bits, up to 64. */
@@ -21,4 +22,9 @@ export function cHeader(
     ['#ifdef __cplusplus', '}', '#endif'],
     [`#endif  // ${guard}`],
   ]);
+}
+
+/** A value of up to 64 bits, beyond which C has no literals. */
+export function cLiteral(value: bigint): string {
+  return value <= ones(32) ? `${hex(value)}u` : `UINT64_C(${hex(value)})`;
 }

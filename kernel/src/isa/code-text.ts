@@ -1,4 +1,3 @@
-import type { Findings, Place } from './findings.js';
 import { type CodeLanguage, KEYWORDS } from './keywords.js';
 
 export function isIdentifier(name: string): boolean {
@@ -38,20 +37,6 @@ export class Scope {
   names(): string[] {
     return [...this.taken];
   }
-}
-
-export function warnOfKeyword(
-  findings: Findings,
-  item: Place & { name: string },
-  languages: readonly CodeLanguage[],
-): void {
-  const clashes = languages.filter((language) => KEYWORDS[language].has(item.name));
-  if (clashes.length === 0) return;
-  findings.warning(
-    'keyword-name',
-    item,
-    `${item.name} is a keyword in ${clashes.join(' and ')}, where generated code calls it ${item.name}_. Rename it to have one name everywhere.`,
-  );
 }
 
 /** Characters that would end a comment's line, or that compilers refuse in one. */

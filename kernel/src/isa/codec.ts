@@ -4,7 +4,14 @@ import { parseInteger } from '../io/integers.js';
 import { didYouMean } from '../io/nearest.js';
 import { count } from '../io/words.js';
 import { bitsText, extract, fits, hex, maskOf, ones, rangeText, widthOf } from './bits.js';
-import { opcodeBits, operandMask, paddingMask, reservedMask, unassignedMask } from './layout.js';
+import {
+  fieldsOf,
+  opcodeBits,
+  operandMask,
+  paddingMask,
+  reservedMask,
+  unassignedMask,
+} from './layout.js';
 
 export interface DecodedField {
   /** A part of an operand is named `operand.part`. */
@@ -39,14 +46,6 @@ function find<T extends { name: string }>(items: T[], name: string, what: string
 
 export function findInstruction(isa: Isa, mnemonic: string): Instruction {
   return find(isa.instructions, mnemonic, `${isa.file} has no instruction`);
-}
-
-/** The operands, each followed by its parts. */
-function fieldsOf({ operands }: Instruction): Subfield[] {
-  return operands.flatMap((operand) => [
-    operand,
-    ...operand.subfields.map((part) => ({ ...part, name: `${operand.name}.${part.name}` })),
-  ]);
 }
 
 function membersOf(isa: Isa, field: Subfield): { name: string; value: string }[] {

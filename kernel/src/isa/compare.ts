@@ -1,25 +1,28 @@
 import type { Instruction, Isa, IsaEnum, Subfield } from '../../../schemas/isa.js';
 import { didYouMean } from '../io/nearest.js';
 import { bitsText, hex, rangeText } from './bits.js';
-import type { Findings, Place } from './findings.js';
+import type { Diagnostics, Named, Place } from './diagnostics.js';
 import { reservedMask, unassignedMask } from './layout.js';
-
-type Named = Place & { name: string };
 
 const CODE = 'sources-disagree';
 
 /** Generated code changes case and adds an underscore to keywords, so neither counts. */
 const plainName = (name: string): string => name.toLowerCase().replace(/_$/, '');
 
-function differ(findings: Findings, what: string, a: [Place, string], b: [Place, string]): void {
+function differ(
+  diagnostics: Diagnostics,
+  what: string,
+  a: [Place, string],
+  b: [Place, string],
+): void {
   if (a[1] === b[1]) return;
   const message = `${what} is ${a[1]} here, but ${b[1]} at ${b[0].file}:${b[0].line}. Make them agree.`;
-  findings.error(CODE, a[0], message);
+  diagnostics.error(CODE, a[0], message);
 }
 
 /** Pairs two lists by name, and reports what only one of them has. */
 function paired<T extends Named>(
-  findings: Findings,
+  diagnostics: Diagnostics,
   prefix: string,
   a: [owner: Place, items: T[]],
   b: [owner: Place, items: T[]],
@@ -35,7 +38,7 @@ function paired<T extends Named>(
     for (const item of items.filter((candidate) => !partner(candidate, others))) {
       const fix = didYouMean(item.name, spare) || ' Add it there, or remove it here.';
       const message = `${prefix}${item.name} is missing from ${owner.file}:${owner.line}.${fix}`;
-      findings.error(CODE, item, message);
+      diagnostics.error(CODE, item, message);
     }
   }
   return a[1].flatMap((item): [T, T][] => {
@@ -44,42 +47,42 @@ function paired<T extends Named>(
   });
 }
 
-function compareFields(findings: Findings, name: string, a: Subfield, b: Subfield): void {
-  differ(findings, name, [a, `[${rangeText(a)}]`], [b, `[${rangeText(b)}]`]);
+function compareFields(diagnostics: Diagnostics, name: string, a: Subfield, b: Subfield): void {
+  differ(diagnostics, name, [a, `[${rangeText(a)}]`], [b, `[${rangeText(b)}]`]);
   if (a.enum !== null && b.enum !== null)
-    differ(findings, `the enum of ${name}`, [a, plainName(a.enum)], [b, plainName(b.enum)]);
+    differ(diagnostics, `the enum of ${name}`, [a, plainName(a.enum)], [b, plainName(b.enum)]);
 }
 
-function compareInstructions(findings: Findings, a: Instruction, b: Instruction): void {
+function compareInstructions(diagnostics: Diagnostics, a: Instruction, b: Instruction): void {
   const opcode = (of: Instruction): [Place, string] => [
     of,
     `${hex(of.opcode.value)} in [${rangeText(of.opcode)}]`,
   ];
-  differ(findings, `the opcode of ${a.name}`, opcode(a), opcode(b));
-  for (const [x, y] of paired(findings, `${a.name}.`, [a, a.operands], [b, b.operands])) {
+  differ(diagnostics, `the opcode of ${a.name}`, opcode(a), opcode(b));
+  for (const [x, y] of paired(diagnostics, `${a.name}.`, [a, a.operands], [b, b.operands])) {
     const name = `${a.name}.${x.name}`;
-    compareFields(findings, name, x, y);
+    compareFields(diagnostics, name, x, y);
     if (x.subfields.length === 0 || y.subfields.length === 0) continue;
-    for (const [p, q] of paired(findings, `${name}.`, [x, x.subfields], [y, y.subfields]))
-      compareFields(findings, `${name}.${p.name}`, p, q);
+    for (const [p, q] of paired(diagnostics, `${name}.`, [x, x.subfields], [y, y.subfields]))
+      compareFields(diagnostics, `${name}.${p.name}`, p, q);
   }
 }
 
-function compareEnums(findings: Findings, a: IsaEnum, b: IsaEnum): void {
-  differ(findings, `the width of ${a.name}`, [a, String(a.width)], [b, String(b.width)]);
-  for (const [x, y] of paired(findings, `${a.name}.`, [a, a.members], [b, b.members]))
-    differ(findings, `${a.name}.${x.name}`, [x, x.value], [y, y.value]);
+function compareEnums(diagnostics: Diagnostics, a: IsaEnum, b: IsaEnum): void {
+  differ(diagnostics, `the width of ${a.name}`, [a, String(a.width)], [b, String(b.width)]);
+  for (const [x, y] of paired(diagnostics, `${a.name}.`, [a, a.members], [b, b.members]))
+    differ(diagnostics, `${a.name}.${x.name}`, [x, x.value], [y, y.value]);
 }
 
 /**
  * Reports every place where two descriptions of one instruction set disagree. Enums and subfields
  * are optional detail, so they are compared only where both sources have them.
  */
-export function compareIsas(a: Isa, b: Isa, findings: Findings): void {
+export function compareIsas(a: Isa, b: Isa, diagnostics: Diagnostics): void {
   const whole = (isa: Isa): Place => ({ file: isa.file, line: isa.line });
-  differ(findings, 'the word', [whole(a), `${a.width} bits`], [whole(b), `${b.width} bits`]);
-  for (const [x, y] of paired(findings, 'opcode ', [a, a.instructions], [b, b.instructions])) {
-    compareInstructions(findings, x, y);
+  differ(diagnostics, 'the word', [whole(a), `${a.width} bits`], [whole(b), `${b.width} bits`]);
+  for (const [x, y] of paired(diagnostics, 'opcode ', [a, a.instructions], [b, b.instructions])) {
+    compareInstructions(diagnostics, x, y);
     for (const [isa, own, otherIsa, other] of [
       [a, x, b, y],
       [b, y, a, x],
@@ -87,11 +90,11 @@ export function compareIsas(a: Isa, b: Isa, findings: Findings): void {
       const loose = unassignedMask(isa, own) & reservedMask(otherIsa, other);
       if (!loose) continue;
       const message = `${own.name} leaves ${bitsText(loose)} unassigned, which ${other.file}:${other.line} reserves. Reserve the same here.`;
-      findings.warning(CODE, own, message);
+      diagnostics.warning(CODE, own, message);
     }
   }
   for (const values of a.enums) {
     const other = b.enums.find(({ name }) => plainName(name) === plainName(values.name));
-    if (other) compareEnums(findings, values, other);
+    if (other) compareEnums(diagnostics, values, other);
   }
 }

@@ -5,8 +5,10 @@ import { z } from 'zod';
 import type { Described } from '../../../schemas/values.js';
 import { UserError } from '../io/errors.js';
 import { didYouMean, nearest } from '../io/nearest.js';
+import { relativePath } from '../io/paths.js';
+import type { Project } from '../io/project.js';
 import { type KeyPath, knownKeys, type TomlDocument } from '../io/toml.js';
-import type { Findings, Place } from './findings.js';
+import type { Diagnostics, Place } from './diagnostics.js';
 
 type Table = Record<PropertyKey, unknown>;
 
@@ -57,12 +59,12 @@ function problemWith(issue: z.core.$ZodIssue, root: unknown, schema: z.ZodType):
 export function readDescription<T>(
   document: TomlDocument,
   schema: z.ZodType<T>,
-  findings: Findings,
+  diagnostics: Diagnostics,
 ): T | undefined {
   document.text.split('\n').forEach((text, index) => {
     if (!text.includes('\ufffd')) return;
     const message = 'this line has a byte that is no character. Save the file as UTF-8.';
-    findings.warning('encoding', { file: document.file, line: index + 1 }, message);
+    diagnostics.warning('encoding', { file: document.file, line: index + 1 }, message);
   });
   const root = structuredClone(document.value);
   for (const node of document.syntax.body[0].body) keepLargeIntegers(root, node, []);
@@ -75,14 +77,14 @@ export function readDescription<T>(
       unknown.push(...issue.keys.map((key) => ({ table: issue.path, key })));
     } else {
       const code = issue.input === undefined ? 'missing-key' : 'invalid-value';
-      findings.error(code, placeIn(document, issue.path), problemWith(issue, root, schema));
+      diagnostics.error(code, placeIn(document, issue.path), problemWith(issue, root, schema));
     }
   }
   for (const { table, key } of unknown) {
     const known = knownKeys(schema, table);
     const hint = didYouMean(key, known) || ` The keys here are ${known.join(', ')}.`;
     const place = placeIn(document, [...table, key]);
-    findings.warning('unknown-key', place, `unknown key, which is ignored.${hint}`);
+    diagnostics.warning('unknown-key', place, `unknown key, which is ignored.${hint}`);
     delete valueAt(root, table)[key];
   }
   return schema.safeParse(root).data;
@@ -96,4 +98,16 @@ export function described(description: string, korean: string): Described {
 export function requireSource(file: string, cwd: string): void {
   if (!existsSync(path.resolve(cwd, file)))
     throw new UserError(`${file}: no such file or folder. Check the path.`);
+}
+
+/** The file that `pccx.toml` names for an ISA or an API, or else `KIND.toml` beside it; relative to `cwd`. */
+export function projectDescription(
+  kind: 'isa' | 'api',
+  { root, config }: Project,
+  cwd: string,
+): string | undefined {
+  const stated = config[kind]?.source;
+  if (stated === false) return undefined;
+  const file = path.resolve(root, stated ?? `${kind}.toml`);
+  return stated !== undefined || existsSync(file) ? relativePath(cwd, file) : undefined;
 }

@@ -10,18 +10,18 @@ import {
 import type { Described } from '../../../schemas/values.js';
 import type { KeyPath, TomlDocument } from '../io/toml.js';
 import { described, placeIn, readDescription } from './description-file.js';
-import type { Findings, Place } from './findings.js';
+import type { Diagnostics, Named } from './diagnostics.js';
 
 type TomlOpcode = IsaToml['opcodes'][number];
 type TomlSubfield = TomlOpcode['fields'][number]['subfields'][number];
 type TomlNamed = Pick<TomlOpcode, 'name' | 'description' | 'description_ko'>;
 
-/** Undefined when the file does not fit the schema; `findings` then says why. */
-export function isaFromToml(document: TomlDocument, findings: Findings): Isa | undefined {
-  const toml = readDescription(document, IsaToml, findings);
+/** Undefined when the file does not fit the schema; `diagnostics` then says why. */
+export function isaFromToml(document: TomlDocument, diagnostics: Diagnostics): Isa | undefined {
+  const toml = readDescription(document, IsaToml, diagnostics);
   if (!toml) return undefined;
 
-  const declared = (item: TomlNamed, keys: KeyPath): { name: string } & Place & Described => ({
+  const declared = (item: TomlNamed, keys: KeyPath): Named & Described => ({
     name: item.name,
     ...placeIn(document, keys),
     ...described(item.description, item.description_ko),

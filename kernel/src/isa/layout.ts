@@ -1,9 +1,24 @@
-import type { BitRange, Instruction, Isa, Operand } from '../../../schemas/isa.js';
+import type { BitRange, Instruction, Isa, Operand, Subfield } from '../../../schemas/isa.js';
 import { maskOf, maskOfAll, ones, rangeText, runsOf } from './bits.js';
 
 /** A stretch of an instruction word. */
 export type Segment = BitRange &
   ({ kind: 'operand'; operand: Operand } | { kind: 'opcode' | 'reserved' | 'unassigned' });
+
+interface SubfieldPlace {
+  names: string[];
+  description: string;
+  shift: bigint;
+  mask: bigint;
+}
+
+/** The operands, each followed by its parts, which are named `operand.part`. */
+export function fieldsOf({ operands }: Instruction): Subfield[] {
+  return operands.flatMap((operand) => [
+    operand,
+    ...operand.subfields.map((part) => ({ ...part, name: `${operand.name}.${part.name}` })),
+  ]);
+}
 
 /** The opcode's value, in place. */
 export function opcodeBits({ opcode }: Instruction): bigint {
@@ -27,6 +42,18 @@ export function reservedMask(isa: Isa, instruction: Instruction): bigint {
 export function unassignedMask(isa: Isa, instruction: Instruction): bigint {
   const assigned = maskOfAll([instruction.opcode, ...instruction.operands]);
   return ones(isa.width) & ~assigned & ~reservedMask(isa, instruction);
+}
+
+/** Each part of an operand, with the names that lead to it and its place within the operand's value. */
+export function subfieldPlaces({ name, operands }: Instruction): SubfieldPlace[] {
+  return operands.flatMap((operand) =>
+    operand.subfields.map((part) => ({
+      names: [name, operand.name, part.name],
+      description: part.description,
+      shift: BigInt(part.lsb - operand.lsb),
+      mask: maskOf(part) >> BigInt(operand.lsb),
+    })),
+  );
 }
 
 /** Every bit of the word exactly once, highest first. */

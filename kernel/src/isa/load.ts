@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Design } from '../../../schemas/design.js';
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
@@ -11,8 +10,8 @@ import { readToml } from '../io/toml.js';
 import type { IngestOptions } from '../rtl/ingest.js';
 import { checkIsa } from './check.js';
 import { compareIsas } from './compare.js';
-import { placeIn, requireSource } from './description-file.js';
-import { Findings, refuseErrors } from './findings.js';
+import { placeIn, projectDescription, requireSource } from './description-file.js';
+import { Diagnostics, refuseErrors } from './diagnostics.js';
 import { isaFromToml } from './from-toml.js';
 import { isaFromPackage } from './package/from-package.js';
 import { type IsaPackage, isaPackagesIn } from './package/locate.js';
@@ -26,25 +25,25 @@ export interface CheckedIsa {
 const isToml = (file: string): boolean => /\.toml$/i.test(file);
 
 async function readIsaToml(file: string, cwd: string): Promise<CheckedIsa> {
-  const findings = new Findings();
+  const diagnostics = new Diagnostics();
   const document = await readToml(relativePath(cwd, file), cwd);
-  const isa = isaFromToml(document, findings) ?? null;
-  if (isa) checkIsa(isa, findings, placeIn(document, ['width_bits']));
-  return { isa, diagnostics: findings.sorted() };
+  const isa = isaFromToml(document, diagnostics) ?? null;
+  if (isa) checkIsa(isa, diagnostics, placeIn(document, ['width_bits']));
+  return { isa, diagnostics: diagnostics.sorted() };
 }
 
 function readPackage(design: Design, found: IsaPackage, { config }: Project): CheckedIsa {
-  const findings = new Findings();
-  const isa = isaFromPackage(design, found, config.isa ?? {}, findings);
-  checkIsa(isa, findings);
+  const diagnostics = new Diagnostics();
+  const isa = isaFromPackage(design, found, config.isa ?? {}, diagnostics);
+  checkIsa(isa, diagnostics);
   // The parser skips what it cannot read, which could be a member of a struct.
   const { file, line, endLine } = found.unit;
   for (const problem of design.diagnostics) {
     const at = problem.line ?? 0;
     if (problem.code === 'syntax' && problem.file === file && at >= line && at <= endLine)
-      findings.error('syntax', { file, line: at }, problem.message);
+      diagnostics.error('syntax', { file, line: at }, problem.message);
   }
-  return { isa, diagnostics: findings.sorted() };
+  return { isa, diagnostics: diagnostics.sorted() };
 }
 
 /** Finds and reads the instruction sets that a command's options and `pccx.toml` point to. */
@@ -92,12 +91,7 @@ export class IsaSources {
 
   /** The source that `pccx.toml` names, or the `isa.toml` beside it. */
   projectSource(): string | undefined {
-    const stated = this.project.config.isa?.source;
-    if (stated === false) return undefined;
-    const file = path.resolve(this.project.root, stated ?? 'isa.toml');
-    return stated !== undefined || existsSync(file)
-      ? relativePath(this.context.cwd, file)
-      : undefined;
+    return projectDescription('isa', this.project, this.context.cwd);
   }
 
   private async inDesign(): Promise<CheckedIsa | undefined> {
@@ -162,9 +156,9 @@ export class IsaSources {
       if (isToml(this.projectSource() ?? '')) checked.push(await this.inDesign());
     }
     const isas = checked.flatMap((each) => each?.isa ?? []);
-    const findings = new Findings();
-    for (const other of isas.slice(1)) compareIsas(isas[0]!, other, findings);
+    const differences = new Diagnostics();
+    for (const other of isas.slice(1)) compareIsas(isas[0]!, other, differences);
     const diagnostics = checked.flatMap((each) => each?.diagnostics ?? []);
-    return { isas, diagnostics: [...diagnostics, ...findings.sorted()] };
+    return { isas, diagnostics: [...diagnostics, ...differences.sorted()] };
   }
 }

@@ -9,7 +9,8 @@ import type { Context } from '../io/context.js';
 import { asUserError } from '../io/errors.js';
 import { relativePath } from '../io/paths.js';
 import { hasErrors } from '../io/severity.js';
-import { projectApiFile, readApi } from '../isa/api/load.js';
+import { readApi } from '../isa/api/load.js';
+import { projectDescription } from '../isa/description-file.js';
 import { IsaSources } from '../isa/load.js';
 import { isaManual, manualFileName } from '../render/isa/pdf.js';
 import { compilePdf, ENGINES } from '../render/manual/engines.js';
@@ -78,7 +79,7 @@ class ReferenceLoader {
 
   async api(): Promise<Api | null> {
     const { cwd } = this.context;
-    const file = projectApiFile(this.settings.project, cwd);
+    const file = projectDescription('api', this.settings.project, cwd);
     if (file === undefined) return null;
     this.inputs.push(file);
     const found = await this.attempt('The API reference', 'error', () => readApi(file, cwd));

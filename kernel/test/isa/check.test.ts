@@ -58,7 +58,7 @@ test.each([
   );
 });
 
-test('one run reports every finding', () => {
+test('one run reports every diagnostic', () => {
   const text = LAMPS.replace('0x2', '0x1').replace(LAMP, 'msb = 11, lsb = 7');
   const codes = checkToml(text).diagnostics.map(({ code }) => code);
   expect(codes).toEqual(['field-overlap', 'duplicate-encoding']);

@@ -4,7 +4,7 @@ import { createContext } from '../../src/io/context.js';
 import { findProgram, runProgram } from '../../src/io/process.js';
 import { parseToml } from '../../src/io/toml.js';
 import { checkIsa } from '../../src/isa/check.js';
-import { Findings } from '../../src/isa/findings.js';
+import { Diagnostics } from '../../src/isa/diagnostics.js';
 import { isaFromToml } from '../../src/isa/from-toml.js';
 import { IsaSources } from '../../src/isa/load.js';
 import { scratchFolder } from '../support/index.js';
@@ -33,10 +33,10 @@ fields = [{ name = "ticks", msb = 11, lsb = 1 }]
 `;
 
 export function checkToml(text: string) {
-  const findings = new Findings();
-  const isa = isaFromToml(parseToml(text, 'isa.toml'), findings);
-  if (isa) checkIsa(isa, findings);
-  return { isa: isa!, diagnostics: findings.sorted() };
+  const diagnostics = new Diagnostics();
+  const isa = isaFromToml(parseToml(text, 'isa.toml'), diagnostics);
+  if (isa) checkIsa(isa, diagnostics);
+  return { isa: isa!, diagnostics: diagnostics.sorted() };
 }
 
 /** Checks and compares the named files, or what the project points to. */

@@ -9,8 +9,9 @@ import { loadProject } from '../../io/project.js';
 import { apiToC } from '../../isa/api/emit/c.js';
 import { apiToPython } from '../../isa/api/emit/python.js';
 import { apiToRust } from '../../isa/api/emit/rust.js';
-import { projectApiFile, readApi } from '../../isa/api/load.js';
-import { refuseErrors } from '../../isa/findings.js';
+import { readApi } from '../../isa/api/load.js';
+import { projectDescription } from '../../isa/description-file.js';
+import { refuseErrors } from '../../isa/diagnostics.js';
 import { ApiDocument } from '../../render/api/document.js';
 import { documentToMarkdown } from '../../render/manual/to-markdown.js';
 import { documentToView } from '../../render/manual/to-view.js';
@@ -37,7 +38,7 @@ const EMITTERS = {
 };
 
 async function apiFile({ source, paths }: SourceOptions, { cwd }: Context): Promise<string> {
-  const file = source ?? projectApiFile(await loadProject(cwd, paths), cwd);
+  const file = source ?? projectDescription('api', await loadProject(cwd, paths), cwd);
   if (file !== undefined) return relativePath(cwd, file);
   throw new UsageError(
     'There is no api.toml here. Give an API TOML file, or set source under [api] in pccx.toml.',

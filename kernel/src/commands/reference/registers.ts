@@ -4,7 +4,7 @@ import type { View } from '../../../../schemas/view.js';
 import type { Context } from '../../io/context.js';
 import { UserError } from '../../io/errors.js';
 import { didYouMean } from '../../io/nearest.js';
-import { refuseErrors } from '../../isa/findings.js';
+import { refuseErrors } from '../../isa/diagnostics.js';
 import { registersToC } from '../../isa/registers/c.js';
 import { registersToSystemRdl } from '../../isa/registers/systemrdl.js';
 import { documentToMarkdown } from '../../render/manual/to-markdown.js';

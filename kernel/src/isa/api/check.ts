@@ -1,7 +1,8 @@
 import type { Api, ApiFunction, ApiType, CType } from '../../../../schemas/api.js';
 import { didYouMean } from '../../io/nearest.js';
-import { isIdentifier, warnOfKeyword } from '../code-text.js';
-import { checkNames, type Findings, type Place, repeats } from '../findings.js';
+import { checkNames, repeats, warnOfKeyword } from '../check-names.js';
+import { isIdentifier } from '../code-text.js';
+import type { Diagnostics, Named, Place } from '../diagnostics.js';
 import { KEYWORDS } from '../keywords.js';
 import {
   BUILT_IN_TYPES,
@@ -13,8 +14,6 @@ import {
   structOrder,
 } from './c-types.js';
 
-type Named = Place & { name: string };
-
 class ApiChecker {
   private readonly types: Map<string, ApiType>;
   /** Everything that shares C's one name space. */
@@ -22,7 +21,7 @@ class ApiChecker {
 
   constructor(
     private readonly api: Api,
-    private readonly findings: Findings,
+    private readonly diagnostics: Diagnostics,
   ) {
     this.types = new Map(api.types.map((type) => [type.name, type]));
     const variants = api.types.flatMap((type) => (type.kind === 'enum' ? type.variants : []));
@@ -30,14 +29,14 @@ class ApiChecker {
   }
 
   private identifiers(kind: string, items: Named[], isGlobal: boolean = false): void {
-    checkNames(this.findings, kind, items);
+    checkNames(this.diagnostics, kind, items);
     for (const item of items.filter(({ name }) => name.trim() !== '')) {
       const isTaken = KEYWORDS.C.has(item.name) || BUILT_IN_TYPES.has(item.name);
       if (!isIdentifier(item.name) || (isGlobal && isTaken)) {
         const message = `"${item.name}" cannot be declared in C. Use letters, digits and underscores, and no keyword.`;
-        this.findings.error('invalid-name', item, message);
+        this.diagnostics.error('invalid-name', item, message);
       } else {
-        warnOfKeyword(this.findings, item, ['C', 'Rust', 'Python']);
+        warnOfKeyword(this.diagnostics, item, ['C', 'Rust', 'Python']);
       }
     }
   }
@@ -49,13 +48,17 @@ class ApiChecker {
         ? ' Arrays and function pointers are not supported: use a pointer.'
         : didYouMean(type.base, [...this.types.keys(), ...BUILT_IN_TYPES.keys()]);
       const message = `unknown ${role} type "${cTypeText(type)}".${hint || ' Declare it under [[types]].'}`;
-      this.findings.error('unknown-type', place, message);
+      this.diagnostics.error('unknown-type', place, message);
     } else if (isVoid(type) && role !== 'result') {
-      this.findings.error('void-value', place, `no ${role} can be void. Use void*, or remove it.`);
+      this.diagnostics.error(
+        'void-value',
+        place,
+        `no ${role} can be void. Use void*, or remove it.`,
+      );
     } else if (declared && isOpaque(declared) && type.pointers === 0) {
       // A prototype may name an incomplete type, so the header still compiles; a struct may not.
       const message = `${type.base} is opaque, so it has no size and cannot be passed or held by value. Use ${type.base}*.`;
-      this.findings.add(role === 'field' ? 'error' : 'warning', 'opaque-value', place, message);
+      this.diagnostics.add(role === 'field' ? 'error' : 'warning', 'opaque-value', place, message);
     }
   }
 
@@ -63,35 +66,35 @@ class ApiChecker {
     const names = known.map((item) => item.name);
     if (names.includes(name)) return;
     const hint = didYouMean(name, names) || ' Declare it, or remove the reference.';
-    this.findings.error('unknown-reference', place, `there is no ${kind} "${name}".${hint}`);
+    this.diagnostics.error('unknown-reference', place, `there is no ${kind} "${name}".${hint}`);
   }
 
   private type(type: ApiType): void {
-    const { findings } = this;
+    const { diagnostics } = this;
     const { name, kind, fields, variants } = type;
     if (kind === 'enum' && variants.length === 0)
-      findings.error('empty-enum', type, `enum ${name} has no variants. Add one.`);
+      diagnostics.error('empty-enum', type, `enum ${name} has no variants. Add one.`);
     if (kind === 'enum' && isWideEnum(type)) {
       const message = `${name} has values beyond int, so generated code makes it an int64_t. Keep them within 32 bits for a true enum.`;
-      findings.warning('wide-enum', type, message);
+      diagnostics.warning('wide-enum', type, message);
     }
     if (kind === 'struct' && fields.length === 0) {
       const message = `struct ${name} has no fields, so it is treated as opaque. Add one, or set kind = "opaque".`;
-      findings.warning('empty-struct', type, message);
+      diagnostics.warning('empty-struct', type, message);
     }
     if ((kind !== 'struct' && fields.length > 0) || (kind !== 'enum' && variants.length > 0)) {
       const message = `${name} has members that a type of kind "${kind}" cannot have, which are ignored. Change its kind, or remove them.`;
-      findings.warning('unused-members', type, message);
+      diagnostics.warning('unused-members', type, message);
     }
     this.identifiers('field', fields);
     for (const field of fields) this.use(field, field.type, 'field');
   }
 
   private function(item: ApiFunction): void {
-    const { api, findings } = this;
+    const { api, diagnostics } = this;
     if (!item.name.startsWith(api.prefix)) {
       const message = `${item.name} does not begin with the prefix ${api.prefix}. Rename it.`;
-      findings.warning('missing-prefix', item, message);
+      diagnostics.warning('missing-prefix', item, message);
     }
     this.use(item, item.returns.type, 'result');
     this.identifiers('argument', item.args);
@@ -101,7 +104,7 @@ class ApiChecker {
       const isWritable = type.pointers > (type.isConst ? 1 : 0);
       if (direction === null || direction === 'in' || isWritable) continue;
       const message = `${name} is marked "${direction}", but nothing can be written through ${cTypeText(type)}. Make it a pointer without const.`;
-      findings.error('unwritable-output', argument, message);
+      diagnostics.error('unwritable-output', argument, message);
     }
     if (item.group !== null) this.reference(item, 'group', item.group, api.groups);
     for (const code of item.errors) this.reference(code, 'error', code.name, api.errors);
@@ -109,26 +112,26 @@ class ApiChecker {
   }
 
   run(): void {
-    const { api, findings } = this;
-    checkNames(findings, 'API', [api]);
-    checkNames(findings, 'group', api.groups);
+    const { api, diagnostics } = this;
+    checkNames(diagnostics, 'API', [api]);
+    checkNames(diagnostics, 'group', api.groups);
     this.identifiers('declaration', this.globals, true);
     for (const [later, earlier] of repeats(api.errors, ({ value }) => value)) {
       const message = `${later.name} and ${earlier.name} are both ${later.value}. Change one.`;
-      findings.error('duplicate-value', later, message);
+      diagnostics.error('duplicate-value', later, message);
     }
     for (const constant of [...api.errors, ...api.types.flatMap(({ variants }) => variants)]) {
       if (fitsSigned(constant.value, 64)) continue;
       const message = `${constant.name} does not fit in a signed 64-bit integer. Change it.`;
-      findings.error('invalid-value', constant, message);
+      diagnostics.error('invalid-value', constant, message);
     }
     for (const type of api.types) this.type(type);
     for (const struct of structOrder(api).cyclic)
-      findings.error('recursive-struct', struct, `${struct.name} holds itself. Use a pointer.`);
+      diagnostics.error('recursive-struct', struct, `${struct.name} holds itself. Use a pointer.`);
     for (const item of api.functions) this.function(item);
   }
 }
 
-export function checkApi(api: Api, findings: Findings): void {
-  new ApiChecker(api, findings).run();
+export function checkApi(api: Api, diagnostics: Diagnostics): void {
+  new ApiChecker(api, diagnostics).run();
 }

@@ -2,23 +2,23 @@ import { ApiToml } from '../../../../schemas/api-toml.js';
 import { type Api, API_SCHEMA_VERSION, type ApiConstant } from '../../../../schemas/api.js';
 import type { KeyPath, TomlDocument } from '../../io/toml.js';
 import { described, placeIn, readDescription } from '../description-file.js';
-import type { Findings } from '../findings.js';
+import type { Diagnostics } from '../diagnostics.js';
 import { parseCType } from './c-types.js';
 
-type Named = Pick<ApiToml, 'name' | 'doc' | 'doc_ko'>;
+type TomlNamed = Pick<ApiToml, 'name' | 'doc' | 'doc_ko'>;
 type Declared = Omit<ApiConstant, 'value'>;
 
-/** Undefined when the file does not fit the schema; `findings` then says why. */
-export function apiFromToml(document: TomlDocument, findings: Findings): Api | undefined {
-  const toml = readDescription(document, ApiToml, findings);
+/** Undefined when the file does not fit the schema; `diagnostics` then says why. */
+export function apiFromToml(document: TomlDocument, diagnostics: Diagnostics): Api | undefined {
+  const toml = readDescription(document, ApiToml, diagnostics);
   if (!toml) return undefined;
 
-  const declared = (item: Named, keys: KeyPath): Declared => ({
+  const declared = (item: TomlNamed, keys: KeyPath): Declared => ({
     name: item.name,
     ...placeIn(document, keys),
     ...described(item.doc, item.doc_ko),
   });
-  const each = <Item extends Named, Extra>(
+  const each = <Item extends TomlNamed, Extra>(
     items: Item[],
     keys: KeyPath,
     extra: (item: Item, keys: KeyPath) => Extra,

@@ -1,8 +1,8 @@
 import type { Instruction, Isa } from '../../../../schemas/isa.js';
-import { hex, maskOf, ones, rangeText, widthOf } from '../bits.js';
-import { cHeader, cUnsigned } from '../c-header.js';
+import { maskOf, ones, rangeText, widthOf } from '../bits.js';
+import { cHeader, cLiteral, cUnsigned } from '../c-header.js';
 import { banner, comment, indented, lowerName, Scope, upperName } from '../code-text.js';
-import { opcodeBits, operandMask } from '../layout.js';
+import { opcodeBits, operandMask, subfieldPlaces } from '../layout.js';
 
 class CEmitter {
   private readonly prefix: string;
@@ -19,11 +19,9 @@ class CEmitter {
     return width > 64 ? this.word : cUnsigned(width);
   }
 
-  /** C has no literals above 64 bits. */
   private literal(value: bigint): string {
-    if (value <= ones(32)) return `${hex(value)}u`;
-    if (value <= ones(64)) return `UINT64_C(${hex(value)})`;
-    return `((${this.word})${this.literal(value >> 64n)} << 64 | ${this.literal(value & ones(64))})`;
+    if (value <= ones(64)) return cLiteral(value);
+    return `((${this.word})${cLiteral(value >> 64n)} << 64 | ${cLiteral(value & ones(64))})`;
   }
 
   private define(parts: string[], value: bigint): string {
@@ -31,17 +29,12 @@ class CEmitter {
     return `#define ${name} ${this.literal(value)}`;
   }
 
-  private subfieldMacros({ name, operands }: Instruction): string[] {
-    return operands.flatMap((operand) =>
-      operand.subfields.flatMap((part) => {
-        const names = [name, operand.name, part.name];
-        return [
-          ...comment('//', part.description),
-          this.define([...names, 'SHIFT'], BigInt(part.lsb - operand.lsb)),
-          this.define([...names, 'MASK'], maskOf(part) >> BigInt(operand.lsb)),
-        ];
-      }),
-    );
+  private subfieldMacros(instruction: Instruction): string[] {
+    return subfieldPlaces(instruction).flatMap(({ names, description, shift, mask }) => [
+      ...comment('//', description),
+      this.define([...names, 'SHIFT'], shift),
+      this.define([...names, 'MASK'], mask),
+    ]);
   }
 
   private instruction(instruction: Instruction): string[][] {

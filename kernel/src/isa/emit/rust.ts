@@ -9,7 +9,7 @@ import {
   Scope,
   upperName,
 } from '../code-text.js';
-import { opcodeBits, operandMask } from '../layout.js';
+import { opcodeBits, operandMask, subfieldPlaces } from '../layout.js';
 
 interface RustField {
   name: string;
@@ -32,17 +32,12 @@ function constantsOf(isa: Isa, word: string, scope: Scope): string[][] {
     ...comment('///', doc),
     `pub const ${scope.declare(upperName(name))}: ${word} = ${hex(value)};`,
   ];
-  const parts = isa.instructions.flatMap(({ name, operands }) =>
-    operands.flatMap((operand) =>
-      operand.subfields.flatMap((part) => {
-        const stem = `${name}_${operand.name}_${part.name}`;
-        return [
-          ...constant(`${stem}_SHIFT`, BigInt(part.lsb - operand.lsb), part.description),
-          ...constant(`${stem}_MASK`, maskOf(part) >> BigInt(operand.lsb), ''),
-        ];
-      }),
-    ),
-  );
+  const parts = isa.instructions
+    .flatMap(subfieldPlaces)
+    .flatMap(({ names, description, shift, mask }) => [
+      ...constant([...names, 'SHIFT'].join('_'), shift, description),
+      ...constant([...names, 'MASK'].join('_'), mask, ''),
+    ]);
   return [
     [`pub const ${scope.declare('WIDTH_BITS')}: u32 = ${isa.width};`],
     isa.instructions.flatMap(({ name, opcode }) => constant(`OP_${name}`, opcode.value, '')),
@@ -54,7 +49,7 @@ function constantsOf(isa: Isa, word: string, scope: Scope): string[][] {
 }
 
 /** `globals` are names that a binding may not shadow. */
-function prepare(source: Instruction, globals: string[]): RustInstruction {
+function toRustInstruction(source: Instruction, globals: string[]): RustInstruction {
   const encoder = `encode_${lowerName(source.name)}`;
   const scope = new Scope('Rust', [...globals, encoder]);
   const fields = source.operands.map((operand) => {
@@ -118,7 +113,7 @@ export function isaToRust(isa: Isa): string {
   const word = isa.width > 64 ? 'u128' : 'u64';
   const scope = new Scope('Rust', ['Some', 'None', 'Ok', 'Err']);
   const constants = constantsOf(isa, word, scope);
-  const instructions = isa.instructions.map((source) => prepare(source, scope.names()));
+  const instructions = isa.instructions.map((source) => toRustInstruction(source, scope.names()));
   return paragraphs([
     banner('//', isa),
     ...constants,

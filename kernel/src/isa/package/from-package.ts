@@ -8,7 +8,7 @@ import {
   type IsaEnum,
 } from '../../../../schemas/isa.js';
 import { didYouMean } from '../../io/nearest.js';
-import type { Findings } from '../findings.js';
+import type { Diagnostics } from '../diagnostics.js';
 import type { IsaPackage, OpcodeMatch } from './locate.js';
 import { describedBy, OperandReader } from './operands.js';
 import { Types } from './types.js';
@@ -36,10 +36,15 @@ class PackageReader {
     design: Design,
     private readonly found: IsaPackage,
     private readonly config: IsaConfig,
-    private readonly findings: Findings,
+    private readonly diagnostics: Diagnostics,
   ) {
     this.types = new Types(design);
-    this.operands = new OperandReader(found.unit, this.types, config.field_types ?? {}, findings);
+    this.operands = new OperandReader(
+      found.unit,
+      this.types,
+      config.field_types ?? {},
+      diagnostics,
+    );
   }
 
   private opcodeMember(struct: Typedef | undefined): Field | undefined {
@@ -74,7 +79,7 @@ class PackageReader {
     const layout = this.layoutOf(opcode);
     const fix = `under [isa.layouts] in pccx.toml, as ${mnemonic} = "TYPE"`;
     const refuse = (code: string, message: string): false => {
-      this.findings.error(code, layouts[0] ?? member, message);
+      this.diagnostics.error(code, layouts[0] ?? member, message);
       return false;
     };
     if (layouts.length > 1) {
@@ -90,7 +95,7 @@ class PackageReader {
     }
     if (!layout) {
       const message = `no packed struct is named after ${mnemonic}, so it is shown without operands. Name its struct ${fix}, or "" if it has none.`;
-      if (!isStated) this.findings.warning('missing-layout', member, message);
+      if (!isStated) this.diagnostics.warning('missing-layout', member, message);
       return true;
     }
     const expected = frame.width - (this.opcodeMember(layout) ? 0 : opcodeWidth);
@@ -158,7 +163,7 @@ class PackageReader {
       if (names.includes(key)) continue;
       const hint = didYouMean(key, names) || ' Mend it in pccx.toml.';
       const message = `isa.field_types names "${key}", which is no field.${hint}`;
-      this.findings.error('unknown-field', this.found.unit, message);
+      this.diagnostics.error('unknown-field', this.found.unit, message);
     }
   }
 
@@ -191,7 +196,7 @@ export function isaFromPackage(
   design: Design,
   found: IsaPackage,
   config: IsaConfig,
-  findings: Findings,
+  diagnostics: Diagnostics,
 ): Isa {
-  return new PackageReader(design, found, config, findings).read();
+  return new PackageReader(design, found, config, diagnostics).read();
 }

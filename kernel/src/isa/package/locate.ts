@@ -30,8 +30,7 @@ function chosen<T extends { name: string }>(items: T[], name: string, what: stri
 }
 
 function match(design: Design, unit: Package, opcodeEnum: Typedef, config: IsaConfig): IsaPackage {
-  const types = new Types(design);
-  const structs = unit.types.filter((type) => types.resolve(type)?.kind === 'struct');
+  const structs = new Types(design).structsOf(unit);
   const ownWords = wordsOf(unit.name);
   const mnemonics = mnemonicsOf(opcodeEnum);
   const opcodes = opcodeEnum.members.map((member, index): OpcodeMatch => {
@@ -56,8 +55,7 @@ function match(design: Design, unit: Package, opcodeEnum: Typedef, config: IsaCo
 /** A stated name that matches nothing would otherwise be ignored without a word. */
 function checkStatedLayouts(design: Design, found: IsaPackage, config: IsaConfig): void {
   const { unit, opcodeEnum, opcodes } = found;
-  const types = new Types(design);
-  const structs = unit.types.filter((type) => types.resolve(type)?.kind === 'struct');
+  const structs = new Types(design).structsOf(unit);
   const names = opcodes.flatMap(({ mnemonic, member }) => [{ name: mnemonic }, member]);
   for (const [mnemonic, layout] of Object.entries(config.layouts ?? {})) {
     chosen(names, mnemonic, `isa.layouts: ${opcodeEnum.name} has no opcode`);

@@ -1,12 +1,9 @@
 import type { Package, Typedef } from '../../../../schemas/design.js';
+import { splitCamelCase } from '../../io/words.js';
 
 /** `GEMV_op_x64_t` gives `gemv`, `op`, `x64` and `t`; `loadInstr` gives `load` and `instr`. */
 export function wordsOf(name: string): string[] {
-  return name
-    .replace(/([a-z])([A-Z])/g, '$1_$2')
-    .toLowerCase()
-    .split('_')
-    .filter(Boolean);
+  return splitCamelCase(name).toLowerCase().split('_').filter(Boolean);
 }
 
 /** Words that a layout's name may have beside its mnemonic. `uop` and `flags` are not among them. */

@@ -3,7 +3,7 @@ import type { BitRange, Operand, ReservedRange, Subfield } from '../../../../sch
 import type { Described } from '../../../../schemas/values.js';
 import { didYouMean } from '../../io/nearest.js';
 import { rangeText } from '../bits.js';
-import type { Findings } from '../findings.js';
+import type { Diagnostics } from '../diagnostics.js';
 import { isPadding } from './names.js';
 import type { Types } from './types.js';
 
@@ -27,7 +27,7 @@ export class OperandReader {
     private readonly unit: Package,
     private readonly types: Types,
     private readonly fieldTypes: Readonly<Record<string, string>>,
-    private readonly findings: Findings,
+    private readonly diagnostics: Diagnostics,
   ) {}
 
   /** A plain vector may still have a type that explains it: `cvo_func_e` for `cvo_func`. */
@@ -50,7 +50,7 @@ export class OperandReader {
     const names = this.unit.types.map(({ name }) => name);
     const hint = (!type && didYouMean(stated, names)) || ' Mend it in pccx.toml.';
     const message = `isa.field_types gives ${mnemonic}.${field.name} the type ${stated}, but ${this.unit.name} has no such type of ${field.width} bits.${hint}`;
-    this.findings.error('unknown-type', field, message);
+    this.diagnostics.error('unknown-type', field, message);
     return undefined;
   }
 
@@ -61,7 +61,7 @@ export class OperandReader {
     const written = rangeText({ msb: Number(match[1]), lsb: Number(match[2] ?? match[1]) });
     if ([inWord, field as BitRange].some((range) => rangeText(range) === written)) return;
     const message = `the comment on ${field.name} says [${written}], but its bits are [${rangeText(inWord)}]. Mend the comment, or the struct.`;
-    this.findings.warning('stale-bit-comment', field, message);
+    this.diagnostics.warning('stale-bit-comment', field, message);
   }
 
   private placed(field: Field, offset: number, type: Typedef | undefined): Subfield {

@@ -1,4 +1,4 @@
-import type { Design, Field, Typedef, TypeReference } from '../../../../schemas/design.js';
+import type { Design, Field, Package, Typedef, TypeReference } from '../../../../schemas/design.js';
 import { sumOf } from '../../io/totals.js';
 
 /** Follows typedefs, across packages, to the enum or struct behind them. */
@@ -20,6 +20,11 @@ export class Types {
       type = this.named(type.typeReference);
     }
     return type?.kind !== 'alias' && type?.width === start.width ? type : undefined;
+  }
+
+  /** The structs of a package, and its aliases of structs. */
+  structsOf(unit: Package): Typedef[] {
+    return unit.types.filter((type) => this.resolve(type)?.kind === 'struct');
   }
 
   /** The members of a field that is a struct. */

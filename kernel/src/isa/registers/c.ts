@@ -1,6 +1,6 @@
 import type { Register, RegisterField, RegisterMap } from '../../../../schemas/registers.js';
-import { hex, ones } from '../bits.js';
-import { cHeader } from '../c-header.js';
+import { ones } from '../bits.js';
+import { cHeader, cLiteral } from '../c-header.js';
 import { banner, comment, Scope, upperName } from '../code-text.js';
 import { addressingNote, inferredNote } from './export.js';
 
@@ -18,9 +18,8 @@ export function registersToC(map: RegisterMap): string {
     // C has no literal for a wider value.
     if (value === null || BigInt(value) > ones(64)) return [];
     const isCount = /^(SHIFT|WIDTH)$/.test(names.at(-1) ?? '');
-    const literal = BigInt(value) > ones(32) ? `UINT64_C(${hex(value)})` : `${hex(value)}u`;
     const name = scope.declare(upperName([map.name, ...names].join('_')));
-    return [`#define ${name} ${isCount ? value : literal}`];
+    return [`#define ${name} ${isCount ? value : cLiteral(BigInt(value))}`];
   };
   const field = (register: string, each: RegisterField): string[] => {
     const names = [register, each.name];

@@ -6,6 +6,7 @@ import {
   commonOpcodeRange,
   familiesOf,
   type Family,
+  fieldsOf,
   paddingMask,
   type Segment,
   segmentsOf,
@@ -36,9 +37,6 @@ const mnemonicLink = ({ name }: Instruction): Span => ({
   code: name,
   anchor: anchorOf('op', name),
 });
-
-const fieldsOf = ({ operands }: Instruction): Subfield[] =>
-  operands.flatMap((operand) => [operand, ...operand.subfields]);
 
 function figurePart(segment: Segment, opcodeValue?: string): BitFieldPart {
   const { msb, lsb, kind } = segment;

@@ -1,5 +1,6 @@
 /** Finds the clock and the resets of a process. */
 import type { Clock, Reset } from '../../../../schemas/design.js';
+import { splitCamelCase } from '../../io/words.js';
 import { type Expression, parseExpression } from '../syntax/expression.js';
 import { printExpression } from '../syntax/print.js';
 import { childStatements, type Statement, type Trigger } from '../syntax/tree.js';
@@ -17,7 +18,7 @@ const BARE_RESET_NAME = /^(?:i_|wb_)?(?:s|sync_)?(?:rst|reset)(?:_?n)?(?:_?i)?$/
 const CLEAR_NAME = /(?:^|_)s?(?:clr|clear)(?:$|_)/i;
 
 export function isResetName(name: string): boolean {
-  return RESET_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1_$2')) && !ABOUT_A_RESET.test(name);
+  return RESET_NAME.test(splitCamelCase(name)) && !ABOUT_A_RESET.test(name);
 }
 
 export function isClockName(name: string): boolean {

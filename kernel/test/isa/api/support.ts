@@ -1,11 +1,11 @@
 import { parseToml } from '../../../src/io/toml.js';
 import { checkApi } from '../../../src/isa/api/check.js';
 import { apiFromToml } from '../../../src/isa/api/from-toml.js';
-import { Findings } from '../../../src/isa/findings.js';
+import { Diagnostics } from '../../../src/isa/diagnostics.js';
 
 export function checkApiToml(text: string) {
-  const findings = new Findings();
-  const api = apiFromToml(parseToml(text, 'api.toml'), findings);
-  if (api) checkApi(api, findings);
-  return { api: api!, diagnostics: findings.sorted() };
+  const diagnostics = new Diagnostics();
+  const api = apiFromToml(parseToml(text, 'api.toml'), diagnostics);
+  if (api) checkApi(api, diagnostics);
+  return { api: api!, diagnostics: diagnostics.sorted() };
 }

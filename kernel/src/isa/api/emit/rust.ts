@@ -5,20 +5,20 @@ import { functionDoc, PLAIN_DOC } from './function-doc.js';
 
 const ALLOW_NAMES = '#[allow(non_camel_case_types, non_snake_case, non_upper_case_globals)]';
 
-const global = (name: string): string => new Scope('Rust').declare(name);
+const globalName = (name: string): string => new Scope('Rust').declare(name);
 
 function rustType({ base, isConst, pointers }: CType): string {
-  const target = BUILT_IN_TYPES.get(base)?.rust ?? global(base);
+  const target = BUILT_IN_TYPES.get(base)?.rust ?? globalName(base);
   if (pointers === 0) return target;
   return `${'*mut '.repeat(pointers - 1)}${isConst ? '*const' : '*mut'} ${target}`;
 }
 
 /** C may hand back any integer, which in a Rust enum would be undefined behaviour. */
 function enumeration(type: ApiType): string[] {
-  const name = global(type.name);
+  const name = globalName(type.name);
   const constants = type.variants.flatMap((variant) => [
     ...comment('///', variant.description),
-    `pub const ${global(variant.name)}: Self = Self(${variant.value});`,
+    `pub const ${globalName(variant.name)}: Self = Self(${variant.value});`,
   ]);
   return [
     '#[repr(transparent)]',
@@ -46,7 +46,7 @@ function struct(type: ApiType): string[] {
   return [
     '#[repr(C)]',
     ...(isOpaque(type) ? [] : ['#[derive(Clone, Copy, Debug)]']),
-    `pub struct ${global(type.name)} {`,
+    `pub struct ${globalName(type.name)} {`,
     ...indented(members, 4),
     '}',
   ];
@@ -59,8 +59,8 @@ function prototype(item: ApiFunction): string[] {
   const result = isVoid(item.returns.type) ? '' : ` -> ${rustType(item.returns.type)}`;
   return [
     ...comment('///', functionDoc(item, names, PLAIN_DOC)),
-    ...(global(item.name) === item.name ? [] : [`#[link_name = "${item.name}"]`]),
-    `pub fn ${global(item.name)}(${parameters.join(', ')})${result};`,
+    ...(globalName(item.name) === item.name ? [] : [`#[link_name = "${item.name}"]`]),
+    `pub fn ${globalName(item.name)}(${parameters.join(', ')})${result};`,
   ];
 }
 
@@ -72,7 +72,7 @@ export function apiToRust(api: Api): string {
     api.errors.flatMap(({ name, value, description }) => [
       ...comment('///', description),
       ...(name === name.toUpperCase() ? [] : [ALLOW_NAMES]),
-      `pub const ${global(name)}: ${fitsSigned(value, 32) ? 'i32' : 'i64'} = ${value};`,
+      `pub const ${globalName(name)}: ${fitsSigned(value, 32) ? 'i32' : 'i64'} = ${value};`,
     ]),
     ...api.types.map((type) => [
       ...comment('///', type.description),

@@ -1,4 +1,5 @@
 import type { Module } from '../../../../../schemas/design.js';
+import { splitCamelCase } from '../../../io/words.js';
 import type { BlockClass } from './graph.js';
 
 const WORDS: [BlockClass, RegExp][] = [
@@ -21,8 +22,7 @@ const WORDS: [BlockClass, RegExp][] = [
  * an `axi_fifo` is a memory and a `cache_ctrl` is control.
  */
 export function blockClass(name: string, module: Module | undefined): BlockClass {
-  const words = name
-    .replace(/([a-z])([A-Z])/g, '$1_$2')
+  const words = splitCamelCase(name)
     .toLowerCase()
     .split(/[^a-z0-9]+/);
   for (const word of words.reverse()) {
