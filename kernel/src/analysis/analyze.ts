@@ -7,10 +7,17 @@ import {
   Finding,
 } from '../../../schemas/finding.js';
 import type { Hardware } from '../../../schemas/hardware.js';
+import type { Context } from '../io/context.js';
 import { asUserError, errorMessage, UserError } from '../io/errors.js';
 import { ellipsize } from '../io/words.js';
 import type { Trace } from '../trace/trace.js';
-import { type AnalysisInput, type Analyzer, type Outcome, unavailable } from './analyzer.js';
+import {
+  type AnalysisInput,
+  type Analyzer,
+  applies,
+  type Outcome,
+  unavailable,
+} from './analyzer.js';
 import { resolveHardware } from './hardware.js';
 import { allAnalyzers, builtInAnalyzers, loadAnalyzers, selectAnalyzers } from './registry.js';
 import { loadSettings } from './settings.js';
@@ -28,6 +35,10 @@ export interface AnalyzeOptions {
   /** JavaScript modules with analyzers of the user's own. */
   analyzer?: readonly string[];
   maxRows?: number;
+}
+
+export function maxRowsOf(options: AnalyzeOptions, config: AnalysisConfig): number {
+  return Math.max(1, options.maxRows ?? config.max_rows ?? DEFAULT_MAX_ROWS);
 }
 
 function createInput(
@@ -107,8 +118,7 @@ export function toFinding(
 }
 
 async function runAnalyzer(analyzer: Analyzer, input: AnalysisInput): Promise<Finding> {
-  const applies = analyzer.appliesTo?.(input.trace) ?? true;
-  const outcome = applies
+  const outcome = applies(analyzer, input.trace)
     ? await analyzer.run(input)
     : unavailable(`it needs ${analyzer.needs ?? 'another kind of trace'}`);
   if (builtInAnalyzers.includes(analyzer)) return toFinding(analyzer, outcome, input.maxRows);
@@ -128,32 +138,30 @@ export function rankFindings(findings: readonly Finding[]): Finding[] {
 }
 
 /** The analyzers that `options` asks for. Call it before opening a trace, to fail early. */
-export async function chooseAnalyzers(options: AnalyzeOptions, cwd: string): Promise<Analyzer[]> {
+export async function chooseAnalyzers(
+  options: AnalyzeOptions,
+  context: Context,
+): Promise<Analyzer[]> {
   const loaded = await Promise.all(
-    (options.analyzer ?? []).map((file) => loadAnalyzers(file, cwd)),
+    (options.analyzer ?? []).map((file) => loadAnalyzers(file, context.cwd)),
   );
-  return selectAnalyzers(allAnalyzers(loaded.flat()), options.only ?? []);
+  return selectAnalyzers(allAnalyzers(context, loaded.flat()), options.only ?? []);
 }
 
 /** Runs analyzers on an open trace. One that fails becomes an error diagnostic; the others go on. */
 export async function analyzeTrace(trace: Trace, options: AnalyzeOptions = {}): Promise<Analysis> {
   const { context, summary } = trace;
-  const analyzers = (await chooseAnalyzers(options, context.cwd)).filter(
-    (analyzer) => options.only?.length || (analyzer.appliesTo?.(trace) ?? true),
-  );
+  const analyzers = await chooseAnalyzers(options, context);
   const config = await loadSettings(summary.paths, options.set ?? [], context.cwd);
   const hardware = await resolveHardware(options.hardware ?? config.hardware, trace, context.cwd);
-  const input = createInput(
-    trace,
-    hardware,
-    config,
-    Math.max(1, options.maxRows ?? config.max_rows ?? DEFAULT_MAX_ROWS),
-  );
+  const input = createInput(trace, hardware, config, maxRowsOf(options, config));
   const findings: Finding[] = [];
   const diagnostics = [...trace.diagnostics];
   for (const [done, analyzer] of analyzers.entries()) {
-    context.progress({ label: `Analyzing: ${analyzer.id}`, done, total: analyzers.length });
     try {
+      // One that was asked for by name says what it needs.
+      if (!options.only?.length && !applies(analyzer, trace)) continue;
+      context.progress({ label: `Analyzing: ${analyzer.id}`, done, total: analyzers.length });
       findings.push(await runAnalyzer(analyzer, input));
     } catch (error) {
       context.signal.throwIfAborted();

@@ -66,6 +66,10 @@ export interface Analyzer {
   readonly compare?: Comparable;
 }
 
+export function applies(analyzer: Analyzer, trace: Trace): boolean {
+  return analyzer.appliesTo?.(trace) ?? true;
+}
+
 /** The outcome of an analyzer that lacks something. */
 export function unavailable(what: string): Outcome {
   return { available: false, summary: `Not available: ${what}.` };

@@ -10,8 +10,8 @@ import {
 import { UsageError, UserError } from '../io/errors.js';
 import { stringifyJson } from '../io/json.js';
 import type { Trace } from '../trace/trace.js';
-import { type AnalyzeOptions, analyzeTrace, chooseAnalyzers, DEFAULT_MAX_ROWS } from './analyze.js';
-import type { Analyzer, Better, Comparable } from './analyzer.js';
+import { type AnalyzeOptions, analyzeTrace, chooseAnalyzers, maxRowsOf } from './analyze.js';
+import { type Analyzer, applies, type Better, type Comparable } from './analyzer.js';
 import { figure } from './phrases.js';
 import { loadSettings } from './settings.js';
 
@@ -112,13 +112,12 @@ export async function planPairing(
   candidate: Trace,
   options: CompareOptions,
 ): Promise<Pairing> {
-  const { cwd } = base.context;
-  const config = await loadSettings(candidate.summary.paths, options.set ?? [], cwd);
+  const { context } = base;
+  const config = await loadSettings(candidate.summary.paths, options.set ?? [], context.cwd);
   const threshold = options.threshold ?? config.threshold_percent ?? DEFAULT_THRESHOLD_PERCENT;
   if (threshold < 0) throw new UsageError('--threshold cannot be negative.');
-  const analyzers = (await chooseAnalyzers(options, cwd)).filter(
-    (analyzer) =>
-      analyzer.compare && [base, candidate].every((trace) => analyzer.appliesTo?.(trace) ?? true),
+  const analyzers = (await chooseAnalyzers(options, context)).filter(
+    (analyzer) => analyzer.compare && [base, candidate].every((trace) => applies(analyzer, trace)),
   );
   const fix =
     COMPARABLE[base.summary.format === candidate.summary.format ? base.summary.format : ''] ??
@@ -130,7 +129,7 @@ export async function planPairing(
   return {
     analyzers,
     threshold,
-    maxRows: Math.max(1, options.maxRows ?? config.max_rows ?? DEFAULT_MAX_ROWS),
+    maxRows: maxRowsOf(options, config),
     options: { ...options, only: analyzers.map(({ id }) => id), maxRows: PAIRED_ROWS },
     nothingInCommon,
   };

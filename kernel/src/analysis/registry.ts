@@ -1,7 +1,8 @@
+import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { stat } from 'node:fs/promises';
 import { Basis } from '../../../schemas/finding.js';
+import type { Context } from '../io/context.js';
 import { errorMessage, UsageError, UserError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
 import type { Analyzer } from './analyzer.js';
@@ -25,9 +26,8 @@ export const builtInAnalyzers: readonly Analyzer[] = [
 /** What a user must give; the rest has defaults. */
 export type UserAnalyzer = Pick<Analyzer, 'id' | 'run'> & Partial<Analyzer>;
 
-const registered = new Map<string, Analyzer>();
-
-function checked(given: UserAnalyzer, origin: string): Analyzer {
+/** `origin` says in an error where the analyzer came from. */
+export function checkedAnalyzer(given: UserAnalyzer, origin: string): Analyzer {
   const { id, run, basis = 'measured' } = (given ?? {}) as Partial<Analyzer>;
   const refuse = (problem: string): UserError => new UserError(`${origin}: ${problem}.`);
   if (typeof id !== 'string' || !/^[a-z]\w*$/.test(id))
@@ -40,16 +40,6 @@ function checked(given: UserAnalyzer, origin: string): Analyzer {
   return { title: id, description: '', ...given, basis };
 }
 
-/** Adds an analyzer for the life of this process. Running the same cell again replaces it. */
-export function registerAnalyzer(analyzer: UserAnalyzer): void {
-  const valid = checked(analyzer, 'registerAnalyzer');
-  registered.set(valid.id, valid);
-}
-
-export function unregisterAnalyzer(id: string): boolean {
-  return registered.delete(id);
-}
-
 /** The analyzers in a JavaScript module's default export: one, or a list. */
 export async function loadAnalyzers(file: string, cwd: string): Promise<Analyzer[]> {
   const absolute = path.resolve(cwd, file);
@@ -58,14 +48,16 @@ export async function loadAnalyzers(file: string, cwd: string): Promise<Analyzer
   const loaded = (await import(url).catch((error: unknown) => {
     throw new UserError(`${file}: cannot be loaded as a JavaScript module: ${errorMessage(error)}`);
   })) as { default: UserAnalyzer | UserAnalyzer[] };
-  return [loaded.default].flat().map((analyzer) => checked(analyzer, `${file}, default export`));
+  return [loaded.default]
+    .flat()
+    .map((analyzer) => checkedAnalyzer(analyzer, `${file}, default export`));
 }
 
-export function allAnalyzers(extra: readonly Analyzer[] = []): Analyzer[] {
-  const byId = new Map(
-    [...builtInAnalyzers, ...registered.values(), ...extra].map((each) => [each.id, each]),
-  );
-  return [...byId.values()];
+/** The built-in ones, the session's and `loaded`. A later one replaces another of its id. */
+export function allAnalyzers(context: Context, loaded: readonly Analyzer[] = []): Analyzer[] {
+  const registered = [...(context.analyzers?.values() ?? [])] as Analyzer[];
+  const all = [...builtInAnalyzers, ...registered, ...loaded];
+  return [...new Map(all.map((each) => [each.id, each])).values()];
 }
 
 /** Those named, in registry order; all when none is. */

@@ -1,3 +1,4 @@
+import type { Analyzer } from '../analysis/analyzer.js';
 import type { UserAnalyzer } from '../analysis/registry.js';
 import type { Command } from '../commands/command.js';
 import { invoke, type Outcome } from '../commands/invoke.js';
@@ -48,8 +49,8 @@ function mentionsAnalyzer(value: unknown, ids: ReadonlySet<unknown>, depth: numb
 export class Session {
   readonly memory = new Memory();
   readonly services = new Map<number, RunningService>();
-  /** Ids of the analyzers that this session's own code has registered. */
-  private readonly ownAnalyzers = new Set<string>();
+  /** Those that this session's own code has registered, by id. */
+  readonly analyzers = new Map<string, Analyzer>();
   private registering: Promise<unknown> = Promise.resolve();
   /** Closed with the session. */
   readonly resources = new Set<{ close(): Promise<void> }>();
@@ -61,7 +62,7 @@ export class Session {
 
   /** Runs `work` in the host's context. */
   async perform<T>(work: (context: Context) => Promise<T>): Promise<T> {
-    const running = work(this.host.context());
+    const running = work({ ...this.host.context(), analyzers: this.analyzers });
     this.underWay.add(running);
     try {
       return await running;
@@ -85,17 +86,17 @@ export class Session {
   replayOf(command: Command, outcome: Outcome): string | null {
     const usesOwnCode =
       outcome.kind === 'value' &&
-      this.ownAnalyzers.size > 0 &&
+      this.analyzers.size > 0 &&
       'analyzer' in command.options &&
-      mentionsAnalyzer(outcome.value, this.ownAnalyzers);
+      mentionsAnalyzer(outcome.value, new Set(this.analyzers.keys()));
     return usesOwnCode ? null : outcome.replay;
   }
 
   /** Commands wait for it, so it need not be awaited. */
   registerAnalyzer(analyzer: UserAnalyzer): Promise<void> {
-    const registered = import('../analysis/registry.js').then((registry) => {
-      registry.registerAnalyzer(analyzer);
-      this.ownAnalyzers.add(analyzer.id);
+    const registered = import('../analysis/registry.js').then(({ checkedAnalyzer }) => {
+      const valid = checkedAnalyzer(analyzer, 'registerAnalyzer');
+      this.analyzers.set(valid.id, valid);
     });
     this.registering = registered.catch(() => undefined);
     // A promise of its own, so that a failure which nobody awaits is still reported.

@@ -50,7 +50,7 @@ export const analyzeCommands = [
     },
     async run(options, context) {
       const { analyzeTrace, chooseAnalyzers } = await import('../analysis/analyze.js');
-      await chooseAnalyzers(options, context.cwd);
+      await chooseAnalyzers(options, context);
       return onTrace(options, context, (trace) => analyzeTrace(trace, options));
     },
     async view(analysis, options) {
@@ -70,7 +70,7 @@ export const analyzeCommands = [
     options: { analyzer },
     async run(options, context) {
       const { chooseAnalyzers } = await import('../analysis/analyze.js');
-      const analyzers = (await chooseAnalyzers(options, context.cwd)).map(
+      const analyzers = (await chooseAnalyzers(options, context)).map(
         ({ id, title, basis, description, needs }) => ({
           id,
           title,

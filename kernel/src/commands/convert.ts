@@ -9,12 +9,11 @@ import { shellQuote } from '../io/words.js';
 import { RayJobs } from '../trace/cluster/ray-jobs.js';
 import { runShards } from '../trace/cluster/run-shards.js';
 import { type StoreInfo, storeInfo } from '../trace/info.js';
-import { convertTrace, openParts, readOptions } from '../trace/open.js';
-import type { ReadOptions } from '../trace/readers/reader.js';
+import { convertTrace, openParts } from '../trace/open.js';
+import { readFlags, type ReadOptions } from '../trace/read-options.js';
 import { buildStore } from '../trace/store/build.js';
 import { readPart, type StoreLocation } from '../trace/store/layout.js';
 import { type Plan, type PlannedPart, planStore } from '../trace/store/plan.js';
-import { asList, flagName, type GivenOptions } from './options.js';
 
 const DEFAULT_SHARDS = 16;
 /** Between them, these make every table that the GPU analyzers keep for a rank. */
@@ -42,7 +41,7 @@ async function convertShard(
   context: Context,
 ): Promise<StoreInfo> {
   const { index, shards } = parseShard(options.shard);
-  const plan = await planStore(options.trace, readOptions(options), context);
+  const plan = await planStore(options.trace, options, context);
   const isOwn = ({ part }: PlannedPart): boolean => part % shards === index;
   await buildStore(store, plan, { shard: isOwn, shards }, context);
   const found = await Promise.all(plan.parts.filter(isOwn).map(({ id }) => readPart(store, id)));
@@ -72,11 +71,8 @@ function shardCommands(
 ): string[] {
   const program =
     options.rayCommand ?? [process.execPath, builtModule('cli/pccx.js')].map(shellQuote).join(' ');
-  const flags = Object.entries(readOptions(options) as GivenOptions).flatMap(([key, values]) =>
-    asList(values).map((value) => `--${flagName(key)}${value === true ? '' : `=${value}`}`),
-  );
   const inputs = options.trace.map((given) => path.resolve(cwd, given));
-  const words = [...inputs, '-o', store.folder, ...flags].map(shellQuote).join(' ');
+  const words = [...inputs, '-o', store.folder, ...readFlags(options)].map(shellQuote).join(' ');
   return Array.from(
     { length: shards },
     (_, index) => `${program} trace convert ${words} --shard ${index}/${shards}`,
@@ -98,7 +94,7 @@ async function convertOnRay(
   if (wanted < 1 || retries < 0)
     throw new UsageError('--shards must be 1 or more, and --retries 0 or more.');
   const ray = new RayJobs(options.ray);
-  const plan = await planStore(options.trace, readOptions(options), context);
+  const plan = await planStore(options.trace, options, context);
   if ((await lackingParts(store, plan)).length === 0) return;
   const shards = Math.min(wanted, plan.parts.length);
   await runShards(

@@ -19,6 +19,8 @@ export interface Context {
   readonly note: (message: string, options?: { isTransient?: boolean }) => void;
   /** What an editor holds and has not saved, by absolute path. It is read in place of the file. */
   readonly unsaved?: ReadonlyMap<string, string>;
+  /** The `Analyzer`s that a session's own code has registered, by id. */
+  readonly analyzers?: ReadonlyMap<string, object>;
 }
 
 /** A context that reports nothing and is never cancelled, apart from what `overrides` gives. */
@@ -29,5 +31,6 @@ export function createContext(overrides: Partial<Context> = {}): Context {
     progress: overrides.progress ?? (() => undefined),
     note: overrides.note ?? (() => undefined),
     unsaved: overrides.unsaved,
+    analyzers: overrides.analyzers,
   };
 }

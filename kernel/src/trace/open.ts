@@ -10,7 +10,7 @@ import { formatBytes } from '../io/sizes.js';
 import { shellQuote } from '../io/words.js';
 import { cachedStoreFolder, cacheLimit, markUsed, trimCache } from './cache.js';
 import { openDatabase } from './database/duckdb.js';
-import type { ReadOptions } from './readers/reader.js';
+import { canonicalOptions, readFlags, type ReadOptions } from './read-options.js';
 import { type BuildOptions, buildStore } from './store/build.js';
 import { BrokenStoreError, isStore, readStore, type Store } from './store/layout.js';
 import { type Plan, planStore } from './store/plan.js';
@@ -19,34 +19,6 @@ import { attachStore, Trace, type TraceState } from './trace.js';
 export interface OpenOptions extends ReadOptions {
   /** Convert into a temporary folder, which `close` removes. */
   noCache?: boolean;
-}
-
-/** Only what readers look at, in one spelling, since it is hashed. */
-export function readOptions({
-  raw,
-  clock,
-  buffer = [],
-  coreId,
-  testbench,
-}: ReadOptions): ReadOptions {
-  const hasBuffers = buffer.length > 0;
-  return {
-    raw: raw || hasBuffers || undefined,
-    clock,
-    buffer: hasBuffers ? buffer : undefined,
-    coreId,
-    testbench,
-  };
-}
-
-function convertLine(paths: readonly string[], options: ReadOptions): string {
-  const { raw, clock, buffer = [] } = options;
-  const flags = [
-    ...(raw ? ['--raw'] : []),
-    ...(clock === undefined ? [] : ['--clock', clock]),
-    ...buffer.flatMap((signal) => ['--buffer', signal]),
-  ];
-  return ['pccx trace convert', ...[...paths, ...flags].map(shellQuote), '-o STORE'].join(' ');
 }
 
 async function cachedStore(paths: readonly string[], plan: Plan, context: Context): Promise<Store> {
@@ -64,9 +36,10 @@ async function cachedStore(paths: readonly string[], plan: Plan, context: Contex
   if (found && ids(found) === ids(plan)) return found;
 
   const bytes = await cacheLimit(context.cwd);
+  const words = [...paths, ...readFlags(options)].map(shellQuote).join(' ');
   const refusal =
     `${paths.join(', ')}: too big for the cache, whose limit is ${formatBytes(bytes)}. ` +
-    `Convert it to a folder of your choice, and give that in its place:\n  ${convertLine(paths, options)}`;
+    `Convert it to a folder of your choice, and give that in its place:\n  pccx trace convert ${words} -o STORE`;
   await buildStore(location, plan, { allowance: { bytes, refusal } }, context);
   await trimCache(bytes, folder);
   return readStore(location);
@@ -152,9 +125,9 @@ export async function openTrace(
   if (first === undefined)
     throw new UsageError('No trace is given. Give a file, a folder of ranks or a store.');
   if (paths.length === 1 && (await isStore(path.resolve(context.cwd, first)))) {
-    return openStore(first, readOptions(options), context);
+    return openStore(first, canonicalOptions(options), context);
   }
-  const plan = await planStore(paths, readOptions(options), context);
+  const plan = await planStore(paths, options, context);
   if (!options.noCache) {
     const store = await cachedStore(paths, plan, context);
     return attach({ store, paths, diagnostics: diagnosticsOf(store, plan) }, context);
@@ -196,7 +169,7 @@ export async function convertTrace(
   options: ReadOptions & Pick<BuildOptions, 'fileRows'>,
   context: Context,
 ): Promise<Trace> {
-  const plan = await planStore(paths, readOptions(options), context);
+  const plan = await planStore(paths, options, context);
   const location = { folder: path.resolve(context.cwd, output), shown: output };
   await buildStore(location, plan, { fileRows: options.fileRows }, context);
   const store = await readStore(location);

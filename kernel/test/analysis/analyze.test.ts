@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { Analysis } from '../../../schemas/finding.js';
 import { type AnalyzeOptions, analyzeTrace } from '../../src/analysis/analyze.js';
-import { registerAnalyzer, unregisterAnalyzer } from '../../src/analysis/registry.js';
+import { createPccx } from '../../src/api/index.js';
 import { createContext } from '../../src/io/context.js';
 import { type OpenOptions, withTrace } from '../../src/trace/open.js';
 import { scratchFolder } from '../support/index.js';
@@ -192,17 +192,35 @@ test('an analyzer from a module runs beside the built-in ones', async () => {
   ).toMatchObject({ basis: 'measured', metrics: { longest: 300 } });
 });
 
-test('a registered analyzer that fails is reported, and the others still run', async () => {
-  registerAnalyzer({ id: 'mine', run: () => Promise.reject(new Error('oops')) });
-  const { findings, diagnostics } = await analyze({ only: ['mine', 'dma_util'] }).finally(() =>
-    unregisterAnalyzer('mine'),
-  );
-  expect(findings.map(({ analyzer }) => analyzer)).toEqual(['dma_util']);
-  expect(diagnostics).toMatchObject([{ severity: 'error', message: 'Analyzer mine failed: oops' }]);
+const session = () => createPccx({ cwd: scratchFolder({ trace: pccxOf(SAMPLE) }) });
+const oops = () => {
+  throw new Error('oops');
+};
+
+test.each([{ run: oops }, { run: () => Promise.resolve({ summary: '' }), appliesTo: oops }])(
+  'a registered analyzer that fails is reported, and the others still run',
+  async (parts) => {
+    const pccx = session();
+    await pccx.registerAnalyzer({ id: 'mine', ...parts });
+    const { findings, diagnostics } = await pccx.analyze('trace');
+    expect(findings).toHaveLength(16);
+    expect(diagnostics).toMatchObject([
+      { severity: 'error', message: 'Analyzer mine failed: oops' },
+    ]);
+  },
+);
+
+test('an analyzer belongs to the session that registered it', async () => {
+  const [one, other] = [session(), session()];
+  await one.registerAnalyzer({ id: 'mine', run: () => Promise.resolve({ summary: 'Mine.' }) });
+  expect((await one.analyze('trace', { only: 'mine' })).findings).toMatchObject([
+    { summary: 'Mine.' },
+  ]);
+  await expect(other.analyze('trace', { only: 'mine' })).rejects.toThrow('no analyzer "mine"');
 });
 
-test('a built-in analyzer cannot be replaced', () => {
-  expect(() =>
-    registerAnalyzer({ id: 'roofline', run: () => Promise.resolve({ summary: '' }) }),
-  ).toThrow('is built in');
+test('a built-in analyzer cannot be replaced', async () => {
+  await expect(session().registerAnalyzer({ id: 'roofline', run: oops })).rejects.toThrow(
+    'is built in',
+  );
 });

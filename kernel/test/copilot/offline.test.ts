@@ -1,13 +1,11 @@
-import { afterEach, expect, test } from '@jest/globals';
-import { builtInAnalyzers, unregisterAnalyzer } from '../../src/analysis/registry.js';
+import { expect, test } from '@jest/globals';
+import { builtInAnalyzers } from '../../src/analysis/registry.js';
 import { builtModule } from '../../src/io/paths.js';
 import { runProgram } from '../../src/io/process.js';
 import { csvOf, SAMPLE } from '../trace/support.js';
 import { project } from './support/project.js';
 
 const traced = () => project({ 'run.csv': csvOf(SAMPLE) });
-
-afterEach(() => void ['alarm', 'wordy'].map(unregisterAnalyzer));
 
 test('without a trace every method answers, even after another trace was opened', async () => {
   const { pccx } = traced();

@@ -69,7 +69,7 @@ async function completeValue(
       const { allAnalyzers } = await import('../../analysis/registry.js');
       return startingWith(
         typed,
-        allAnalyzers().map(({ id }) => id),
+        allAnalyzers(sources.context).map(({ id }) => id),
         'function',
       );
     }

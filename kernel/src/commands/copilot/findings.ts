@@ -32,7 +32,7 @@ export async function investigate(
   options: SummaryOptions,
   context: Context,
 ): Promise<Investigation> {
-  const analyzers = await chooseAnalyzers(options, context.cwd);
+  const analyzers = await chooseAnalyzers(options, context);
   const analysis =
     options.trace.length === 0
       ? null
@@ -59,7 +59,7 @@ export async function explainAnalyzer(
   context: Context,
 ): Promise<Explanation> {
   const chosen = { ...options, only: [options.id], maxRows: undefined };
-  const [analyzer] = await chooseAnalyzers(chosen, context.cwd);
+  const [analyzer] = await chooseAnalyzers(chosen, context);
   const { trace, findings, diagnostics } = await investigate(chosen, context);
   const sections = explain(analyzer!, trace && findings);
   const markdown = sectionsToMarkdown(sections);

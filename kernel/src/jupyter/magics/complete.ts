@@ -16,6 +16,7 @@ const PATIENCE_MS = 5000;
 function sourcesOf({ session, signal }: Notebook): CompletionSources {
   const context = createContext({
     signal: AbortSignal.any([signal, AbortSignal.timeout(PATIENCE_MS)]),
+    analyzers: session.analyzers,
   });
   return { context, memory: session.memory };
 }

@@ -32,7 +32,8 @@ export async function runCall(
       text,
     ]),
   );
-  const outcome = await invoke(command, options, { ...context, unsaved });
+  const { analyzers } = session;
+  const outcome = await invoke(command, options, { ...context, unsaved, analyzers });
   const line = session.replayOf(command, outcome);
   const replay = line !== null && unsaved.size > 0 ? `${line}  # after saving` : line;
   const resultOf = (view: View, json?: () => object): RunResult => ({

@@ -4,10 +4,10 @@ import { count } from '../../io/words.js';
 import { Label } from '../database/text-columns.js';
 import { type Cycles, LAST_CYCLE, MAX_CORES, NPU_CATEGORIES, npuTypeId } from '../npu-events.js';
 import { writeCoreCycles } from '../raw/core-cycles.js';
+import type { ReadOptions } from '../read-options.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
 import { countOverlaps, OverlapCounter } from './overlaps.js';
-import type { ReadOptions } from './reader.js';
 
 /** Small enough to stay in the processor's cache. */
 const RUN_EVENTS = 1024;

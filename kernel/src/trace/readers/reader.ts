@@ -1,3 +1,4 @@
+import type { ReadOptions } from '../read-options.js';
 import type { PartWriter } from '../store/part-writer.js';
 
 /** The start of a file, with gzip or zstd undone. */
@@ -29,20 +30,6 @@ export interface Source {
    * A piece that `isBorrowed` is written over later, which spares the garbage collector.
    */
   chunks(options?: { isBorrowed?: boolean }): AsyncIterable<Buffer>;
-}
-
-/** Options that change what a reader writes. They are part of the cache key. */
-export interface ReadOptions {
-  /** Add cycle-by-cycle tables. */
-  raw?: boolean;
-  /** The clock signal of a waveform; found by name when absent. */
-  clock?: string;
-  /** Signals that hold a cache's or buffer's state, as `SIGNAL` or `NAME=SIGNAL`. */
-  buffer?: readonly string[];
-  /** The core on which the events of an xsim log are put. */
-  coreId?: number;
-  /** The testbench that an xsim log comes from. */
-  testbench?: string;
 }
 
 /** Turns one file into one part of a store. It may run in a worker thread. */

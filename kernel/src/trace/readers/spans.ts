@@ -1,9 +1,10 @@
 import { UserError } from '../../io/errors.js';
 import { type Cycles, npuTypeId } from '../npu-events.js';
+import type { ReadOptions } from '../read-options.js';
 import type { PartWriter } from '../store/part-writer.js';
 import { warnOfGuessedEncoding } from './encoding-warning.js';
 import { eventProblem, NpuSink } from './npu-sink.js';
-import type { ReadOptions, Source } from './reader.js';
+import type { Source } from './reader.js';
 
 /** The column keys that may stand for each field of a span. */
 const SPELLINGS = {

@@ -5,6 +5,7 @@ import { count } from '../../io/words.js';
 import { narrow } from '../database/values.js';
 import { type Cycles, MAX_CORES, npuTypeId } from '../npu-events.js';
 import { RawWaveformTables } from '../raw/waveform-tables.js';
+import type { ReadOptions } from '../read-options.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
 import { parseClockedVcd } from '../waveform/clock.js';
@@ -12,7 +13,7 @@ import { isOneBit, type Variable, type WaveformHeader } from '../waveform/header
 import type { Step } from '../waveform/step.js';
 import { isVcd, type WaveformEnd, type WaveformListener } from '../waveform/vcd-parser.js';
 import { NpuSink } from './npu-sink.js';
-import type { ReadOptions, Source, TraceReader } from './reader.js';
+import type { Source, TraceReader } from './reader.js';
 
 /** What pccx's own export says of itself, in place of a clock signal. */
 export const TICKS_ARE_CYCLES = 'pccx: one tick is one cycle';

@@ -7,7 +7,7 @@ import type { Context } from '../../io/context.js';
 import { asUserError, UserError } from '../../io/errors.js';
 import { relativePath } from '../../io/paths.js';
 import { count } from '../../io/words.js';
-import type { ReadOptions } from '../readers/reader.js';
+import { canonicalOptions, type ReadOptions } from '../read-options.js';
 import { detectReader, readers } from '../readers/registry.js';
 import { readHead, type SourceFile } from '../readers/source.js';
 import { isStore } from './layout.js';
@@ -110,9 +110,10 @@ async function findFiles(
 /** A file that was named must be a trace; in a folder, other files are passed over. */
 export async function planStore(
   paths: readonly string[],
-  options: ReadOptions,
+  given: ReadOptions,
   context: Context,
 ): Promise<Plan> {
+  const options = canonicalOptions(given);
   const parts: PlannedPart[] = [];
   const diagnostics: Diagnostic[] = [];
   const passedOver: string[] = [];
