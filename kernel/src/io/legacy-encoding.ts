@@ -24,53 +24,53 @@ const within = (code: number, low: number, high: number): boolean => code >= low
 const inBlock = (code: number, low: number, high: number): boolean =>
   within(code >> 8, low, high) && (code & 0xff) >= 0xa1;
 
+const RARE = -0.5;
+
 /** In a tie, the earlier one is taken. */
 const CANDIDATES: Candidate[] = [
   {
     encoding: 'cp949',
-    score: (character, code) =>
-      COMMON_KOREAN.includes(character)
-        ? 1
-        : inBlock(code, 0xb0, 0xc8)
-          ? 0.6
-          : inBlock(code, 0xa1, 0xa6)
-            ? 0.3
-            : -0.5,
+    score(character, code) {
+      if (COMMON_KOREAN.includes(character)) return 1;
+      if (inBlock(code, 0xb0, 0xc8)) return 0.6; // Hangul
+      return inBlock(code, 0xa1, 0xa6) ? 0.3 : RARE; // Symbols
+    },
   },
   {
     encoding: 'gbk',
-    score: (character, code) =>
-      COMMON_CHINESE.includes(character)
-        ? 1
-        : inBlock(code, 0xb0, 0xd7)
-          ? 0.55
-          : inBlock(code, 0xa1, 0xa3)
-            ? 0.3
-            : -0.5,
+    score(character, code) {
+      if (COMMON_CHINESE.includes(character)) return 1;
+      if (inBlock(code, 0xb0, 0xd7)) return 0.55; // First-level hanzi
+      return inBlock(code, 0xa1, 0xa3) ? 0.3 : RARE; // Symbols
+    },
   },
   {
     encoding: 'shift_jis',
-    score: (_character, code) =>
-      within(code, 0x829f, 0x8396)
-        ? 1
-        : within(code, 0x889f, 0x9872) || code >> 8 === 0x81
-          ? 0.55
-          : -0.5,
+    score(_character, code) {
+      if (within(code, 0x829f, 0x8396)) return 1; // Kana
+      return within(code, 0x889f, 0x9872) || code >> 8 === 0x81 ? 0.55 : RARE; // Kanji, symbols
+    },
   },
   {
     encoding: 'euc-jp',
-    score: (_character, code) =>
-      inBlock(code, 0xa4, 0xa5) ? 1 : inBlock(code, 0xb0, 0xcf) || code >> 8 === 0xa1 ? 0.45 : -0.5,
+    score(_character, code) {
+      if (inBlock(code, 0xa4, 0xa5)) return 1; // Kana
+      return inBlock(code, 0xb0, 0xcf) || code >> 8 === 0xa1 ? 0.45 : RARE; // Kanji, symbols
+    },
   },
   {
     encoding: 'big5',
-    score: (character, code) =>
-      COMMON_TRADITIONAL.includes(character) ? 1 : within(code, 0xa140, 0xc67e) ? 0.35 : -0.5,
+    score(character, code) {
+      if (COMMON_TRADITIONAL.includes(character)) return 1;
+      return within(code, 0xa140, 0xc67e) ? 0.35 : RARE; // Symbols, frequent hanzi
+    },
   },
   {
     encoding: 'windows-1251',
-    score: (character) =>
-      /[оеаинтсрвл]/.test(character) ? 0.9 : /[а-яё]/.test(character) ? 0.4 : 0,
+    score(character) {
+      if (/[оеаинтсрвл]/.test(character)) return 0.9;
+      return /[а-яё]/.test(character) ? 0.4 : 0;
+    },
   },
 ];
 
@@ -97,7 +97,7 @@ function scoreOf({ encoding, score }: Candidate, sample: Buffer): number {
   const text = iconv.decode(sample, encoding);
   const scores = [...text.matchAll(/[^\0-\x7f]/gu)].map(({ 0: character, index }) => {
     if (character === '\ufffd') return -3;
-    const code = iconv.encode(character, encoding).reduce((sum, byte) => sum * 256 + byte, 0);
+    const code = parseInt(iconv.encode(character, encoding).toString('hex'), 16);
     // An accented letter within a Latin word reads as one stray character between ASCII letters.
     const isAlone = /^[\0-\x7f]*$/.test(
       text.slice(Math.max(0, index - 1), index) + text.slice(index + 1, index + 2),

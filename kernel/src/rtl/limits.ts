@@ -1,4 +1,4 @@
-/** Bounds that keep hostile or generated input from taking minutes. docs/systemverilog.md lists them. */
+/** Bounds that keep hostile or generated input from taking minutes. See docs/limits.md. */
 export const LIMITS = {
   fileBytes: 4 * 2 ** 20,
   files: 50_000,

@@ -13,3 +13,27 @@ test.each([
   const { modules } = await ingestText(source, 'm.sv', createContext());
   expect(modules[0]!.clocks).toEqual([{ name: 'clk', edge }]);
 });
+
+const RESETS = 'q <= 0;';
+const WORKS = 'q <= d;';
+
+test.each([
+  ['main_rst', 'main_rst', RESETS, WORKS, 'high'],
+  ['in_reset', 'in_reset', RESETS, WORKS, 'high'],
+  ['main_rst', 'main_rst', RESETS, 'q <= 1;', 'high'],
+  ['rst_in', 'rst_in', RESETS, WORKS, 'high'],
+  ['rst_b', 'rst_b', RESETS, WORKS, 'high'],
+  ['rst', '!rst', WORKS, RESETS, 'high'],
+  ['rst', "rst == 1'b0", WORKS, RESETS, 'high'],
+  ['rst', '!rst', RESETS, WORKS, 'low'],
+  ['rst_n', 'rst_n', WORKS, RESETS, 'low'],
+  ['rst_n', "rst_n == 1'b1", WORKS, RESETS, 'low'],
+  ['rst_n', '!rst_n', 'q <= d;', 'q <= 1;', 'low'],
+  ['nreset', 'nreset', 'q <= 1;', RESETS, 'low'],
+])('%s in "if (%s) %s else %s" is active %s', async (name, condition, first, second, polarity) => {
+  const source = `module m (input clk, ${name}, d, output logic q);
+    always_ff @(posedge clk) if (${condition}) ${first} else ${second}
+  endmodule`;
+  const { modules } = await ingestText(source, 'm.sv', createContext());
+  expect(modules[0]!.resets).toEqual([{ name, polarity, asynchronous: false, clock: 'clk' }]);
+});

@@ -10,23 +10,31 @@ import type {
   Protocol,
   Typedef,
 } from '../../../../schemas/design.js';
+import { groupBy } from '../../io/groups.js';
 import { matchAll, matchHandshakes, roleOf, snakeCase, stem, type Wire } from './protocols.js';
 
+/** Marks a struct as one direction of a bus. */
 const HALF = /(?:^|_)(?:req|rsp|resp|request|response|h2d|d2h|m2s|s2m|mosi|miso)s?(?=_|$)/;
+
+const TYPE_NAMES: [RegExp, Protocol][] = [
+  [/axi4?_?l(ite)?(_|$)|(^|_)lite_re/, 'AXI-Lite'],
+  [/axi4?_?s(tream)?(_|$)/, 'AXI-Stream'],
+  [/(^|_)axi4?(_|$)/, 'AXI4'],
+  [/(^|_)tl_(h2d|d2h)/, 'TileLink-UL'],
+  [/(^|_)apb\d?(_|$)/, 'APB'],
+  [/(^|_)ahb(_|$)/, 'AHB'],
+  [/(^|_)(wb|wishbone)_(if|intf|bus)/, 'Wishbone'],
+];
 
 /** A type that is a parameter, or from a missing package, has only its name to go by. */
 function protocolOfTypeName(type: string): Protocol | undefined {
   const name = snakeCase(type).replace(/\W+/g, '_');
-  if (/axi4?_?l(ite)?(_|$)|(^|_)lite_re/.test(name)) return 'AXI-Lite';
-  if (/axi4?_?s(tream)?(_|$)/.test(name)) return 'AXI-Stream';
-  if (/(^|_)axi4?(_|$)/.test(name)) return 'AXI4';
-  if (/(^|_)tl_(h2d|d2h)/.test(name)) return 'TileLink-UL';
-  if (/(^|_)apb\d?(_|$)/.test(name)) return 'APB';
-  return /(^|_)ahb(_|$)/.test(name)
-    ? 'AHB'
-    : /(^|_)(wb|wishbone)_(if|intf|bus)/.test(name)
-      ? 'Wishbone'
-      : undefined;
+  return TYPE_NAMES.find(([pattern]) => pattern.test(name))?.[1];
+}
+
+/** What the request and the response of one bus share: `mem` for `mem_req_o` and `mem_rsp_i`. */
+function busNameOf(port: string): string {
+  return stem(snakeCase(port).replace(HALF, ''));
 }
 
 function matchTypeNames(ports: Port[]): Bus[] {
@@ -36,7 +44,7 @@ function matchTypeNames(ports: Port[]): Bus[] {
       ? protocolOfTypeName(`${port.type}_${port.name}`)
       : undefined;
     if (!protocol) continue;
-    const name = stem(snakeCase(port.name).replace(HALF, '')) || protocol.toLowerCase();
+    const name = busNameOf(port.name) || protocol.toLowerCase();
     const bus = buses.get(name) ?? { name, protocol, role: null, ports: [] };
     if (/req|h2d|m2s|mosi/i.test(port.type)) bus.role = roleOf(port.direction);
     buses.set(name, { ...bus, ports: [...bus.ports, port.name] });
@@ -66,6 +74,20 @@ function roleOfModportName(name: string): Bus['role'] {
 function ifBusLike(names: string[]): string[] {
   const handshake = /valid|ready|psel|htrans|hresp|(?<![a-z])(cyc|ack)(?![a-z])/i;
   return names.some((name) => handshake.test(name)) ? names.map(snakeCase) : [];
+}
+
+/** Buses are named in `\layout`, so two must not share a name. */
+function withOwnNames(buses: Bus[]): Bus[] {
+  const namesakes = groupBy(buses, ({ name }) => name);
+  const used = new Set<string>();
+  return buses.map((bus) => {
+    const isShared = namesakes.get(bus.name)!.length > 1;
+    const wanted = isShared ? `${bus.name}_${bus.role === 'manager' ? 'out' : 'in'}` : bus.name;
+    let name = wanted;
+    for (let copy = 2; used.has(name); copy++) name = `${wanted}_${copy}`;
+    used.add(name);
+    return { ...bus, name };
+  });
 }
 
 const MAX_ALIASES = 8;
@@ -113,7 +135,7 @@ export class BusFinder {
         ? this.namesIn(fields)
         : ifBusLike(port.usedMembers.map((member) => member.replace('.', '_')));
     if (names.length === 0) return [];
-    const prefix = stem(snakeCase(port.name).replace(HALF, ''));
+    const prefix = busNameOf(port.name);
     return names.map((name) => ({
       port: port.name,
       name: `${prefix}_${name}`,
@@ -145,13 +167,13 @@ export class BusFinder {
             '',
         );
         if (!ports.every((name) => structs.has(name))) return [];
-        return [{ ...bus, name: stem(snakeCase(ports[0]!).replace(HALF, '')) || bus.name, ports }];
+        return [{ ...bus, name: busNameOf(ports[0]!) || bus.name, ports }];
       }),
     );
   }
 
-  /** The buses of `children` must have been found already. */
-  find(module: Module, children: ReadonlyMap<string, Module>): Bus[] {
+  /** Every reading of the module's ports, the surest first. Several may claim one port. */
+  private candidates(module: Module, children: ReadonlyMap<string, Module>): Bus[] {
     const dataPorts = module.ports.filter((port) => !port.interface);
     const plain = dataPorts.map(({ name, direction }) => ({
       port: name,
@@ -163,8 +185,7 @@ export class BusFinder {
     const isOpaque = (name: string): boolean =>
       dataPorts.some((port) => port.name === name && port.usedMembers.length > 0);
     const bySignals = matchAll([...plain, ...inStructs], plain);
-    const buses: Bus[] = [];
-    for (const bus of [
+    return [
       ...bySignals.filter(({ ports }) => !ports.some(isOpaque)),
       ...matchTypeNames(dataPorts),
       ...this.inherited(module, children),
@@ -175,20 +196,20 @@ export class BusFinder {
       ),
       ...matchHandshakes(inStructs.filter(({ name }) => /_(valid|ready)$/.test(name))),
       ...module.ports.flatMap((port) => this.ofInterfacePort(port)),
-    ]) {
-      if (!buses.some(({ ports }) => ports.some((name) => bus.ports.includes(name))))
-        buses.push(bus);
+    ];
+  }
+
+  /** The buses of `children` must have been found already. */
+  find(module: Module, children: ReadonlyMap<string, Module>): Bus[] {
+    const buses: Bus[] = [];
+    const taken = new Set<string>();
+    for (const bus of this.candidates(module, children)) {
+      if (bus.ports.some((name) => taken.has(name))) continue;
+      buses.push(bus);
+      for (const name of bus.ports) taken.add(name);
     }
     const positionOf = ({ ports }: Bus): number =>
       module.ports.findIndex(({ name }) => ports.includes(name));
-    // Buses are named in `\layout`, so two must not share a name.
-    return buses
-      .map((bus) => {
-        const isShared = buses.some((other) => other !== bus && other.name === bus.name);
-        return isShared
-          ? { ...bus, name: `${bus.name}_${bus.role === 'manager' ? 'out' : 'in'}` }
-          : bus;
-      })
-      .sort((left, right) => positionOf(left) - positionOf(right));
+    return withOwnNames(buses.sort((left, right) => positionOf(left) - positionOf(right)));
   }
 }

@@ -89,8 +89,11 @@ export function snakeCase(name: string): string {
   return lower === name ? name : name.replace(/([a-z\d])([A-Z][a-z])/g, '$1_$2').toLowerCase();
 }
 
+const DIRECTION_MARKS = /^(?:i|o|io|in|out)$/;
+const LETTER_MARKS = /^[io]$/;
+
 /** What is left of a name without the marks of its direction. */
-export function stem(name: string, marks: RegExp = /^(?:i|o|io|in|out)$/): string {
+export function stem(name: string, marks: RegExp = DIRECTION_MARKS): string {
   const parts = name.split('_').filter(Boolean);
   if (marks.test(parts.at(-1) ?? '')) parts.pop();
   else if (marks.test(parts[0] ?? '')) parts.shift();
@@ -116,7 +119,7 @@ function matchSignature({ protocol, signal, needs, fromManager }: Signature, wir
     // `in_tdata` and `out_tdata` are two streams, so there only the one-letter marks are dropped.
     const key = stem(
       rest,
-      /^(in|out)_/.test(wire.port) && protocol !== 'Wishbone' ? /^[io]$/ : undefined,
+      /^(in|out)_/.test(wire.port) && protocol !== 'Wishbone' ? LETTER_MARKS : DIRECTION_MARKS,
     );
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)!.push({ signal: match[0].replace(/_(bits_)?/g, ''), ...wire });
@@ -139,60 +142,68 @@ function matchSignature({ protocol, signal, needs, fromManager }: Signature, wir
   });
 }
 
-/** A `valid` and a `ready` of opposite directions, with the ports that share their prefix and flow with `valid`. */
-export function matchHandshakes(wires: Wire[]): Bus[] {
-  const keyOf = (wire: Wire, word: RegExp, marks?: RegExp): string | undefined =>
-    word.test(wire.name) ? stem(wire.name.replace(word, '_'), marks) : undefined;
-  const valid = /(?:^|_)(?:valid|vld)(?:_|$)|valid(?=_[io]$|$)/;
-  const ready = /(?:^|_)(?:ready|rdy)(?:_|$)|ready(?=_[io]$|$)/;
-  if (!wires.some(({ name }) => ready.test(name))) return [];
-  const taken = new Set<Wire>();
-  const pairs = [/^[io]$/, undefined].flatMap((marks) =>
-    wires.flatMap((source) => {
-      const key = taken.has(source) ? undefined : keyOf(source, valid, marks);
-      const sink =
-        key === undefined
-          ? undefined
-          : wires.find(
-              (each) =>
-                !taken.has(each) &&
-                each.direction !== source.direction &&
-                keyOf(each, ready, marks) === key,
-            );
-      if (!sink) return [];
-      taken.add(source).add(sink);
-      return [{ key: key!, marks, source, sink }];
-    }),
-  );
-  // The longest prefix claims a port first.
-  const buses = pairs
-    .toSorted((left, right) => right.key.length - left.key.length)
-    .map(({ key, marks, source, sink }): Bus => {
-      const belongs = (wire: Wire): boolean => {
-        const name = stem(wire.name, marks);
-        return key === ''
-          ? /^(data|last|payload)$/.test(name)
-          : `${name}_`.startsWith(`${key}_`) || name.endsWith(`_${key}`);
-      };
-      const payload = wires.filter(
-        (wire) =>
-          !taken.has(wire) &&
-          wire.direction === source.direction &&
-          belongs(wire) &&
-          !/clk|clock|rst|reset/.test(wire.name),
+const VALID = /(?:^|_)(?:valid|vld)(?:_|$)|valid(?=_[io]$|$)/;
+const READY = /(?:^|_)(?:ready|rdy)(?:_|$)|ready(?=_[io]$|$)/;
+
+interface Handshake {
+  /** What the two names share. */
+  key: string;
+  /** The marks of direction that were dropped to get it. */
+  marks: RegExp;
+  valid: Wire;
+  ready: Wire;
+}
+
+function keyOf({ name }: Wire, word: RegExp, marks: RegExp): string | undefined {
+  return word.test(name) ? stem(name.replace(word, '_'), marks) : undefined;
+}
+
+/** Each `valid` with a `ready` of the opposite direction. */
+function pairHandshakes(wires: Wire[]): Handshake[] {
+  const free = new Set(wires.filter(({ name }) => READY.test(name)));
+  const handshakes: Handshake[] = [];
+  for (const marks of [LETTER_MARKS, DIRECTION_MARKS]) {
+    for (const valid of free.size > 0 ? wires : []) {
+      const key = keyOf(valid, VALID, marks);
+      if (key === undefined || handshakes.some((each) => each.valid === valid)) continue;
+      const ready = [...free].find(
+        (each) => each.direction !== valid.direction && keyOf(each, READY, marks) === key,
       );
-      for (const wire of payload) taken.add(wire);
-      const ports = wires
-        .filter((wire) => wire === source || wire === sink || payload.includes(wire))
-        .map(({ port }) => port);
-      return {
-        name: key || (source.direction === 'input' ? 'in' : 'out'),
-        protocol: 'valid/ready',
-        role: roleOf(source.direction),
-        ports: [...new Set(ports)],
-      };
-    });
-  return buses;
+      if (!ready) continue;
+      free.delete(ready);
+      handshakes.push({ key, marks, valid, ready });
+    }
+  }
+  return handshakes;
+}
+
+/** It shares the handshake's prefix or suffix, and flows with `valid`. */
+function isPayload(wire: Wire, { key, marks, valid }: Handshake): boolean {
+  if (wire.direction !== valid.direction || /clk|clock|rst|reset/.test(wire.name)) return false;
+  const name = stem(wire.name, marks);
+  if (key === '') return /^(data|last|payload)$/.test(name);
+  return `${name}_`.startsWith(`${key}_`) || name.endsWith(`_${key}`);
+}
+
+export function matchHandshakes(wires: Wire[]): Bus[] {
+  const handshakes = pairHandshakes(wires);
+  const taken = new Set(handshakes.flatMap(({ valid, ready }) => [valid, ready]));
+  // The longest prefix claims a port first.
+  handshakes.sort((left, right) => right.key.length - left.key.length);
+  return handshakes.map((handshake) => {
+    const { key, valid, ready } = handshake;
+    const members = wires.filter(
+      (wire) =>
+        wire === valid || wire === ready || (!taken.has(wire) && isPayload(wire, handshake)),
+    );
+    for (const wire of members) taken.add(wire);
+    return {
+      name: key || (valid.direction === 'input' ? 'in' : 'out'),
+      protocol: 'valid/ready',
+      role: roleOf(valid.direction),
+      ports: [...new Set(members.map(({ port }) => port))],
+    };
+  });
 }
 
 export function matchAll(wires: Wire[], plainWires: Wire[]): Bus[] {

@@ -1,20 +1,25 @@
 /** Turns the plain text of a comment into Markdown that reads as its author laid it out. */
-import { decoratedTitle, isCode, RULE_MARK, splitParagraphs } from './noise.js';
+import { decoratedTitle, FENCE, isCode, RULE_MARK, splitParagraphs } from './noise.js';
 
 const LIST_ITEM = /^\s*(?:[-*+•]|>(?=\s+[A-Z])|\d{1,2}[.)])\s+\S/;
 const TERM =
   /^\s*(?:[`\w.[\]/'-]+(?: [\w/]+){0,2}\s*(?::|\s[-—=]|=>|->)|\(?[a-z\d]\)|\[\d+\])\s+\S/;
 const DRAWING =
   /[─│┌┐└┘├┤┬┴┼═║╔╗╚╝▼▲►◄]|[+|][-=]{2,}|[-=]{2,}[+|]|-{3,}>|<-{3,}|_{3,}[/\\|\s]|[/\\|]_{2,}|‾|^\s*\|.*\|$|^[\s|v^/\\_.:+-]+$/;
+const NESTING = '   ';
 const TABLE_RULE = /^\s*\|?\s*:?-{2,}:?\s*(\|\s*:?-{2,}:?\s*)+\|?$/;
 
 export function indentOf(line: string): number {
   return line.length - line.trimStart().length;
 }
 
+function leastIndent(lines: readonly string[]): number {
+  return lines.reduce((least, line) => Math.min(least, indentOf(line)), Infinity);
+}
+
 export function dedent(lines: readonly string[]): string[] {
   const texts = lines.filter((line) => line.trim() !== '' && line !== RULE_MARK);
-  const indent = texts.reduce((least, line) => Math.min(least, indentOf(line)), Infinity);
+  const indent = leastIndent(texts);
   return lines.map((line) => (line === RULE_MARK ? line : line.slice(indent)));
 }
 
@@ -40,7 +45,7 @@ function layoutLines(lines: readonly string[]): boolean[] {
   const last = marks.lastIndexOf(true);
   if (first < 0 || (first === last && lines.length > 1 && !isCode(lines[first]!)))
     return marks.fill(false);
-  const margin = Math.min(...lines.filter((_, index) => marks[index]).map(indentOf));
+  const margin = leastIndent(lines.filter((_, index) => marks[index]));
   let from = first;
   let to = last;
   const belongs = (line: string | undefined): boolean =>
@@ -66,33 +71,43 @@ function inline(text: string): string {
   );
 }
 
-function prose(lines: string[]): string {
-  const heading = (line: string): string | undefined =>
-    /^\s*(?:#{1,6}|\*\*)\s+(.+?)[\s#]*$/.exec(line)?.[1] ?? decoratedTitle(line);
+function headingOf(line: string): string | undefined {
+  return /^\s*(?:#{1,6}|\*\*)\s+(.+?)[\s#]*$/.exec(line)?.[1] ?? decoratedTitle(line);
+}
+
+/** Lines such as `name: meaning`, which make a list where two or more stand at one indent. */
+function termLines(lines: readonly string[]): Set<string> {
   const terms = lines.filter((line) => TERM.test(line) && !LIST_ITEM.test(line));
-  const termIndent = terms.length >= 2 ? indentOf(terms.at(-1)!) : -1;
-  const areTerms = terms.filter((line) => indentOf(line) === termIndent).length >= 2;
-  const margins: number[] = [];
+  const aligned = terms.filter((line) => indentOf(line) === indentOf(terms.at(-1)!));
+  return new Set(aligned.length >= 2 ? aligned : []);
+}
+
+/** A new sentence that is not indented below the list's items. */
+function endsList(line: string, previous: string, margin: number): boolean {
+  if (indentOf(line) > margin || !/^\s*[A-Z]/.test(line)) return false;
+  return indentOf(line) < margin || /[.:]$/.test(previous) || line.endsWith(':');
+}
+
+function prose(lines: string[]): string {
+  const terms = termLines(lines);
+  /** The indents of the lists that are open, outermost first. */
+  let margins: number[] = [];
   const rows = lines.map((line, index) => {
-    const title = heading(line);
+    const title = headingOf(line);
     if (title) return `\n**${title}**\n`;
-    const indent = indentOf(line);
-    const isTerm = areTerms && indent === termIndent && terms.includes(line);
+    const isTerm = terms.has(line);
     if (!isTerm && !LIST_ITEM.test(line)) {
-      const endsList =
-        margins.length > 0 &&
-        indent <= margins[0]! &&
-        /^\s*[A-Z]/.test(line) &&
-        (indent < margins[0]! || /[.:]$/.test(lines[index - 1]! + (line.endsWith(':') ? ':' : '')));
-      if (endsList) margins.length = 0;
-      return `${endsList ? '\n' : '   '.repeat(margins.length)}${line.trim()}`;
+      if (margins[0] === undefined || !endsList(line, lines[index - 1]!, margins[0]))
+        return NESTING.repeat(margins.length) + line.trim();
+      margins = [];
+      return `\n${line.trim()}`;
     }
     // Markdown lets only a list that counts from one break into a paragraph.
-    const opening =
-      margins.length === 0 && index > 0 && /^\s*(?!1\D)\d/.test(line) && !isTerm ? '\n' : '';
-    while (margins.length > 0 && margins.at(-1)! >= indent) margins.pop();
-    margins.push(indent);
-    return `${opening}${'   '.repeat(margins.length - 1)}${isTerm ? '- ' : ''}${line.trim().replace(/^[•>]/, '-')}`;
+    const needsBlankLine =
+      margins.length === 0 && index > 0 && !isTerm && /^\s*(?!1\D)\d/.test(line);
+    margins = [...margins.filter((margin) => margin < indentOf(line)), indentOf(line)];
+    const item = (isTerm ? '- ' : '') + line.trim().replace(/^[•>]/, '-');
+    return (needsBlankLine ? '\n' : '') + NESTING.repeat(margins.length - 1) + item;
   });
   return inline(rows.join('\n').trim());
 }
@@ -131,7 +146,7 @@ export function toMarkdown(rawLines: readonly string[]): string {
     if (block) blocks.push(block);
   };
   for (const paragraph of splitParagraphs(lines)) {
-    const isMarkdown = paragraph.some((line) => /^\s*```/.test(line) || TABLE_RULE.test(line));
+    const isMarkdown = paragraph.some((line) => FENCE.test(line) || TABLE_RULE.test(line));
     if (isMarkdown) add(dedent(paragraph).join('\n'));
     else {
       for (const piece of piecesOf(paragraph)) {

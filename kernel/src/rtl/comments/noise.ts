@@ -25,6 +25,9 @@ const CODE_LINE = new RegExp(
   ].join('|'),
 );
 
+/** Opens or closes a block of code. */
+export const FENCE = /^\s*```/;
+
 const RULE = /^\s*(?:[-=*/#_~+─━═]\s?){3,}$/;
 const DECORATED =
   /^\s*(?:[-=*/#_~─━═]{2,}[|[<]?\s+|[-=*/#─━═]{3,}[|[<]?)(.*?[\p{L}\p{N}].*?)\s*[|\]>]?[-=*/#_~─━═]{2,}$/u;
@@ -46,6 +49,7 @@ export function isCode(line: string): boolean {
   return line.length < 300 && CODE_LINE.test(line.trim());
 }
 
+/** Tab stops count from the start of the comment's two-character marker. */
 function expandTabs(line: string): string {
   if (!line.includes('\t')) return line;
   return line
@@ -93,7 +97,7 @@ export function withoutNoise(rawLines: readonly string[], isDoc: boolean): strin
   let isHistory = false;
   const lines = rawLines.flatMap((raw, index) => {
     const wasFenced = isFenced;
-    if (/^\s*```/.test(raw)) isFenced = !isFenced;
+    if (FENCE.test(raw)) isFenced = !isFenced;
     if (isFenced || wasFenced) return [raw];
     if (isRule(raw) && !isInLayout(rawLines, index)) return ['', RULE_MARK, ''];
     const line = unframe(raw);
@@ -116,7 +120,7 @@ export function withoutNoise(rawLines: readonly string[], isDoc: boolean): strin
       if (paragraph.filter(isLabelled).length < 2) return [];
       return [...paragraph.filter((line) => !LICENCE.test(line)), ''];
     }
-    if (isDoc || paragraph[0]!.trimStart().startsWith('```')) return [...paragraph, ''];
+    if (isDoc || FENCE.test(paragraph[0]!)) return [...paragraph, ''];
     const isExample = [paragraph[0], paragraphs[index - 1]?.at(-1)].some((line) =>
       line?.endsWith(':'),
     );

@@ -42,6 +42,10 @@ function blockLines(text: string, start: number, marker: number, column: number)
   });
 }
 
+function isSlashes(text: string = ''): boolean {
+  return /^\/{2,}$/.test(text.trim());
+}
+
 function scanComments(source: Source): Comment[] {
   const comments: Comment[] = [];
   let previousColumn = -1;
@@ -72,13 +76,12 @@ function scanComments(source: Source): Comment[] {
       continue;
     }
     const previous = comments.at(-1);
-    const isRule = (each: string = ''): boolean => /^\/{2,}$/.test(each.trim());
     const continues =
       startsLine &&
       previousColumn >= 0 &&
       previous?.endLine === line - 1 &&
       (previous.startsLine || (column >= previousColumn - 1 && column > 8)) &&
-      (previous.isDoc === isDoc || isRule(text) || isRule(previous.lines.at(-1)?.text));
+      (previous.isDoc === isDoc || isSlashes(text) || isSlashes(previous.lines.at(-1)?.text));
     if (continues) Object.assign(previous, { end, endLine: line });
     else {
       comments.push(comment);

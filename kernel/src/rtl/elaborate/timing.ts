@@ -15,6 +15,8 @@ const RESET_NAME =
 const ABOUT_A_RESET =
   /(?:rst|reset)_?(?:req|ack|done|val|cnt|count|cause|pending|state|msg|addr|vec|en\b)/i;
 const BARE_RESET_NAME = /^(?:i_|wb_)?(?:s|sync_)?(?:rst|reset)(?:_?n)?(?:_?i)?$/i;
+/** `rst_n`, `resetb`, `nRST` and `hresetn`, but not `main_rst`. */
+const ACTIVE_LOW_NAME = /(?:rst|reset)_?[nbl]i?(?:_|$)|(?:^|[_.])[a-z]?(?<![io])n_?(?:rst|reset)/i;
 const CLEAR_NAME = /(?:^|_)s?(?:clr|clear)(?:$|_)/i;
 
 export function isResetName(name: string): boolean {
@@ -65,6 +67,27 @@ function looksConstant(statement: Statement): boolean {
   return statement.kind !== 'case' && childStatements(statement).every(looksConstant);
 }
 
+type Branching = Statement & { kind: 'if' };
+
+/** As in `if (rst_n) work; else reset;`. What the branches assign weighs more than the name. */
+function resetsWhenFalse({ condition, then, otherwise }: Branching): boolean {
+  const [test, another] = levelTests(parseExpression(condition));
+  if (!test || another) return false;
+  const isLowName = ACTIVE_LOW_NAME.test(test.name);
+  if (!otherwise || looksConstant(then) === looksConstant(otherwise))
+    return test.isHigh && isLowName;
+  if (looksConstant(then)) return false;
+  // `if (!rst_n) q <= initial_q; else q <= 1;` resets to a value that is spelled like a signal.
+  return test.isHigh ? isLowName || /n$/i.test(test.name) : !isLowName && isResetName(test.name);
+}
+
+/** The branch that runs in reset, if the statement tests a reset. */
+export function resetBranchOf(statement: Branching): Statement | undefined {
+  const tests = levelTests(parseExpression(statement.condition));
+  if (!tests.some(({ name }) => isResetName(name))) return undefined;
+  return resetsWhenFalse(statement) ? statement.otherwise : statement.then;
+}
+
 /** The conditions at the top of a process, each turned so that it holds in reset. */
 export function topTests(statement: Statement): LevelTest[][] {
   const oriented = (condition: Expression, isSwapped: boolean): LevelTest[] =>
@@ -80,23 +103,9 @@ export function topTests(statement: Statement): LevelTest[][] {
     return [oriented(value.condition, !isConstant(value.then))];
   }
   if (statement.kind !== 'if') return [];
-  const { condition, then, otherwise } = statement;
-  const tests = levelTests(parseExpression(condition));
-  // `if (rst_n) work; else reset;`, and `if (rst_n) work;` alone.
-  const namesLow =
-    tests.length === 1 &&
-    tests[0]!.isHigh &&
-    /(?:rst|reset)_?[nbl]i?(?:_|$)|n_?(?:rst|reset)/i.test(tests[0]!.name);
-  const isSwapped =
-    namesLow ||
-    (!!otherwise &&
-      tests.length === 1 &&
-      !looksConstant(then) &&
-      looksConstant(otherwise) &&
-      !/^[!~]/.test(condition) &&
-      /_n|n$/i.test(condition));
+  const { condition, otherwise } = statement;
   const rest = otherwise?.kind === 'if' ? topTests(otherwise) : [];
-  return [oriented(parseExpression(condition), isSwapped), ...rest];
+  return [oriented(parseExpression(condition), resetsWhenFalse(statement)), ...rest];
 }
 
 /** The first test of a reset by name, with any clear that shares its branch. */

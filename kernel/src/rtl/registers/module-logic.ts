@@ -1,6 +1,8 @@
+import { groupBy } from '../../io/groups.js';
 import { evaluate, evaluateText, typeOf } from '../constants/evaluate.js';
 import type { Scope } from '../constants/scope.js';
 import { orNull, toBigInt, toNumber } from '../constants/value.js';
+import { resetBranchOf } from '../elaborate/timing.js';
 import { type Expression, parseExpression } from '../syntax/expression.js';
 import {
   type Assignment,
@@ -14,7 +16,6 @@ import {
 /** The usual names of a bus's data: `s_axil_rdata`, `PRDATA`, `rd_data`, `wb_dat_o`, `dout`. */
 export const READ_DATA = /(^|[_.])([ph]?r(d|ead)?_?data|dat_o|data_?out|dout)/i;
 export const WRITE_DATA = /(^|\W|_)([ph]?w(r|rite)?_?data|dat_i|data_?in|din)(?![a-z])/i;
-const RESET = /^\W*[\w.]*(rst|reset)[\w.]*\W*(==\s*\S+)?$/i;
 
 /** A signal, or some bits of it. */
 export interface Bits {
@@ -46,7 +47,7 @@ export class ModuleLogic {
   readonly assignments: Assignment[] = [];
   readonly conditions: string[] = [];
   readonly instances = new Map<string, Instantiation>();
-  private readonly drivers = new Map<string, Assignment[]>();
+  private readonly drivers: Map<string, Assignment[]>;
   private readonly resets = new Map<string, string>();
 
   constructor(
@@ -66,10 +67,7 @@ export class ModuleLogic {
       if (item.kind === 'process' && item.keyword.startsWith('always'))
         visitStatements(item.body, (statement) => this.note(statement));
     }
-    for (const assignment of this.assignments) {
-      const target = assignment.target.replace(/\s/g, '');
-      this.drivers.set(target, [...(this.drivers.get(target) ?? []), assignment]);
-    }
+    this.drivers = groupBy(this.assignments, ({ target }) => target.replace(/\s/g, ''));
   }
 
   private note(statement: Statement): void {
@@ -77,10 +75,8 @@ export class ModuleLogic {
     if (statement.kind === 'assign') this.assignments.push(statement);
     if (statement.kind !== 'if') return;
     this.conditions.push(statement.condition);
-    // `if (rst_n) ... else ...` resets in its second branch.
-    const isReleased = /^\(*[\w.]*(_ni?|[a-z]n)\)*$/i.test(statement.condition.trim());
-    const branch = isReleased ? statement.otherwise : statement.then;
-    if (!branch || !RESET.test(statement.condition)) return;
+    const branch = resetBranchOf(statement);
+    if (!branch) return;
     for (const { target, value } of assignmentsIn(branch))
       if (!this.resets.has(target)) this.resets.set(target, value);
   }

@@ -18,6 +18,23 @@ test('an address case gives offsets, fields, access and resets, and leaves out t
   ]);
 });
 
+test.each([
+  'if (rst_in) RESET else WORK',
+  'if (main_rst) RESET else WORK',
+  'if (nreset) WORK else RESET',
+  "if (rst_n == 1'b1) WORK else RESET",
+  'if (!rst) WORK else RESET',
+  'if (rst || clear) RESET else WORK',
+])('the reset value is found in "%s"', async (shape) => {
+  const work = 'begin go <= 0; case (addr) ADDR_GO: go <= wdata[0]; endcase end';
+  const text = `module m (input logic [3:0] addr, input logic [7:0] wdata);
+    localparam ADDR_GO = 0;
+    logic go;
+    always_ff @(posedge clk) ${shape.replace('RESET', 'go <= 1;').replace('WORK', work)}
+  endmodule`;
+  expect(await registersOf(text)).toEqual(['GO @0 wo =1: go 0+1 wo =1']);
+});
+
 test('each inferred property is marked', async () => {
   const [ctrl, status] = (await mapsOf(SLAVE)).maps[0].registers;
   expect([ctrl.inferred, status.inferred]).toEqual([
