@@ -38,6 +38,10 @@ test.each([
     ['in valid/ready subordinate 3', 'out valid/ready manager 3'],
   ],
   ['input axi_req_t slv_req_i, output axi_resp_t slv_resp_o', ['slv AXI4 subordinate 2']],
+  [
+    'input x_tvalid, x_tdata, x_psel, x_penable',
+    ['x_in AXI-Stream subordinate 2', 'x_in_2 APB subordinate 2'],
+  ],
   ['input valid, ready, data, output psel', []],
 ])('%s', async (ports, expected) => {
   expect(await buses(ports)).toEqual(expected);

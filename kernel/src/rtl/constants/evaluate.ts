@@ -25,6 +25,8 @@ import {
   assemble,
   convert,
   giveUp,
+  hasParts,
+  haveSameShape,
   integer,
   isTrue,
   LOGIC,
@@ -186,6 +188,13 @@ function concatenate({ parts, count }: Of<'concat'>, scope: Scope, target?: Type
   return integer(bits * spread, vector(width * copies), unknown * spread);
 }
 
+/** Whether a pattern's `default:` is the slot's value, or else that of each part of the slot. */
+function takesWhole(slot: Type, value: Expression, scope: Scope): boolean {
+  if (value.kind === 'pattern' || !hasParts(slot)) return true;
+  const isUniform = value.kind === 'number' && /^'[01xz]$/i.test(value.text);
+  return isUniform ? slot.isPacked : haveSameShape(slot, typeOf(value, scope));
+}
+
 function pattern({ items, count }: Of<'pattern'>, scope: Scope, type: Type = giveUp()): Value {
   if (type.kind !== 'array' && type.kind !== 'struct') {
     return evaluate(items[0]?.value ?? giveUp(), scope, type);
@@ -202,14 +211,12 @@ function pattern({ items, count }: Of<'pattern'>, scope: Scope, type: Type = giv
     slots.forEach((_, index) => (chosen[index] = items[index % items.length]!.value));
   }
   for (const { key, value } of items) if (key && key !== 'default') chosen[positionOf(key)] = value;
-  const fill = (item: PatternItem, slot: Type): Value => {
-    const spreads = !slot.isPacked && item.value.kind === 'number';
-    return evaluate(
-      spreads && slot.kind !== 'real' ? { kind: 'pattern', items: [item] } : item.value,
+  const fill = (item: PatternItem, slot: Type): Value =>
+    evaluate(
+      takesWhole(slot, item.value, scope) ? item.value : { kind: 'pattern', items: [item] },
       scope,
       slot,
     );
-  };
   const parts = slots.map((slot, index) =>
     orNull(() =>
       chosen[index] ? evaluate(chosen[index], scope, slot) : fill(fallback ?? giveUp(), slot),

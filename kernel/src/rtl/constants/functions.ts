@@ -38,15 +38,21 @@ function store(target: Expression, value: Value | null, scope: Scope): void {
   } else giveUp();
 }
 
+/** `i++` or `(i = 1)` within an expression. */
+const SIDE_EFFECT = /\+\+|--|(?<![=!<>])=(?![=?])|[<>]{2}=/;
+/** System tasks that change no variable. */
+const MESSAGE = /^\$(display|write|info|warning|error|fatal)/;
+
 /** A value that is unknown spoils only what it is stored in, so the rest of a struct stays known. */
+function valueOrNull(text: string, scope: Scope, type: Type): Value | null {
+  const value = orNull(() => evaluate(parseExpression(text), scope, type));
+  return value === null && SIDE_EFFECT.test(text) ? giveUp() : value;
+}
+
 function runAssignment({ target, value }: Assignment, scope: Scope): void {
   const destination = parseExpression(target);
   const type = typeOf(destination, scope);
-  store(
-    destination,
-    orNull(() => evaluate(parseExpression(value), scope, type)),
-    scope,
-  );
+  store(destination, valueOrNull(value, scope, type), scope);
 }
 
 function declare(declaration: Declaration, scope: Scope): void {
@@ -60,9 +66,8 @@ function declare(declaration: Declaration, scope: Scope): void {
     scope.definitions.set(name, { kind: 'type', name, scope, type: () => type, value: giveUp });
     return;
   }
-  const initial = (): Value =>
-    value ? evaluate(parseExpression(value), scope, type) : initialValue(type);
-  setVariable(scope, name, type, orNull(initial));
+  const initial = value ? valueOrNull(value, scope, type) : orNull(() => initialValue(type));
+  setVariable(scope, name, type, initial);
 }
 
 function runLoop(loop: LoopHeader & { body: Statement }, outer: Scope, name: string): Jump {
@@ -126,7 +131,7 @@ function run(statement: Statement, scope: Scope, name: string): Jump {
     case 'continue':
       return statement.kind;
     case 'call':
-      return statement.text.startsWith('$') ? undefined : giveUp();
+      return MESSAGE.test(statement.text) ? undefined : giveUp();
     default:
       return giveUp();
   }

@@ -10,6 +10,8 @@ function power(base: bigint, exponent: bigint, width: number): bigint {
     if (base === 0n) giveUp();
     return base === 1n || base === -1n ? base ** (-exponent % 2n) : 0n;
   }
+  // Each bit of the exponent costs a product of the full width.
+  if (exponent >> 64n) giveUp();
   let result = 1n;
   for (; exponent > 0n; exponent >>= 1n) {
     if (exponent & 1n) result = BigInt.asUintN(width, result * base);

@@ -71,6 +71,7 @@ export class TypeResolver {
     const isTwoState = fields.every(({ type }) => type.isTwoState);
     return {
       kind: 'struct',
+      isUnion: syntax.form !== 'struct',
       fields,
       width,
       isPacked: !!syntax.isPacked,

@@ -18,6 +18,7 @@ export interface ArrayType extends Sized {
 
 export interface StructType extends Sized {
   kind: 'struct';
+  isUnion: boolean;
   fields: { name: string; type: Type; lsb: number }[];
 }
 
@@ -143,6 +144,19 @@ export function convert(value: Value, type: Type): Value {
   const extend = (bits: bigint): bigint =>
     value.type.signed ? BigInt.asIntN(value.type.width, bits) : bits;
   return integer(extend(value.bits), type, extend(value.unknown));
+}
+
+/** False for a plain vector, and for a union, whose members lie over each other. */
+export function hasParts(type: Type): boolean {
+  if (type.kind === 'array') return !type.isPacked || type.element.kind !== 'bit';
+  return type.kind === 'struct' && !type.isUnion;
+}
+
+export function haveSameShape(left: Type, right: Type): boolean {
+  if (left.isPacked !== right.isPacked || !Object.is(left.width, right.width)) return false;
+  return left.kind === 'array' && right.kind === 'array'
+    ? haveSameShape(left.element, right.element)
+    : left.kind === right.kind;
 }
 
 export function partTypes(type: ArrayType | StructType): Type[] {

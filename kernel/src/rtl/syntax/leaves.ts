@@ -249,7 +249,8 @@ export function readLeafItems(stream: TokenStream, report: Report): Item[] {
 
 /** Reads a statement up to, but without, its semicolon. */
 export function readLeafStatements(stream: TokenStream): Statement[] {
-  if (stream.text === ';' || skipIgnored(stream)) return [];
+  const isDisable = stream.text === 'disable';
+  if (stream.text === ';' || skipIgnored(stream)) return isDisable ? [{ kind: 'disable' }] : [];
   if (stream.accept('break')) return [{ kind: 'break' }];
   if (stream.accept('continue')) return [{ kind: 'continue' }];
   if (stream.text === 'return') {

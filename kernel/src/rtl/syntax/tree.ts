@@ -111,7 +111,7 @@ export type Statement =
   | ({ kind: 'loop'; body: Statement } & LoopHeader)
   | { kind: 'timed'; triggers: Trigger[]; body: Statement }
   | { kind: 'return'; value?: string; at: number }
-  | { kind: 'break' | 'continue' }
+  | { kind: 'break' | 'continue' | 'disable' }
   | { kind: 'call'; text: string; at: number }
   /** Text that could not be read, or a macro that is not defined. */
   | { kind: 'unknown'; text: string; at: number };

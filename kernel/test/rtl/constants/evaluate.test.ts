@@ -49,6 +49,40 @@ test.each([
   expect(module.localparams[0].value).toBe(value);
 });
 
+async function valueOf(declarations: string) {
+  const { localparams } = await readModule(`module m; ${declarations} endmodule`);
+  return localparams.at(-1)!.value;
+}
+
+test.each([
+  ['outer_t V', '1', '273'],
+  ['outer_t V', "8'd1", '273'],
+  ['outer_t V', "'1", '4095'],
+  ['outer_t V', 'Inner', '51'],
+  ['inner_t [1:0] V', 'One', '4369'],
+  ['logic [1:0][1:0][3:0] V', '1', '4369'],
+  ['int V [2][2]', 'One', "'{'{1, 1}, '{1, 1}}"],
+])('the default of a pattern reaches the parts of %s: %s gives %s', async (name, given, value) => {
+  const types = `typedef struct packed { logic [3:0] a, b; } inner_t;
+    typedef struct packed { inner_t a; logic [3:0] b; } outer_t;
+    localparam inner_t Inner = 3; localparam int One = 1;`;
+  expect(await valueOf(`${types} localparam ${name} = '{default: ${given}};`)).toBe(value);
+});
+
+test.each([
+  ['b = a++ + 1;', null],
+  ['b = (a = 5);', null],
+  ['b = (a += 5);', null],
+  ['begin int c = --a; end', null],
+  ['$cast(a, 5);', null],
+  ['begin : scan disable scan; a = 5; end', null],
+  ['b = gone::X >= 1 ? a == 1 : a <= 2;', '1'],
+  ['$display(a);', '1'],
+])('after "%s", which is not followed, a function gives %s', async (statement, value) => {
+  const source = `function automatic int f(); int a = 1, b; ${statement} return a; endfunction`;
+  expect(await valueOf(`${source} localparam V = f();`)).toBe(value);
+});
+
 test('an unknown field of a struct parameter leaves the others known', async () => {
   const module = await readModule(
     `${PRELUDE}\nmodule m #(base::pair_t P = p::build(5)) (input [P.high:0] a, input [P.low:0] b); endmodule`,
