@@ -91,3 +91,16 @@ export function assume<Values extends Record<string, number>>(
   });
   return [values, assumptions];
 }
+
+/** Leaves `columns` out of every table. */
+export function withoutColumns(outcome: Outcome, columns: readonly string[]): Outcome {
+  const trim = (rows: DataRow[]): DataRow[] =>
+    rows.map((row) =>
+      Object.fromEntries(Object.entries(row).filter(([key]) => !columns.includes(key))),
+    );
+  const tables = Object.entries(outcome.tables ?? {}).map(([name, table]) => [
+    name,
+    Array.isArray(table) ? trim(table) : { ...table, rows: trim(table.rows) },
+  ]);
+  return { ...outcome, tables: Object.fromEntries(tables) as Outcome['tables'] };
+}

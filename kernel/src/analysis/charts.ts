@@ -1,8 +1,12 @@
 import type { Chart, DataRow } from '../../../schemas/finding.js';
+import { shortName } from './phrases.js';
 
 const WIDTH = 560;
 const HEIGHT = 200;
-const BAR_STEP = 22;
+export const BAR_STEP = 22;
+const TOP_BARS = 12;
+/** A line of more points than this is thinned. */
+export const CHARTED_POINTS = 1000;
 
 /** A column and its axis title, with any other Vega-Lite channel properties. */
 export interface Channel {
@@ -64,6 +68,23 @@ export function barChart(
   });
 }
 
+/** Bars for the first rows of a table, labelled by `name` and told apart by their place. */
+export function topChart(
+  title: string,
+  rows: readonly DataRow[],
+  name: string,
+  value: Channel,
+  color?: Channel,
+): Chart {
+  const bars = rows.slice(0, TOP_BARS).map((row, index) => ({
+    label: `${index + 1}. ${shortName(row[name])}`,
+    [value.field]: row[value.field] ?? null,
+    ...(color && { [color.field]: row[color.field] ?? null }),
+  }));
+  const labels = { field: 'label', title: null, axis: { labelLimit: 360 } };
+  return barChart(title, bars, labels, value, color);
+}
+
 /** Bars that stand, in the rows' order: for cores, ranks and buckets. */
 export function columnChart(
   title: string,
@@ -82,6 +103,15 @@ export function columnChart(
       ...(color && { color: { type: 'nominal', ...color } }),
     },
   });
+}
+
+/** Rows at even steps, and those that `keep` asks for. */
+export function thinned<Row>(
+  rows: readonly Row[],
+  keep: (row: Row) => boolean = () => false,
+): Row[] {
+  const stride = Math.ceil(rows.length / CHARTED_POINTS);
+  return rows.filter((row, index) => index % stride === 0 || keep(row));
 }
 
 export function lineChart(

@@ -26,7 +26,11 @@ const KV260: Hardware = {
   axi: { ...REFERENCE.axi, bytes_per_cycle: (4 * 16 * 250) / 400 },
 };
 
-export const HARDWARE_MODELS = { reference: REFERENCE, kv260: KV260 } as const;
+const HARDWARE_MODELS = { reference: REFERENCE, kv260: KV260 } as const;
+
+export function isBuiltInModel(name: string): name is keyof typeof HARDWARE_MODELS {
+  return Object.hasOwn(HARDWARE_MODELS, name);
+}
 
 function withHeader(model: Hardware, trace: Trace): Hardware {
   const headers = trace.parts.flatMap(({ npu }) => npu ?? []);
@@ -50,7 +54,7 @@ export async function resolveHardware(
   cwd: string,
 ): Promise<Hardware> {
   if (choice === undefined) return withHeader(REFERENCE, trace);
-  if (choice === 'reference' || choice === 'kv260') return HARDWARE_MODELS[choice];
+  if (isBuiltInModel(choice)) return HARDWARE_MODELS[choice];
   if (!existsSync(path.resolve(cwd, choice))) {
     const hint = didYouMean(choice, Object.keys(HARDWARE_MODELS));
     throw new UserError(

@@ -5,7 +5,7 @@ import { didYouMean } from '../io/nearest.js';
 import { relativePath } from '../io/paths.js';
 import { loadProject } from '../io/project.js';
 import { knownKeys } from '../io/toml.js';
-import { HARDWARE_MODELS } from './hardware.js';
+import { isBuiltInModel } from './hardware.js';
 
 type Table = Record<string, unknown>;
 
@@ -57,7 +57,7 @@ export async function loadSettings(
   const nearTrace = await loadProject(cwd, paths);
   const { root, config } = nearTrace.configFile ? nearTrace : await loadProject(cwd);
   const analysis = { ...config.analysis };
-  if (analysis.hardware !== undefined && !(analysis.hardware in HARDWARE_MODELS)) {
+  if (analysis.hardware !== undefined && !isBuiltInModel(analysis.hardware)) {
     analysis.hardware = relativePath(cwd, path.resolve(root, analysis.hardware));
   }
   return set.reduce(applySetting, analysis);

@@ -1,8 +1,8 @@
 import { count } from '../io/words.js';
 import type { Analyzer } from './analyzer.js';
-import { timeText } from './gpu/gpu-analyzer.js';
-import { shortName, topChart } from './gpu/names.js';
+import { topChart } from './charts.js';
 import { gpuHeader } from './gpu/runs.js';
+import { shortName, timeText } from './phrases.js';
 
 const PROFILE_FORMATS = ['chrome', 'xplane', 'rocprofv3'];
 

@@ -1,4 +1,5 @@
 import type { Design, Fsm, Module } from '../../../../schemas/design.js';
+import { groupBy } from '../../io/groups.js';
 import { maxOf } from '../../io/totals.js';
 import type { Variable, WaveformHeader } from '../../trace/waveform/header.js';
 
@@ -19,6 +20,10 @@ export interface Site {
 /** `u_core[3]` and `gen_lane(2)` are copies of `u_core` and `gen_lane`. */
 function baseName(segment: string): string {
   return segment.replace(/(\[[^\]]*\]|\(\d+\))+$/, '');
+}
+
+function lastName(path: string): string {
+  return path.slice(path.lastIndexOf('.') + 1);
 }
 
 /** A waveform names instances, not modules, so a scope is told by its name and its signals. */
@@ -94,27 +99,23 @@ function generateDepth(scope: readonly string[], fsm: Fsm): number {
   return depth === 0 || wanted.length === 0 ? depth : -1;
 }
 
+/** Of two generate branches that drive one register, the active one has it. */
+function yieldsToTwin(module: Module, fsm: Fsm): boolean {
+  const isTwin = (other: Fsm): boolean => other !== fsm && other.register === fsm.register;
+  return fsm.active === false && module.fsms.some(isTwin);
+}
+
 /** Finds every instance of every state machine of a design in a waveform. */
 export function locateMachines(design: Design, header: WaveformHeader): Site[] {
   const scopes = new Scopes(design, header);
-  const byName = new Map<string, Variable[]>();
-  for (const variable of header.variables) {
-    const name = variable.name.split('.').at(-1) ?? '';
-    if (!byName.get(name)?.push(variable)) byName.set(name, [variable]);
-  }
+  const byName = groupBy(header.variables, ({ name }) => lastName(name));
   const sitesOf = (module: Module, fsm: Fsm): Site[] =>
-    (byName.get(fsm.register.split('.').at(-1) ?? '') ?? []).flatMap((register) => {
+    (byName.get(lastName(fsm.register)) ?? []).flatMap((register) => {
       if (!`.${register.path}`.endsWith(`.${fsm.register}`)) return [];
       const scope = register.path.slice(0, -fsm.register.length).split('.').slice(0, -1);
       const depth = generateDepth(scope, fsm);
       const owner = scope.slice(0, scope.length - depth);
-      if (
-        depth < 0 ||
-        (depth === 0 &&
-          fsm.active === false &&
-          module.fsms.some((other) => other !== fsm && other.register === fsm.register))
-      )
-        return [];
+      if (depth < 0 || (depth === 0 && yieldsToTwin(module, fsm))) return [];
       if (!scopes.isInstanceOf(owner, module)) return [];
       return {
         module,

@@ -3,21 +3,13 @@ import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { unavailable } from '../analyzer.js';
 import { lineChart } from '../charts.js';
-import { timeText } from '../gpu/gpu-analyzer.js';
-import { figure, ratio } from '../phrases.js';
+import { figure, timeText } from '../phrases.js';
+import { quantile, ratio } from '../statistics.js';
 import { executorchAnalyzer, type Profile } from './profiles.js';
 
 /** Tukey's fences: a run this many interquartile ranges outside the middle half is an outlier. */
 const FENCE = 1.5;
 const CHARTED_RUNS = 2000;
-
-function quantile(values: readonly number[], share: number): number {
-  const sorted = values.toSorted((left, right) => left - right);
-  const place = share * (sorted.length - 1);
-  const below = sorted[Math.floor(place)]!;
-  const above = sorted[Math.ceil(place)]!;
-  return below + (above - below) * (place % 1);
-}
 
 function statisticsOf({ latencies, meanMs }: Profile): DataRow {
   // A file of averages tells the mean and nothing of the spread.

@@ -1,9 +1,8 @@
 import type { DataRow } from '../../../../schemas/finding.js';
 import { unavailable } from '../analyzer.js';
-import { barChart } from '../charts.js';
-import { timeText } from '../gpu/gpu-analyzer.js';
-import { topChart } from '../gpu/names.js';
-import { percent, ratio } from '../phrases.js';
+import { barChart, topChart } from '../charts.js';
+import { percent, timeText } from '../phrases.js';
+import { ratio } from '../statistics.js';
 import {
   executorchAnalyzer,
   type Operator,

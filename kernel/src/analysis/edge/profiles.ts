@@ -1,11 +1,10 @@
 import path from 'node:path';
 import { FRAMEWORK_EVENTS, OPERATOR_TIMES } from '../../../../schemas/edge-tables.js';
 import type { PartManifest } from '../../../../schemas/store.js';
-import { sum, sumOf } from '../../io/totals.js';
+import { sumOf } from '../../io/totals.js';
 import { quoteText } from '../../trace/database/sql.js';
 import type { Trace } from '../../trace/trace.js';
-import type { AnalysisInput, Analyzer, Outcome } from '../analyzer.js';
-import { withoutColumns } from '../gpu/gpu-analyzer.js';
+import { type AnalysisInput, type Analyzer, type Outcome, withoutColumns } from '../analyzer.js';
 
 const FILE_KIND = /(_exec)?_(all_runs_timeline|run\d+_timeline|ops_stats)\.csv(\.\w+)?$/;
 

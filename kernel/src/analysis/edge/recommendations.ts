@@ -1,7 +1,7 @@
 import type { DataRow } from '../../../../schemas/finding.js';
 import { count } from '../../io/words.js';
 import { unavailable } from '../analyzer.js';
-import { topChart } from '../gpu/names.js';
+import { topChart } from '../charts.js';
 import { percent } from '../phrases.js';
 import { executorchAnalyzer, percentOfLatency, type Profile, timeOf } from './profiles.js';
 

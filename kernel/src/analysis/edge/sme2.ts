@@ -2,7 +2,7 @@ import { MICROKERNELS } from '../../../../schemas/edge-tables.js';
 import type { DataRow } from '../../../../schemas/finding.js';
 import { count } from '../../io/words.js';
 import { type Analyzer, unavailable } from '../analyzer.js';
-import { topChart } from '../gpu/names.js';
+import { topChart } from '../charts.js';
 
 const KERNELS = `(
   SELECT part, source, name, sum(uses) AS uses, contains(lower(name), 'sme2') AS sme2

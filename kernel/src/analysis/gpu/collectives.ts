@@ -2,11 +2,10 @@ import type { Chart, DataRow } from '../../../../schemas/finding.js';
 import { formatBytes } from '../../io/sizes.js';
 import { count } from '../../io/words.js';
 import { type AnalysisInput, type CappedTable, unavailable } from '../analyzer.js';
-import { barChart } from '../charts.js';
-import { figure, percent } from '../phrases.js';
+import { barChart, topChart } from '../charts.js';
+import { figure, percent, timeText } from '../phrases.js';
 import { GIB_PER_GB, matchedCalls, rankCalls } from './collective-calls.js';
-import { CHARTED_LANES, gpuAnalyzer, timeText } from './gpu-analyzer.js';
-import { topChart } from './names.js';
+import { CHARTED_LANES, gpuAnalyzer } from './gpu-analyzer.js';
 import { laneLabels, type Member, missingRanks, rankName, WHO } from './runs.js';
 import { linkedWork } from './work.js';
 

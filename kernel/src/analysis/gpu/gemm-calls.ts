@@ -2,7 +2,7 @@ import { Precision } from '../../../../schemas/gpu.js';
 import { quoteText } from '../../trace/database/sql.js';
 import type { AnalysisInput } from '../analyzer.js';
 import { deviceFinder, type KnownDevice } from './devices.js';
-import { added, earlier } from './intervals.js';
+import { added, earlier } from './sql.js';
 import { type Member, WHO } from './runs.js';
 import { linkedWork } from './work.js';
 

@@ -1,6 +1,7 @@
 import type { Chart, DataRow } from '../../../../schemas/finding.js';
-import { sumOf } from '../../io/totals.js';
+import { groupBy } from '../../io/groups.js';
 import { chart, chartData, lineChart } from '../charts.js';
+import { meanOf, varies } from '../statistics.js';
 import type { KnownDevice } from './devices.js';
 
 const SPREAD = { field: 'time_diff_us', type: 'quantitative', title: 'Slowest minus fastest (µs)' };
@@ -87,14 +88,10 @@ function violins(rows: readonly DataRow[]): Chart {
 }
 
 function threadsByChannels(rows: readonly DataRow[]): Chart {
-  const cells = new Map<string, DataRow[]>();
-  for (const row of rows) {
-    const key = `${row.threads} ${row.channel}`;
-    cells.set(key, [...(cells.get(key) ?? []), row]);
-  }
+  const cells = groupBy(rows, ({ threads, channel }) => `${threads} ${channel}`);
   const means = [...cells.values()].map((cell) => ({
     ...cell[0]!,
-    time_diff_us: sumOf(cell, (row) => row.time_diff_us as number) / cell.length,
+    time_diff_us: meanOf(cell, 'time_diff_us'),
   }));
   return lineChart(
     'Mean GEMM spread by channels and threads',
@@ -114,16 +111,17 @@ export function spreadCharts(spread: readonly DataRow[]): Chart[] {
     rank,
     time_diff_us,
   })) as DataRow[];
-  const varies = (key: string): boolean => new Set(rows.map((row) => row[key])).size > 1;
-  const boxes = ['threads', 'channel', 'rank'].filter(varies).map((key) =>
-    chart(`GEMM spread by ${key}`, rows, {
-      mark: { type: 'boxplot', median: { color: '#222222' } },
-      encoding: { x: { field: key, type: 'ordinal', axis: { labelAngle: 0 } }, y: SPREAD },
-    }),
-  );
+  const boxes = ['threads', 'channel', 'rank']
+    .filter((key) => varies(rows, key))
+    .map((key) =>
+      chart(`GEMM spread by ${key}`, rows, {
+        mark: { type: 'boxplot', median: { color: '#222222' } },
+        encoding: { x: { field: key, type: 'ordinal', axis: { labelAngle: 0 } }, y: SPREAD },
+      }),
+    );
   return [
     ...boxes,
-    ...(varies('config') ? [violins(rows)] : []),
-    ...(varies('channel') ? [threadsByChannels(rows)] : []),
+    ...(varies(rows, 'config') ? [violins(rows)] : []),
+    ...(varies(rows, 'channel') ? [threadsByChannels(rows)] : []),
   ];
 }

@@ -1,13 +1,13 @@
 import type { Assumption, DataRow } from '../../../../schemas/finding.js';
 import { count } from '../../io/words.js';
 import { type AnalysisInput, type CappedTable, unavailable } from '../analyzer.js';
-import { figure, percent } from '../phrases.js';
+import { topChart } from '../charts.js';
+import { figure, percent, timeText } from '../phrases.js';
 import { type GemmCalls, gemmCalls } from './gemm-calls.js';
 import { rooflineChart, spreadCharts } from './gemm-charts.js';
-import { gpuAnalyzer, scopeOf, timeText } from './gpu-analyzer.js';
-import { timeStatistics } from './kernels.js';
-import { tensileName, topChart } from './names.js';
-import { GEMM_KERNEL } from './ops.js';
+import { gpuAnalyzer, scopeOf } from './gpu-analyzer.js';
+import { GEMM_KERNEL, timeStatistics } from './sql.js';
+import { tensileName } from './tensile.js';
 import { type Member, WHO, WHO_KEYS } from './runs.js';
 import { linkedWork } from './work.js';
 
@@ -48,7 +48,10 @@ function shapesQuery(calls: string, scope: string): string {
     ORDER BY total_us DESC, ${scope}, ${SHAPE}`;
 }
 
-/** For each rank, the shapes whose slowest and fastest call lie furthest apart, and when those ran. */
+/**
+ * For each rank, the shapes whose slowest and fastest call lie furthest apart, and when those ran.
+ * The columns keep the names in aorta-report's CSV, for the scripts that read that.
+ */
 async function spreadOf(
   input: AnalysisInput,
   calls: string,

@@ -1,9 +1,11 @@
 import type { Analyzer } from '../analyzer.js';
 import { collectives } from './collectives.js';
 import { gemm } from './gemm.js';
-import { gpuIdle, launchDelay } from './idle.js';
-import { gpuKernels, shortKernels } from './kernels.js';
+import { gpuIdle } from './idle.js';
+import { gpuKernels } from './kernels.js';
+import { launchDelay } from './launch-delay.js';
 import { gpuOps } from './ops.js';
+import { shortKernels } from './short-kernels.js';
 import { gpuSteps } from './steps.js';
 import { stragglers } from './stragglers.js';
 import { gpuTimeline } from './timeline.js';

@@ -1,15 +1,12 @@
 import type { DataRow } from '../../../../schemas/finding.js';
 import { count } from '../../io/words.js';
 import type { Outcome } from '../analyzer.js';
-import { percent } from '../phrases.js';
+import { topChart } from '../charts.js';
+import { percent, shortName } from '../phrases.js';
 import { gpuAnalyzer, scopeOf } from './gpu-analyzer.js';
-import { added, earlier } from './intervals.js';
-import { timeStatistics } from './kernels.js';
-import { shortName, topChart } from './names.js';
+import { added, earlier, GEMM_KERNEL, timeStatistics } from './sql.js';
 import { WHO, WHO_KEYS } from './runs.js';
 import { linkedWork } from './work.js';
-
-export const GEMM_KERNEL = '(?i:gemm|nvjet|cublasLt)|C[a-z]{3}_A[a-z]{3}_B[a-z]{3}';
 
 /** Tried in order on the name of a kernel's op, and then on its own. */
 const CATEGORIES = {

@@ -2,8 +2,10 @@ import path from 'node:path';
 import type { DataRow } from '../../../../schemas/finding.js';
 import type { GpuHeader } from '../../../../schemas/gpu.js';
 import type { PartManifest } from '../../../../schemas/store.js';
+import { groupBy } from '../../io/groups.js';
 import { quoteText } from '../../trace/database/sql.js';
 import type { Trace } from '../../trace/trace.js';
+import { varies } from '../statistics.js';
 
 const RANK_FOLDER = /^(torch_profiler|(rank|worker)[-_]?\d+)$/i;
 
@@ -58,11 +60,9 @@ export function membersOf(trace: Trace): Member[] {
 
 /** The first run that has fewer files than its headers state ranks. */
 export function missingRanks(members: readonly Member[]): { has: number; of: number } | undefined {
-  const runOf = ({ config, capture }: Member): string => `${capture} ${config}`;
-  const sizes = new Map<string, number>();
-  for (const member of members) sizes.set(runOf(member), (sizes.get(runOf(member)) ?? 0) + 1);
-  return members
-    .map((member) => ({ has: sizes.get(runOf(member))!, of: member.gpu.worldSize ?? 0 }))
+  const runs = groupBy(members, ({ config, capture }) => `${capture} ${config}`);
+  return [...runs.values()]
+    .flatMap((run) => run.map(({ gpu }) => ({ has: run.length, of: gpu.worldSize ?? 0 })))
     .find(({ has, of }) => has < of);
 }
 
@@ -89,8 +89,9 @@ export function rankName({ config, rank, capture, node, device }: DataRow): stri
 
 /** A short label for an axis, distinct among `rows`. */
 export function laneLabels(rows: readonly DataRow[]): (row: DataRow) => string {
-  const varies = (key: string): boolean => new Set(rows.map((row) => row[key])).size > 1;
-  const [hasConfigs, hasCaptures, hasNodes] = ['config', 'capture', 'node'].map(varies);
+  const [hasConfigs, hasCaptures, hasNodes] = ['config', 'capture', 'node'].map((key) =>
+    varies(rows, key),
+  );
   const withRank = (row: DataRow): string =>
     `${hasConfigs ? `${row.config} ` : ''}rank ${row.rank}${hasCaptures ? ` #${row.capture}` : ''}`;
   const withNode = (row: DataRow): string =>

@@ -1,10 +1,12 @@
 import type { DataRow } from '../../../../schemas/finding.js';
-import { sum, sumOf } from '../../io/totals.js';
+import { groupBy } from '../../io/groups.js';
 import { count } from '../../io/words.js';
 import { type AnalysisInput, unavailable } from '../analyzer.js';
-import { gpuAnalyzer, timeText } from './gpu-analyzer.js';
+import { timeText } from '../phrases.js';
+import { meanOf } from '../statistics.js';
+import { gpuAnalyzer } from './gpu-analyzer.js';
 import type { Member } from './runs.js';
-import { timelinesOf, TIMES } from './sweep.js';
+import { timelinesOf, TIMES } from './times.js';
 import { timelineChart } from './timeline.js';
 import { IS_ON_CPU, IS_STEP, linkedWork, STEP_NUMBER } from './work.js';
 
@@ -33,24 +35,14 @@ async function deviceSteps(input: AnalysisInput, members: Member[]): Promise<Dat
 }
 
 function meansByStep(devices: readonly DataRow[]): DataRow[] {
-  const groups = new Map<string, DataRow[]>();
-  for (const row of devices) {
-    const key = `${row.step} ${row.config}`;
-    groups
-      .set(key, groups.get(key) ?? [])
-      .get(key)!
-      .push(row);
-  }
+  const groups = groupBy(devices, ({ step, config }) => `${step} ${config}`);
+  const columns = ['host', ...TIMES].map((time) => `${time}_ms`);
   return [...groups.values()].map((rows) => {
-    const mean = (column: string): [string, number] => [
-      column,
-      sumOf(rows, (row) => row[column] as number) / rows.length,
-    ];
     return {
       config: rows[0]!.config!,
       step: rows[0]!.step!,
       devices: rows.length,
-      ...Object.fromEntries(['host', ...TIMES].map((time) => mean(`${time}_ms`))),
+      ...Object.fromEntries(columns.map((column) => [column, meanOf(rows, column)])),
     };
   });
 }

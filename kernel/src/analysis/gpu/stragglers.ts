@@ -1,10 +1,10 @@
 import type { Chart, DataRow } from '../../../../schemas/finding.js';
 import { count } from '../../io/words.js';
 import { unavailable } from '../analyzer.js';
-import { chart } from '../charts.js';
+import { BAR_STEP, chart } from '../charts.js';
+import { shortName, timeText } from '../phrases.js';
 import { rankCalls } from './collective-calls.js';
-import { CHARTED_LANES, gpuAnalyzer, timeText } from './gpu-analyzer.js';
-import { shortName } from './names.js';
+import { CHARTED_LANES, gpuAnalyzer } from './gpu-analyzer.js';
 import { laneLabels, rankName, WHO, WHO_KEYS } from './runs.js';
 import { gpuIndividual, gpuRelative, sectionScores } from './straggler-scores.js';
 import { linkedWork } from './work.js';
@@ -23,7 +23,17 @@ function lowest(rows: readonly DataRow[], column: string): DataRow | undefined {
     .sort((left, right) => (left[column] as number) - (right[column] as number))[0];
 }
 
-function score(value: unknown): string {
+function stragglerRow(check: Check, row: DataRow, score: number): DataRow {
+  const place = [...WHO_KEYS, 'node', 'device', 'section'].map((key) => [key, row[key] ?? null]);
+  return {
+    check,
+    ...(Object.fromEntries(place) as DataRow),
+    score,
+    excess_ms: row.excess_ms ?? null,
+  };
+}
+
+function scoreText(value: unknown): string {
   return (value as number).toFixed(2);
 }
 
@@ -38,7 +48,7 @@ function scoreChart(ranks: readonly DataRow[], threshold: number): Chart {
     title: 'Score; 0.5 is twice as slow as the fastest',
   };
   return chart('Relative GPU scores', rows, {
-    height: { step: 22 },
+    height: { step: BAR_STEP },
     layer: [
       {
         mark: { type: 'bar', tooltip: true },
@@ -64,14 +74,14 @@ function gpuText(ranks: readonly DataRow[], flagged: (check: Check) => DataRow[]
   const slowed = lowest(flagged('straggler_gpus_individual'), 'score');
   const slow = flagged('straggler_gpus_relative').length;
   const own = slowed
-    ? ` Against its own past, ${rankName(slowed)} falls to ${score(slowed.score)}.`
+    ? ` Against its own past, ${rankName(slowed)} falls to ${scoreText(slowed.score)}.`
     : '';
   if (!slowest) {
     const isAlone = ranks.every(({ peers }) => peers === 1);
     return `${isAlone ? 'One rank has no peer to be scored against' : 'No kernel ran on every rank'}.${own}`;
   }
   const verdict = slow > 0 ? `${count(slow, 'slow GPU')}` : 'No GPU is slow';
-  return `${verdict}: the lowest score is ${score(slowest.gpu_relative)}, on ${rankName(slowest)}.${own}`;
+  return `${verdict}: the lowest score is ${scoreText(slowest.gpu_relative)}, on ${rankName(slowest)}.${own}`;
 }
 
 /** A section that waits for a collective is longest on the ranks that come early, which are not at fault. */
@@ -86,11 +96,11 @@ function sectionText(flagged: (check: Check) => DataRow[], waits: readonly DataR
       wait > excess / 2
         ? `, but that rank waits ${timeText(wait)} for others, so it may be the victim`
         : '';
-    return ` Section "${shortName(costliest.section)}" takes ${timeText(excess)} longer on ${rankName(costliest)} than on the fastest (score ${score(costliest.score)})${excuse}.`;
+    return ` Section "${shortName(costliest.section)}" takes ${timeText(excess)} longer on ${rankName(costliest)} than on the fastest (score ${scoreText(costliest.score)})${excuse}.`;
   }
   const slowed = lowest(flagged('straggler_sections_individual'), 'score');
   return slowed
-    ? ` Against its own past, "${shortName(slowed.section)}" on ${rankName(slowed)} falls to ${score(slowed.score)}.`
+    ? ` Against its own past, "${shortName(slowed.section)}" on ${rankName(slowed)} falls to ${scoreText(slowed.score)}.`
     : '';
 }
 
@@ -122,25 +132,7 @@ export const stragglers = gpuAnalyzer({
     const below = (check: Check, rows: readonly DataRow[], column: string): DataRow[] =>
       rows
         .filter((row) => row[column] !== null && (row[column] as number) < thresholds[check])
-        .map(
-          ({
-            config,
-            rank,
-            capture,
-            node,
-            device = null,
-            section = null,
-            excess_ms = null,
-            ...row
-          }) => ({
-            check,
-            ...({ config, rank, capture, node } as DataRow),
-            device,
-            section,
-            score: row[column]!,
-            excess_ms,
-          }),
-        );
+        .map((row) => stragglerRow(check, row, row[column] as number));
     const found = [
       ...below('straggler_gpus_relative', ranks, 'gpu_relative'),
       ...below('straggler_gpus_individual', ranks, 'gpu_individual'),

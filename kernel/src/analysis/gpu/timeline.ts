@@ -10,11 +10,12 @@ import { parquetScan } from '../../trace/database/sql.js';
 import type { Trace } from '../../trace/trace.js';
 import type { AnalysisInput } from '../analyzer.js';
 import { barChart } from '../charts.js';
-import { percent, ratio } from '../phrases.js';
-import { CHARTED_LANES, gpuAnalyzer, timeText } from './gpu-analyzer.js';
-import { KIND } from './intervals.js';
+import { percent, timeText } from '../phrases.js';
+import { ratio } from '../statistics.js';
+import { CHARTED_LANES, gpuAnalyzer } from './gpu-analyzer.js';
+import { KIND } from './sql.js';
 import { laneLabels, type Member, WHO_KEYS } from './runs.js';
-import { type Time, timelinesOf, TIMES } from './sweep.js';
+import { type Time, timelinesOf, TIMES } from './times.js';
 
 type Mean = (values: number[]) => number;
 

@@ -1,5 +1,5 @@
 import type { AnalysisInput } from '../analyzer.js';
-import { EVENT_ID, KIND } from './intervals.js';
+import { EVENT_ID, KIND } from './sql.js';
 import { membersOf, withMembers } from './runs.js';
 
 const IS_LAUNCH = "category IN ('cuda_runtime', 'cuda_driver')";

@@ -1,6 +1,6 @@
 import type { Chart, DataRow } from '../../../../schemas/finding.js';
 import { formatBytes } from '../../io/sizes.js';
-import { sum, sumOf } from '../../io/totals.js';
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { type AnalysisInput, type Analyzer, unavailable } from '../analyzer.js';
 import { lineChart } from '../charts.js';
@@ -9,7 +9,7 @@ import { membersOf } from '../gpu/runs.js';
 import { linkedWork } from '../gpu/work.js';
 import { figure, percent } from '../phrases.js';
 import { type Curve, curvesOf, fit, leads, timeAt } from './curves.js';
-import { valuesOf } from './statistics.js';
+import { valuesOf } from '../statistics.js';
 
 const SUMMARISED_CURVES = 2;
 /** A run's collectives that take this many times the benchmark's time are a warning. */

@@ -2,7 +2,7 @@
 import { groupBy } from '../../io/groups.js';
 import { sumOf } from '../../io/totals.js';
 import type { Trace } from '../../trace/trace.js';
-import { median } from './statistics.js';
+import { median } from '../statistics.js';
 
 /** Within this ratio, neither of two back ends counts as ahead. */
 const TIE = 1.02;

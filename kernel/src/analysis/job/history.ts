@@ -11,9 +11,10 @@ import {
   settingOf,
   stepLines,
 } from './logs.js';
-import { median, valuesOf } from './statistics.js';
+import { median, valuesOf } from '../statistics.js';
 
-const QUIET_MS = 15 * 60_000;
+/** A job whose logs have not changed for this long is no longer running. */
+export const QUIET_MINUTES = 15;
 /** One more step may be logged by a rank that has not yet noticed. Two mean that the job went on. */
 const STEPS_TO_SURVIVE = 2;
 
@@ -142,7 +143,9 @@ function statusOf(trace: Trace, last: Attempt): Status {
   // MaxText counts from 0 or from 1.
   const isAtGoal = (last.steps.at(-1)?.step ?? NaN) + 1 >= Number(settingOf(trace, 'steps'));
   if (last.isFinished && !last.failures.some(({ kind }) => kind === 'exit')) return 'finished';
-  const isQuiet = logHeaders(trace).every(({ modified }) => Date.now() - modified > QUIET_MS);
+  const isQuiet = logHeaders(trace).every(
+    ({ modified }) => Date.now() - modified > QUIET_MINUTES * 60_000,
+  );
   if (last.failures.length > 0)
     return last.isAborted || last.hasEnded || isQuiet ? 'failed' : 'running';
   if (last.hasEnded || (isAtGoal && isQuiet)) return 'finished';

@@ -1,10 +1,10 @@
 import { formatBytes } from '../../io/sizes.js';
-import { sum, sumOf } from '../../io/totals.js';
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import type { Analyzer } from '../analyzer.js';
 import { barChart } from '../charts.js';
 
-type Total = Record<'part' | 'instructions' | 'calls' | 'bytes', number> & {
+type Total = Record<'instructions' | 'calls' | 'bytes', number> & {
   operation: string;
   doubt: string | null;
 };

@@ -1,7 +1,8 @@
 import type { Analyzer } from '../analyzer.js';
 import { collectiveBenchmark } from './benchmark.js';
+import { jobFailure } from './failure.js';
 import { hloCollectives } from './hlo.js';
-import { jobFailure, jobStatus } from './status.js';
+import { jobStatus } from './status.js';
 import { tgs } from './tgs.js';
 
 export const jobAnalyzers: readonly Analyzer[] = [

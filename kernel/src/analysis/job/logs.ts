@@ -76,3 +76,10 @@ export function jobEvents(trace: Trace): Promise<JobEvent[]> {
 export function clockText(time: number | null): string | null {
   return time === null ? null : new Date(time / 1000).toISOString().slice(0, -1).replace('T', ' ');
 }
+
+/** What the analyzers of logs have in common. */
+export const logAnalyzer = {
+  basis: 'measured',
+  needs: 'the logs of a job',
+  appliesTo: (trace: Trace) => trace.parts.some(logHeader),
+} as const;

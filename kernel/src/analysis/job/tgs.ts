@@ -4,10 +4,10 @@ import { groupBy } from '../../io/groups.js';
 import { count } from '../../io/words.js';
 import type { Trace } from '../../trace/trace.js';
 import { type Analyzer, unavailable } from '../analyzer.js';
-import { chart } from '../charts.js';
+import { chart, CHARTED_POINTS, thinned } from '../charts.js';
 import { figure, percent } from '../phrases.js';
 import { stepLines } from './logs.js';
-import { deviation, mean, median, valuesOf } from './statistics.js';
+import { deviation, mean, median, valuesOf } from '../statistics.js';
 
 export const WARM_UP_STEPS = 5;
 const STEADY_STEPS = 10;
@@ -16,7 +16,6 @@ const LOWEST_STEADY_SHARE = 0.95;
 const SLOW = 1.25;
 /** The tail is noisy from this many times the steady phase's spread, or of 1% if that is more. */
 const NOISY = 3;
-const CHARTED_STEPS = 1000;
 
 type Figures = Record<'tgs' | 'seconds' | 'tflops' | 'tokens_per_s' | 'loss', number | null>;
 type Step = Figures & { step: number; phase: string };
@@ -27,14 +26,6 @@ export type Phase = Figures & {
   std: number | null;
   lowest: number | null;
 };
-
-export function thinned<Row>(
-  rows: readonly Row[],
-  keep: (row: Row) => boolean = () => false,
-): Row[] {
-  const stride = Math.ceil(rows.length / CHARTED_STEPS);
-  return rows.filter((row, index) => index % stride === 0 || keep(row));
-}
 
 /** Sums run in a fixed order, so that the same logs always give the same digits. */
 const MEANS = ['tgs', 'seconds', 'tflops', 'tokens_per_s', 'loss']
@@ -190,7 +181,7 @@ export const tgs: Analyzer = {
           settled.length > 0 ? 'Throughput after warm-up' : 'Throughput',
           thinned(
             settled.length > 0 ? settled : steps,
-            (step) => slow.length <= CHARTED_STEPS && isSlow(step),
+            (step) => slow.length <= CHARTED_POINTS && isSlow(step),
           ),
           rate,
           rate === 'tgs' ? 'Tokens/s/device' : 'Tokens/s',

@@ -1,7 +1,8 @@
 import { sum } from '../../io/totals.js';
 import { unavailable } from '../analyzer.js';
 import { CYCLE_AXIS, lineChart } from '../charts.js';
-import { figure, ratio } from '../phrases.js';
+import { figure } from '../phrases.js';
+import { ratio } from '../statistics.js';
 import { busActivity, macActivity, WINDOWS, windowsOf } from './activity.js';
 import { fromHardware, judged, npuAnalyzer } from './npu-analyzer.js';
 

@@ -1,4 +1,4 @@
-import { sum, sumOf } from '../../io/totals.js';
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import { unavailable } from '../analyzer.js';
 import { percent } from '../phrases.js';

@@ -1,9 +1,10 @@
 import { UserError } from '../../io/errors.js';
-import { sum, sumOf } from '../../io/totals.js';
+import { sumOf } from '../../io/totals.js';
 import { assume } from '../analyzer.js';
 import { barChart, CYCLE_AXIS } from '../charts.js';
 import { busGbps, peakGops } from '../hardware.js';
-import { percent, ratio } from '../phrases.js';
+import { percent } from '../phrases.js';
+import { ratio } from '../statistics.js';
 import { npuAnalyzer, projected } from './npu-analyzer.js';
 import { durations, totals } from './scans.js';
 

@@ -3,12 +3,12 @@ import { groupBy } from '../../io/groups.js';
 import { UserError } from '../../io/errors.js';
 import type { Trace } from '../../trace/trace.js';
 import { membersOf } from '../gpu/runs.js';
-import { timelinesOf } from '../gpu/sweep.js';
+import { timelinesOf } from '../gpu/times.js';
 import { linkedWork } from '../gpu/work.js';
 import { curvesOf, fit } from '../job/curves.js';
 import { firstFailure, readHistory } from '../job/history.js';
 import { logHeader, settingOf, stepLines } from '../job/logs.js';
-import { mean } from '../job/statistics.js';
+import { mean } from '../statistics.js';
 import { phasesOf, WARM_UP_STEPS } from '../job/tgs.js';
 
 export type Measured = Partial<

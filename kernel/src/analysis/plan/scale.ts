@@ -3,8 +3,7 @@ import { groupBy } from '../../io/groups.js';
 import { UsageError } from '../../io/errors.js';
 import type { Outcome } from '../analyzer.js';
 import { lineChart } from '../charts.js';
-import { timeText } from '../gpu/gpu-analyzer.js';
-import { figure, percent } from '../phrases.js';
+import { figure, percent, timeText } from '../phrases.js';
 import { bestInterval, goodputAt } from './checkpoint.js';
 import { type Algorithm, allReduceSeconds, type Link, sendSeconds } from './collective-time.js';
 

@@ -3,9 +3,8 @@ import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
 import type { Outcome } from '../analyzer.js';
 import { lineChart } from '../charts.js';
-import { timeText } from '../gpu/gpu-analyzer.js';
-import { mean } from '../job/statistics.js';
-import { figure, percent } from '../phrases.js';
+import { mean } from '../statistics.js';
+import { figure, percent, timeText } from '../phrases.js';
 
 export interface SyncModel {
   steps: number;

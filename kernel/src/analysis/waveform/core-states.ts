@@ -1,11 +1,12 @@
-import { sum, sumOf } from '../../io/totals.js';
+import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
+import { npuTypeId } from '../../trace/npu-events.js';
 import { type Analyzer, unavailable } from '../analyzer.js';
 import { barChart, PERCENT_AXIS } from '../charts.js';
 import { percent } from '../phrases.js';
 
 /** The bits of `active` for reads and writes. */
-const DMA = (1 << 2) | (1 << 3);
+const DMA = (1 << npuTypeId('DMA_READ')) | (1 << npuTypeId('DMA_WRITE'));
 
 export const coreStates: Analyzer = {
   id: 'core_states',

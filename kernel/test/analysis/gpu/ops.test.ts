@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { shortName, tensileName } from '../../../src/analysis/gpu/names.js';
+import { tensileName } from '../../../src/analysis/gpu/tensile.js';
+import { shortName } from '../../../src/analysis/phrases.js';
 import { call, cells, found, kernel, launch, op, profile, ranks } from './support.js';
 
 test('a kernel belongs to the innermost op that encloses its launch on the same thread', async () => {

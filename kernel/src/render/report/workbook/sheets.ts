@@ -1,8 +1,8 @@
 /** Which sheets a workbook has. GPU tables take the names that TraceLens and aorta-report give them. */
 import type { DataRow, Datum } from '../../../../../schemas/finding.js';
 import { laneLabels } from '../../../analysis/gpu/runs.js';
-import { TIMES } from '../../../analysis/gpu/sweep.js';
-import { ratio } from '../../../analysis/phrases.js';
+import { TIMES } from '../../../analysis/gpu/times.js';
+import { ratio } from '../../../analysis/statistics.js';
 import { type NamedTable, tablesOf } from '../csv.js';
 import { type RenderOptions, type Report, reportTitle } from '../report.js';
 

@@ -5,6 +5,8 @@ const COPY_KERNEL =
 
 const COMMUNICATION_KERNEL = '(?i)[nr]ccl|cross_device_reduce|mscclpp|nvshmem|deep_ep::|dpsk::ep::';
 
+export const GEMM_KERNEL = '(?i:gemm|nvjet|cublasLt)|C[a-z]{3}_A[a-z]{3}_B[a-z]{3}';
+
 /** `memcpy`, `communication` or `computation`, from an event's `category` and `name`. */
 export const KIND = `CASE
   WHEN category = 'gpu_memcpy' OR regexp_matches(name, '${COPY_KERNEL}') THEN 'memcpy'
@@ -23,3 +25,10 @@ export function added(window: string): string {
 
 /** An event's place in its part. It can be used only directly on a scan of Parquet files. */
 export const EVENT_ID = '(file_index::BIGINT << 32) + file_row_number';
+
+/** Statistics of `column`, which is in nanoseconds, with each row's share of its `scope`. */
+export function timeStatistics(column: string, scope: string): string {
+  return `count(*) AS calls, sum(${column}) / 1e3 AS total_us,
+    100 * sum(${column}) / sum(sum(${column})) OVER (PARTITION BY ${scope}) AS percent,
+    sum(${column}) / 1e3 / count(*) AS mean_us, min(${column}) / 1e3 AS min_us, max(${column}) / 1e3 AS max_us`;
+}
