@@ -14,7 +14,7 @@ import { analyzeTrace } from '../src/analysis/analyze.js';
 import { npuAnalyzers } from '../src/analysis/npu/index.js';
 import { createContext } from '../src/io/context.js';
 import { formatBytes } from '../src/io/sizes.js';
-import { diskUsage } from '../src/trace/cache.js';
+import { diskUsage } from '../src/io/cache-folder.js';
 import { withTrace } from '../src/trace/open.js';
 import { readRows, type RowFilter } from '../src/trace/read.js';
 import { DERIVED_FOLDER } from '../src/trace/store/layout.js';

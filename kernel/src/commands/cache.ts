@@ -9,7 +9,8 @@ export const cacheCommands = [
     summary: 'List what the cache holds',
     options: {},
     async run(_options, context) {
-      const { cacheAreas, cachedTraces, cacheLimit } = await import('../trace/cache.js');
+      const { cacheAreas } = await import('../io/cache-folder.js');
+      const { cachedTraces, cacheLimit } = await import('../trace/cache.js');
       const { cacheFolder } = await import('../io/paths.js');
       return {
         schemaVersion: 1,
@@ -62,7 +63,7 @@ export const cacheCommands = [
       },
     },
     async run({ entries }) {
-      const { clearCache } = await import('../trace/cache.js');
+      const { clearCache } = await import('../io/cache-folder.js');
       return { schemaVersion: 1, ...(await clearCache(entries)) };
     },
     view: ({ files, bytes, kept }) => [

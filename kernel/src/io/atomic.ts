@@ -2,9 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { chmod, mkdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 
+/** Begins the name of whatever pccx writes only for a while. */
+export const SCRATCH_PREFIX = '.pccx-';
+
 /** A name beside `target`, on the same file system, that no other writer will pick. */
 export function temporarySibling(target: string): string {
-  return path.join(path.dirname(target), `.pccx-${randomBytes(6).toString('hex')}.tmp`);
+  return path.join(path.dirname(target), `${SCRATCH_PREFIX}${randomBytes(6).toString('hex')}.tmp`);
 }
 
 /**

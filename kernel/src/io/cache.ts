@@ -1,8 +1,20 @@
+/**
+ * Small results as JSON, by key. Entries are read and written synchronously: for hundreds of small
+ * files, promises cost more than the disk does.
+ */
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rm,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
-import { writeAtomically } from './atomic.js';
+import { temporarySibling } from './atomic.js';
 import { builtModule, cacheFolder, packageVersion } from './paths.js';
 
 export function contentHash(...parts: (string | Uint8Array)[]): string {
@@ -26,29 +38,54 @@ export function codeStamp(part: string): string {
   return codeStamps.get(part)!;
 }
 
+const ENTRY_NAME = /^[0-9a-f]{32}\.json$/;
+const UNUSED_DAYS = 90;
+const sweptFolders = new Set<string>();
+
+/** Once a process, since nothing else would remove what was cached for a deleted checkout. */
+function dropUnused(folder: string): void {
+  if (sweptFolders.has(folder)) return;
+  sweptFolders.add(folder);
+  const oldest = Date.now() - UNUSED_DAYS * 86_400_000;
+  for (const name of readdirSync(folder).filter((each) => ENTRY_NAME.test(each))) {
+    const entry = path.join(folder, name);
+    const found = statSync(entry, { throwIfNoEntry: false });
+    if (found && Math.max(found.atimeMs, found.mtimeMs) < oldest) rmSync(entry, { force: true });
+  }
+}
+
 function entryPath(area: string, key: string): string {
   return path.join(cacheFolder(), area, `${key}.json`);
 }
 
 /** A missing or damaged entry is a miss. */
-export async function readCache<T>(area: string, key: string): Promise<T | undefined> {
+export function readCache<T>(area: string, key: string): T | undefined {
   try {
-    return JSON.parse(await readFile(entryPath(area, key), 'utf8')) as T;
+    return JSON.parse(readFileSync(entryPath(area, key), 'utf8')) as T;
   } catch {
     return undefined;
   }
 }
 
-/** A cache that cannot be written only costs time, so failures are dropped. */
-export async function writeCache(area: string, key: string, value: unknown): Promise<void> {
-  await writeAtomically(entryPath(area, key), JSON.stringify(value)).catch(() => undefined);
+export function writeCache(area: string, key: string, value: unknown): void {
+  const entry = entryPath(area, key);
+  const temporary = temporarySibling(entry);
+  try {
+    mkdirSync(path.dirname(entry), { recursive: true });
+    writeFileSync(temporary, JSON.stringify(value));
+    renameSync(temporary, entry);
+    dropUnused(path.dirname(entry));
+  } catch {
+    // A cache that cannot be written only costs time.
+    rm(temporary, { force: true }, () => undefined);
+  }
 }
 
 /** Two processes may compute one entry at once; both write the same value, atomically. */
 export async function cached<T>(area: string, key: string, compute: () => Promise<T>): Promise<T> {
-  const hit = await readCache<T>(area, key);
+  const hit = readCache<T>(area, key);
   if (hit !== undefined) return hit;
   const value = await compute();
-  await writeCache(area, key, value);
+  writeCache(area, key, value);
   return value;
 }

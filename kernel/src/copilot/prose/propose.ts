@@ -143,15 +143,13 @@ class Drafting {
       const text = `${count(later, 'item')} did not fit. Accept this draft, and propose again.`;
       this.diagnostics.push(remark('info', 'draft-partial', subject.module, text));
     }
-    const stored = this.options.noCache
-      ? undefined
-      : await readCache(DRAFT_CACHE, request.cacheKey);
+    const stored = this.options.noCache ? undefined : readCache(DRAFT_CACHE, request.cacheKey);
     return { ...request, subject, cachedDraft: Draft.safeParse(stored).data };
   }
 
   private async fetchDraft(job: Job, client: ModelClient): Promise<Draft> {
     const draft = parseDraft(await client.complete(job.request, job.outputTokens));
-    if (!this.options.noCache) await writeCache(DRAFT_CACHE, job.cacheKey, draft);
+    if (!this.options.noCache) writeCache(DRAFT_CACHE, job.cacheKey, draft);
     return draft;
   }
 

@@ -1,7 +1,7 @@
 import { mkdir, mkdtemp, readdir, rename, rm, rmdir } from 'node:fs/promises';
 import path from 'node:path';
 import { type PartManifest, STORE_VERSION, type StoreManifest } from '../../../../schemas/store.js';
-import { writeAtomically } from '../../io/atomic.js';
+import { SCRATCH_PREFIX, writeAtomically } from '../../io/atomic.js';
 import type { Context } from '../../io/context.js';
 import { UserError } from '../../io/errors.js';
 import { withLock } from '../../io/lock.js';
@@ -13,7 +13,6 @@ import {
   PARTS_FOLDER,
   readPart,
   readStoreManifest,
-  SCRATCH_PREFIX,
   type StoreLocation,
 } from './layout.js';
 import type { Allowance } from './part-writer.js';

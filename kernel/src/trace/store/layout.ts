@@ -8,8 +8,6 @@ import { UserError } from '../../io/errors.js';
 export const MANIFEST_FILE = 'manifest.json';
 export const PARTS_FOLDER = 'parts';
 export const DERIVED_FOLDER = 'derived';
-/** Begins the name of whatever pccx keeps in a store only while it works. */
-export const SCRATCH_PREFIX = '.pccx-';
 
 const MISSING_PARTS_NAMED = 5;
 
