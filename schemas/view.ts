@@ -27,6 +27,7 @@ export const TableBlock = z.object({
   totalRows: z.number().optional(),
   actions,
 });
+export type TableBlock = z.infer<typeof TableBlock>;
 
 /** One piece of a result as a person sees it. Strings are plain text unless a field says otherwise. */
 export const Block = z.discriminatedUnion('type', [

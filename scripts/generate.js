@@ -10,6 +10,8 @@ import { importBuilt, root } from './setup/index.js';
 const { commands } = await importBuilt('kernel/src/commands/table.js');
 /** @type {typeof import('../kernel/src/commands/help.js')} */
 const { optionHelp, optionSyntax, usageLine } = await importBuilt('kernel/src/commands/help.js');
+/** @type {typeof import('../kernel/src/render/markdown.js')} */
+const { codeSpan, escapeMarkdown, tableRow } = await importBuilt('kernel/src/render/markdown.js');
 
 /** @typedef {import('../schemas/trace-tables.js').TableDefinition} TableDefinition */
 
@@ -47,27 +49,18 @@ const CONTRACTS = [
 ];
 
 /**
- * @param {string} text
- * @returns {string}
- */
-function escapeCell(text) {
-  return text.replace(/[|`<*_]/g, '\\$&');
-}
-
-/**
  * @param {import('../kernel/src/commands/command.js').Command} command
  * @returns {string}
  */
 function commandSection(command) {
-  const rows = Object.entries(command.options).map(
-    ([key, spec]) =>
-      `| \`${optionSyntax(key, spec).replaceAll('|', '\\|')}\` | ${escapeCell(optionHelp(spec))} |`,
+  const rows = Object.entries(command.options).map(([key, spec]) =>
+    tableRow([codeSpan(optionSyntax(key, spec)), escapeMarkdown(optionHelp(spec))]),
   );
   const table = rows.length > 0 ? ['', '| Option | Meaning |', '| --- | --- |', ...rows] : [];
   return [
     `## ${command.name}`,
     '',
-    `${escapeCell(command.summary)}.`,
+    `${escapeMarkdown(command.summary)}.`,
     '',
     '```text',
     usageLine(command),
@@ -93,7 +86,7 @@ function commandReference() {
     '<!-- Written by `npm run generate` from the command table. -->',
     '# Commands',
     'Each command runs as `pccx ...` in a shell and as `%pccx ...` in a notebook. `--json` prints its result as data, with the line that repeats it in `replay`. Results go to stdout; progress and diagnostics go to stderr.',
-    'The exit status is 0 when done, 1 for a failure or for findings at error level, and 2 for bad usage.',
+    'The exit status is 0 when done, 1 for a failure or for a finding or diagnostic at error level, and 2 for bad usage.',
     ...commands.map(commandSection),
   ]);
 }

@@ -1,4 +1,5 @@
 import type { TimeUnit } from '../store.js';
+import { count, formatCount } from './counts.js';
 
 const TIME_UNITS = ['fs', 'ps', 'ns', 'us', 'ms', 's'] as const;
 
@@ -13,10 +14,15 @@ export function readableUnit(time: number, unit: TimeUnit): { name: string; size
 
 /** A time with the digits that tell times `step` apart. Cycles are a bare number. */
 export function formatTime(time: number, unit: TimeUnit, step: number = time / 1000): string {
-  if (unit === 'cycle') return Math.round(time).toLocaleString('en-US');
+  if (unit === 'cycle') return formatCount(Math.round(time));
   const { name, size } = readableUnit(Math.max(Math.abs(time), step), unit);
   const digits = Math.max(0, Math.ceil(Math.log10(size / Math.max(1, step)) - 1e-9));
   return `${(time / size).toLocaleString('en-US', { maximumFractionDigits: digits })} ${name}`;
+}
+
+/** A length of time, always with its unit. */
+export function formatDuration(length: number | bigint, unit: TimeUnit): string {
+  return unit === 'cycle' ? count(length, 'cycle') : formatTime(Number(length), unit);
 }
 
 /** At most `most` round times from `start` to `stop`, with their labels. */

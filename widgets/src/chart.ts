@@ -1,11 +1,9 @@
+import { withFixedWidth } from '../../schemas/display/charts.js';
 import type { WidgetBlock } from '../../schemas/view-model.js';
 import { make } from './dom.js';
 import type { Surroundings } from './host.js';
 import { loadScript } from './lazy/load.js';
 import { Status, Tooltip } from './parts.js';
-
-/** For `width: "container"`, which Vega would measure only when the window is resized. */
-const CONTAINER_WIDTH = 640;
 
 export function chartView(
   { spec, title }: Extract<WidgetBlock, { type: 'chart' }>,
@@ -24,8 +22,8 @@ export function chartView(
   };
   void status.during('Drawing the chart', async () => {
     const charts = await loadScript('pccx-charts.js', around);
-    const sized = spec.width === 'container' ? { ...spec, width: CONTAINER_WIDTH } : spec;
-    const stop = await charts.draw({ ...sized, background: 'transparent' }, picture, onHover);
+    const shown = { ...withFixedWidth(spec), background: 'transparent' };
+    const stop = await charts.draw(shown, picture, onHover);
     if (around.signal.aborted) stop();
     around.signal.addEventListener('abort', stop);
   });

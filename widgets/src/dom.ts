@@ -90,7 +90,3 @@ export function onDrag(element: HTMLElement, begin: (pressed: PointerEvent) => D
 export function clamp(value: number, least: number, most: number): number {
   return Math.max(least, Math.min(most, value));
 }
-
-export function counted(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
-}

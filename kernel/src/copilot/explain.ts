@@ -1,6 +1,6 @@
 import type { Finding } from '../../../schemas/finding.js';
 import type { Analyzer } from '../analysis/analyzer.js';
-import { paragraph as escapeMarkdown } from '../render/report/markdown.js';
+import { escapeParagraph } from '../render/markdown.js';
 import { citation, papersFor } from './research.js';
 import { STRATEGIES } from './strategies.js';
 import { NO_TRACE } from './summary.js';
@@ -22,8 +22,8 @@ function list(lines: readonly string[]): string {
 
 function findingText({ severity, summary, assumptions }: Finding): string {
   const assumed = assumptions.map(({ name, value }) => `${name} = ${value}`).join(', ');
-  const text = `**${severity}**: ${escapeMarkdown(summary)}`;
-  return assumed ? `${text}\n\nIt assumes ${escapeMarkdown(assumed)}.` : text;
+  const text = `**${severity}**: ${escapeParagraph(summary)}`;
+  return assumed ? `${text}\n\nIt assumes ${escapeParagraph(assumed)}.` : text;
 }
 
 /** The first section describes the analyzer. `findings` is null when there is no trace. */
@@ -35,7 +35,7 @@ export function explain(analyzer: Analyzer, findings: readonly Finding[] | null)
   const sections = [
     {
       heading: title === id ? id : `${title} (${id})`,
-      markdown: `${escapeMarkdown(description).replace(/[^.?!]$/, '$&.')} ${BASES[basis]}`.trim(),
+      markdown: `${escapeParagraph(description).replace(/[^.?!]$/, '$&.')} ${BASES[basis]}`.trim(),
     },
     { heading: 'Latest finding', markdown: finding ? findingText(finding) : absence },
     {
@@ -54,7 +54,7 @@ export function sectionsToMarkdown(sections: readonly Section[]): string {
   return sections
     .map(
       ({ heading, markdown }, index) =>
-        `${index ? '##' : '#'} ${escapeMarkdown(heading)}\n\n${markdown}\n`,
+        `${index ? '##' : '#'} ${escapeParagraph(heading)}\n\n${markdown}\n`,
     )
     .join('\n');
 }

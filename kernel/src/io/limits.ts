@@ -3,6 +3,7 @@ import { readFile, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { UserError } from './errors.js';
 import { formatBytes } from './sizes.js';
+import { formatCount } from './words.js';
 
 export const LIMITS = {
   tomlBytes: 4 * 2 ** 20,
@@ -38,7 +39,7 @@ export const LIMITS = {
 
 /** A limit as messages give it, such as `16 MiB` or `1,000`. */
 export function limitText(name: keyof typeof LIMITS): string {
-  return name.endsWith('Bytes') ? formatBytes(LIMITS[name]) : LIMITS[name].toLocaleString('en-US');
+  return name.endsWith('Bytes') ? formatBytes(LIMITS[name]) : formatCount(LIMITS[name]);
 }
 
 /** A file that is read whole. One past its limit is refused unread. */

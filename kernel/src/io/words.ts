@@ -1,9 +1,4 @@
-import { maxOf } from './totals.js';
-
-/** `count(2, 'module')` gives `2 modules`. */
-export function count(amount: number, singular: string, plural: string = `${singular}s`): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? singular : plural}`;
-}
+export { count, formatCount } from '../../../schemas/display/counts.js';
 
 /** `loadInstr` gives `load_Instr`, so that its words can be told by underscores alone. */
 export function splitCamelCase(name: string): string {
@@ -26,12 +21,6 @@ export function ellipsize(text: string, length: number): string {
   const kept = text.slice(0, length - 1);
   // The cut may fall inside a surrogate pair.
   return `${kept.replace(/\p{Surrogate}$/u, '').trimEnd()}…`;
-}
-
-/** Backticks for Markdown around `text`: more than any run in it, so that nothing closes them early. */
-export function fenceFor(text: string, least: number = 3): string {
-  const runs = text.match(/`+/g) ?? [];
-  return '`'.repeat(maxOf(runs, (run) => run.length + 1, least));
 }
 
 /** Runs a sticky or global pattern from an offset. */

@@ -1,13 +1,11 @@
 import type { Loader } from 'vega';
 import type { TopLevelSpec } from 'vega-lite';
+import { withFixedWidth } from '../../../schemas/display/charts.js';
 import { contentHash } from '../io/cache.js';
 import { errorMessage, UserError } from '../io/errors.js';
 import { stringifyJson } from '../io/json.js';
 import { didYouMean } from '../io/nearest.js';
 import { textWidth } from './figures/layout/measure.js';
-
-/** Stands in for `width: "container"`, which has no meaning without a page. */
-const CONTAINER_WIDTH = 640;
 
 /** A report in several formats shows the same charts in each, and one takes 0.1 s to draw. */
 const recent = new Map<string, string>();
@@ -76,8 +74,7 @@ async function draw(spec: object): Promise<string> {
   checkMarks(spec);
   const [vega, vegaLite] = await Promise.all([import('vega'), import('vega-lite')]);
   (vega as unknown as { textMetrics: { width: unknown } }).textMetrics.width = measureText;
-  const { width } = spec as { width?: unknown };
-  const sized = structuredClone(width === 'container' ? { ...spec, width: CONTAINER_WIDTH } : spec);
+  const sized = structuredClone(withFixedWidth(spec));
   const refused: string[] = [];
   const failures: unknown[] = [];
   const logger = vega.logger(vega.None);

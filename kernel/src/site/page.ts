@@ -1,27 +1,11 @@
 import path from 'node:path';
-import { fenceFor } from '../io/words.js';
+import { codeBlock, escapeMarkdown } from '../render/markdown.js';
+import { hasOwnWidth, viewBoxWidth } from '../render/svg-size.js';
 import { type Content, isEmpty, markup, toHtml } from './html.js';
 import { addressFrom, slug, UniqueNames } from './paths.js';
 
 /** What search can find: a dotted name, its kind in the site's language, the page and the anchor. */
 export type SearchEntry = [name: string, kind: string, page: string, anchor: string];
-
-/** Backslashes make MyST read every mark as text. An underscore inside a word needs none. */
-function escapeMarkdown(text: string): string {
-  return text
-    .replace(/\s+/g, ' ')
-    .trim()
-    .replace(/(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])|[!-/:-@[-^`{-~]/g, '\\$&');
-}
-
-function fenced(opening: string, body: string): string {
-  const fence = fenceFor(body);
-  return `${fence}${opening}\n${body}\n${fence}`;
-}
-
-function viewBoxWidth(svg: string): number {
-  return Math.round(Number(/viewBox="\S+ \S+ ([\d.]+)/.exec(svg)?.[1] ?? 0));
-}
 
 /**
  * One MyST page. Headings are Markdown, so that Sphinx builds the outline; everything else is ready
@@ -85,7 +69,8 @@ export class Page {
   addImage(bytes: Buffer, extension: string, alt: string, shownWidth?: number): this {
     const file = `${this.figurePrefix}${this.figureNames.claim('output')}.${extension}`;
     this.figures.set(file, bytes);
-    const width = shownWidth ?? (extension === 'svg' && viewBoxWidth(bytes.toString()));
+    const svg = extension === 'svg' ? bytes.toString() : '';
+    const width = shownWidth ?? (hasOwnWidth(svg) ? 0 : viewBoxWidth(svg));
     const options = [`:alt: ${JSON.stringify(alt)}`, ...(width ? [`:width: ${width}px`] : [])];
     return this.addDirective(`{image} ${this.addressOfFile(file)}`, options.join('\n'));
   }
@@ -123,14 +108,14 @@ export class Page {
 
   private addDirective(opening: string, body: string): this {
     this.flush();
-    this.blocks.push(fenced(opening, body));
+    this.blocks.push(codeBlock(body, opening));
     return this;
   }
 
   private flush(): void {
     // The empty first line keeps content that starts with `:` or `---` from being read as options.
     if (this.pendingHtml.length > 0)
-      this.blocks.push(fenced('{raw} html', `\n${this.pendingHtml.join('\n')}`));
+      this.blocks.push(codeBlock(`\n${this.pendingHtml.join('\n')}`, '{raw} html'));
     for (const { level, text } of this.pendingHeadings)
       this.blocks.push(`${'#'.repeat(level)} ${escapeMarkdown(text)}`);
     this.pendingHtml = [];

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { ellipsize, fenceFor } from '../../src/io/words.js';
+import { ellipsize } from '../../src/io/words.js';
 
 test('shortened text fits its length and has no half of a character', () => {
   fc.assert(
@@ -16,9 +16,4 @@ test('shortened text fits its length and has no half of a character', () => {
     ),
     { seed: 3 },
   );
-});
-
-test('a fence is longer than any run of backticks, however many there are', () => {
-  expect(fenceFor('plain')).toBe('```');
-  expect(fenceFor(`${'` '.repeat(200_000)}\`\`\`\``)).toBe('`````');
 });

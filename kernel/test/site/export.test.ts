@@ -149,6 +149,21 @@ describe('what nbformat allows', () => {
       /<details>[^]*OUT/,
     ],
     ["a picture's width", code('a', [wide]), /:width: 320px/],
+    [
+      'an SVG whose only view box is that of a marker',
+      code('a', [displayed({ 'image/svg+xml': '<svg><marker viewBox="0 0 10 10"/></svg>' })]),
+      /:alt: ""\n```/,
+    ],
+    [
+      'an SVG that is shown larger than its view box',
+      code('a', [displayed({ 'image/svg+xml': '<svg width="400" viewBox="0 0 2 1"/>' })]),
+      /:alt: ""\n```/,
+    ],
+    [
+      'a view box with commas',
+      code('a', [displayed({ 'image/svg+xml': '<svg viewBox="0,0,120,40"/>' })]),
+      /:width: 120px/,
+    ],
     ['JSON alone', code('a', [displayed({ 'application/json': { lanes: 4 } })]), /lanes/],
     ['a line written over', code('a', [printed('10%\r'), printed('99%\r\n')]), /<pre>99%</],
     [

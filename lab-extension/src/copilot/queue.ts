@@ -1,7 +1,8 @@
 import type { Review, Usage } from '../../../schemas/copilot.js';
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
+import { count } from '../../../schemas/display/counts.js';
 import type { Options } from '../../../schemas/figures.js';
-import { button, counted, make, textField } from '../../../widgets/src/dom.js';
+import { button, make, textField } from '../../../widgets/src/dom.js';
 import { Status } from '../../../widgets/src/parts.js';
 import type { Backend } from './backend.js';
 import { ProposalCard } from './proposal.js';
@@ -13,9 +14,9 @@ interface Proposed {
 }
 
 function describe({ proposals, usage, diagnostics }: Proposed): string {
-  const used = `${counted(usage.inputTokens, 'input token')} and ${counted(usage.outputTokens, 'output token')}`;
+  const used = `${count(usage.inputTokens, 'input token')} and ${count(usage.outputTokens, 'output token')}`;
   const rejected = proposals.filter(({ status }) => status === 'rejected').length;
-  const drafted = `${counted(proposals.length, 'draft')}${rejected ? `, ${rejected} of them rejected earlier` : ''}`;
+  const drafted = `${count(proposals.length, 'draft')}${rejected ? `, ${rejected} of them rejected earlier` : ''}`;
   return [`${drafted}. Used ${used}.`, ...diagnostics.map(({ message }) => message)].join('\n');
 }
 

@@ -5,7 +5,8 @@ import type { IDocumentWidget } from '@jupyterlab/docregistry';
 import { type FileEditor, IEditorTracker } from '@jupyterlab/fileeditor';
 import { CommandToolbarButton } from '@jupyterlab/ui-components';
 import { Widget } from '@lumino/widgets';
-import { counted, make } from '../../../widgets/src/dom.js';
+import { count } from '../../../schemas/display/counts.js';
+import { make } from '../../../widgets/src/dom.js';
 import { findingsField, goToNextFinding, showFindings } from '../editor/findings.js';
 import { Preview } from '../editor/preview.js';
 import { OpenSource } from '../editor/source.js';
@@ -41,7 +42,7 @@ function followFindings(document: Document, source: OpenSource): () => void {
       const { findings, replay } = await source.findings(signal);
       showFindings(editor.editor, findings);
       const hint = findings.length > 0 ? ', F8 for the next' : '';
-      say(`${counted(findings.length, 'finding')} here${hint} · ${replay}`);
+      say(`${count(findings.length, 'finding')} here${hint} · ${replay}`);
     } catch (error) {
       if (!signal.aborted) say((error as Error).message);
     }

@@ -1,7 +1,8 @@
-import { formatCell } from '../../../schemas/display/cells.js';
+import { formatCell, isNumericColumn } from '../../../schemas/display/cells.js';
+import { count, formatCount } from '../../../schemas/display/counts.js';
 import type { WidgetBlock } from '../../../schemas/view-model.js';
 import type { Cell } from '../../../schemas/view.js';
-import { button, clamp, counted, make, textField } from '../dom.js';
+import { button, clamp, make, textField } from '../dom.js';
 import type { Surroundings } from '../host.js';
 import { loadScript } from '../lazy/load.js';
 import { Status } from '../parts.js';
@@ -73,7 +74,7 @@ export class TableView {
     });
     this.head.replaceChildren(...headers);
     const part = ({ rows, totalRows = 0 }: Table): string =>
-      `only the first ${rows.length.toLocaleString('en-US')} of ${counted(totalRows, 'row')}`;
+      `only the first ${formatCount(rows.length)} of ${count(totalRows, 'row')}`;
     this.remark.textContent = [
       isPartial(this.saved) &&
         `Holds ${part(this.saved)}; sorting, filter, SQL and CSV see no more.`,
@@ -86,8 +87,7 @@ export class TableView {
 
   private classOf(column: number): string {
     const { rows, codeColumns } = this.shown;
-    const cells = rows.map((row) => row[column] ?? null).filter((cell) => cell !== null);
-    if (cells.length > 0 && cells.every((cell) => typeof cell === 'number')) return 'pccx-number';
+    if (isNumericColumn(rows, column)) return 'pccx-number';
     return codeColumns?.includes(column) ? 'pccx-code' : '';
   }
 
@@ -114,7 +114,7 @@ export class TableView {
     this.next.ariaDisabled = String(this.page === lastPage);
     const range = lastPage > 0 ? `${first + 1}–${first + lines.length} of ` : '';
     this.position.textContent =
-      range + counted(rows.length, this.filter.value ? 'matching row' : 'row');
+      range + count(rows.length, this.filter.value ? 'matching row' : 'row');
   }
 
   /** Ascending, descending, and then as it came. */

@@ -1,15 +1,12 @@
 // Spans in words: under the pointer, and below the timeline.
-import { formatTime } from '../../../schemas/display/times.js';
-import type { Span, TimeRange, Track } from '../../../schemas/figures.js';
+import { formatCount } from '../../../schemas/display/counts.js';
+import { formatDuration, formatTime } from '../../../schemas/display/times.js';
+import type { Span, Track } from '../../../schemas/figures.js';
 import type { TimeUnit } from '../../../schemas/store.js';
-import { counted, make } from '../dom.js';
+import { make } from '../dom.js';
 import type { SpanPlace } from './scene.js';
 
 export type Fact = [name: string, value: string];
-
-export function formatDuration({ start, stop }: TimeRange, unit: TimeUnit): string {
-  return unit === 'cycle' ? counted(stop - start, 'cycle') : formatTime(stop - start, unit);
-}
 
 export function titleOf(
   { name, events = 1 }: Pick<Span, 'name'> & Partial<Span>,
@@ -17,7 +14,7 @@ export function titleOf(
 ): string {
   const signal = track?.signal;
   const value = signal && signal.bits > 1 && /^[\da-f]{1,16}$/.test(name) ? `0x${name}` : name;
-  const several = events.toLocaleString('en-US');
+  const several = formatCount(events);
   if (events === 1) return value;
   return signal ? `${several} changes, the last to ${value}` : `${several} spans, mostly ${value}`;
 }
@@ -26,7 +23,7 @@ export function factsOf(span: SpanPlace, track: Track | undefined, unit: TimeUni
   return [
     ['Track', track?.label ?? span.track],
     ['Start', formatTime(span.start, unit, (span.stop - span.start) / 100)],
-    ['Duration', formatDuration(span, unit)],
+    ['Duration', formatDuration(span.stop - span.start, unit)],
   ];
 }
 

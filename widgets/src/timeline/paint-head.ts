@@ -1,7 +1,6 @@
 // The overview and the axis, above a timeline's tracks.
-import { formatTime, timeTicks } from '../../../schemas/display/times.js';
+import { formatDuration, formatTime, timeTicks } from '../../../schemas/display/times.js';
 import { clamp } from '../dom.js';
-import { formatDuration } from './details.js';
 import type { Pen } from './pen.js';
 import { HEAD_HEIGHT, OVERVIEW_HEIGHT, type Scene } from './scene.js';
 
@@ -52,7 +51,11 @@ function flagsOf(
   };
   const [left, right] = selectedRange ? viewport.sides(selectedRange) : [0, 0];
   if (selectedRange && right > left)
-    add(pen.colours.accent, formatDuration(selectedRange, unit), (left + right) / 2);
+    add(
+      pen.colours.accent,
+      formatDuration(selectedRange.stop - selectedRange.start, unit),
+      (left + right) / 2,
+    );
   if (pointerX !== undefined) {
     const time = formatTime(viewport.timeAt(pointerX), unit, viewport.length / viewport.width);
     add(pen.colours.muted, time, pointerX);

@@ -1,6 +1,7 @@
+import { count, formatCount } from '../../../schemas/display/counts.js';
 import { spanColour } from '../../../schemas/display/spans.js';
 import type { Span } from '../../../schemas/figures.js';
-import { clamp, counted } from '../dom.js';
+import { clamp } from '../dom.js';
 import type { Pen } from './pen.js';
 import { type Group, GROUP_HEIGHT, heightOf, LANE_HEIGHT, type Row, ROW_PADDING } from './rows.js';
 import { HEAD_HEIGHT, isSameSpan, type Scene } from './scene.js';
@@ -52,7 +53,7 @@ class TrackPainter {
     pen.box(rule, 0, top + GROUP_HEIGHT - 1, pen.width, 1);
     pen.text(muted, isFolded ? '▸' : '▾', 8, middle);
     pen.text(ink, label, 20, middle);
-    if (isFolded) pen.text(muted, counted(rows.length, 'track'), 32 + pen.widthOf(label), middle);
+    if (isFolded) pen.text(muted, count(rows.length, 'track'), 32 + pen.widthOf(label), middle);
   }
 
   private row(row: Row, top: number): void {
@@ -93,7 +94,7 @@ class TrackPainter {
     if (!spanColours.has(name)) spanColours.set(name, spanColour(name));
     pen.box(spanColours.get(name)!, x, y, width, LANE_HEIGHT - 1, isDimmed ? 0.15 : density);
     if (width < NARROWEST_LABELLED) return;
-    const label = events === 1 ? name : `${name} +${(events - 1).toLocaleString('en-US')}`;
+    const label = events === 1 ? name : `${name} +${formatCount(events - 1)}`;
     pen.text(isDimmed ? pen.colours.muted : SPAN_INK, label, x + 4, y + LANE_HEIGHT / 2, width - 7);
   }
 

@@ -1,3 +1,4 @@
+import { formatCount } from '../../../schemas/display/counts.js';
 import type { Options, Span, Timeline } from '../../../schemas/figures.js';
 import type { ViewModel } from '../../../schemas/view-model.js';
 import type { RunResult } from '../../../schemas/workbench.js';
@@ -284,11 +285,7 @@ export class TimelineView {
     const span = found.spans[at];
     board.selectedSpan = span;
     if (!span) return this.details.replaceChildren(`No span has "${found.text}" in its name.`);
-    this.describe(
-      span,
-      `match ${at + 1} of ${found.matches.toLocaleString('en-US')}`,
-      found.replay,
-    );
+    this.describe(span, `match ${at + 1} of ${formatCount(found.matches)}`, found.replay);
     board.selectRow(board.rows.rowOf(span));
     board.viewport.frame(span, 4);
   }

@@ -4,7 +4,7 @@ import type { Cell } from '../../../../schemas/view.js';
 import type { Result, Session } from '../../api/session.js';
 import { asRows, type Rows } from '../../api/tables.js';
 import { errorMessage, UserError } from '../../io/errors.js';
-import { count, ellipsize } from '../../io/words.js';
+import { count, ellipsize, formatCount } from '../../io/words.js';
 import {
   chartBundle,
   figureBundle,
@@ -86,7 +86,7 @@ export function inlineData(spec: object): Record<string, unknown> {
     if (!table) return value;
     if (table.length > MAX_CHART_ROWS) {
       throw new UserError(
-        `The chart has ${count(table.length, 'row')}, and the limit is ${MAX_CHART_ROWS.toLocaleString('en-US')}. Aggregate or sample them in the query.`,
+        `The chart has ${count(table.length, 'row')}, and the limit is ${formatCount(MAX_CHART_ROWS)}. Aggregate or sample them in the query.`,
       );
     }
     return key === 'data' ? { values: table.take() } : table.take();

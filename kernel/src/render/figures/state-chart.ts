@@ -1,7 +1,7 @@
 import type { Fsm, State } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
 import { sumOf } from '../../io/totals.js';
-import { ellipsize } from '../../io/words.js';
+import { ellipsize, formatCount } from '../../io/words.js';
 import { type GuardRoom, guardLines } from './guards.js';
 import type { Graph, GraphEdge, GraphNode } from './model/graph.js';
 import { figureWords, type Label } from './model/words.js';
@@ -108,7 +108,7 @@ function stateGraph(fsm: Fsm, room: GuardRoom, coverage?: StateCoverage): Graph 
     };
     if (coverage) {
       const count = timesTaken(row, rows, coverage);
-      edge.lines = [...edge.lines, `× ${count.toLocaleString('en-US')}`];
+      edge.lines = [...edge.lines, `× ${formatCount(count)}`];
       edge.style = count > 0 ? 'bus' : 'secondary';
     }
     edges.push(edge);
@@ -119,7 +119,7 @@ function stateGraph(fsm: Fsm, room: GuardRoom, coverage?: StateCoverage): Graph 
   }
   for (const { from, to, count } of coverage?.transitions ?? []) {
     if (from === to || rows.some((row) => row.to === to && row.from.includes(from))) continue;
-    const lines = [figureWords.notInChart, `× ${count.toLocaleString('en-US')}`];
+    const lines = [figureWords.notInChart, `× ${formatCount(count)}`];
     edges.push({ from: idOf(from), to: idOf(to), lines, heads: 'forward', style: 'alert' });
   }
   return { kind: 'state', title: figureWords.stateChartOf(fsm.register), nodes, edges };

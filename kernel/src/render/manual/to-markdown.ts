@@ -1,23 +1,6 @@
-import { fenceFor } from '../../io/words.js';
 import { bitFieldText } from '../figures/bit-field.js';
+import { codeBlock, codeSpan, escapeMarkdown, oneLine, tableRow } from '../markdown.js';
 import { type Cell, type Part, plainText, type Span, spansOf } from './document.js';
-
-const oneLine = (text: string): string => text.replace(/\s*[\r\n]\s*/g, ' ');
-
-function escapeText(text: string): string {
-  return oneLine(text).replace(/[\\`*[\]<&#~]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu, '\\$&');
-}
-
-function codeSpan(text: string): string {
-  const fence = fenceFor(text, 1);
-  const padding = fence.length > 1 ? ' ' : '';
-  return `${fence}${padding}${oneLine(text)}${padding}${fence}`;
-}
-
-function codeBlock(text: string, language: string = 'text'): string {
-  const fence = fenceFor(text, 3);
-  return `${fence}${language}\n${text}\n${fence}`;
-}
 
 /** What is kept as it is (an escape, code, a web address), then what the safe subset leaves out. */
 const PROSE_MARKUP =
@@ -35,7 +18,7 @@ function safeProse(markdown: string): string {
 
 export function spansToMarkdown(cell: Cell, withLinks: boolean = true): string {
   const write = (span: Span): string => {
-    if (typeof span === 'string') return escapeText(span);
+    if (typeof span === 'string') return escapeMarkdown(span);
     if ('prose' in span) return safeProse(oneLine(span.prose));
     if (!span.code) return '';
     return span.anchor && withLinks
@@ -46,7 +29,7 @@ export function spansToMarkdown(cell: Cell, withLinks: boolean = true): string {
 }
 
 function heading(level: number, text: string, anchor?: string): string {
-  return `${anchor ? `<a id="${anchor}"></a>\n\n` : ''}${'#'.repeat(level)} ${escapeText(text)}`;
+  return `${anchor ? `<a id="${anchor}"></a>\n\n` : ''}${'#'.repeat(level)} ${escapeMarkdown(text)}`;
 }
 
 function blocksOf(part: Part): string[] {
@@ -54,7 +37,7 @@ function blocksOf(part: Part): string[] {
     case 'heading':
       return [heading(part.level, part.text, part.anchor)];
     case 'label':
-      return [`**${escapeText(part.text)}**`];
+      return [`**${escapeMarkdown(part.text)}**`];
     case 'prose':
       return [safeProse(part.markdown)];
     case 'line':
@@ -62,12 +45,11 @@ function blocksOf(part: Part): string[] {
     case 'list':
       return [part.items.map((item) => `- ${spansToMarkdown(item)}`).join('\n')];
     case 'code':
-      return [codeBlock(plainText(part.spans), part.language)];
+      return [codeBlock(plainText(part.spans), part.language ?? 'text')];
     case 'bit-field':
-      return [codeBlock(bitFieldText(part.figure))];
+      return [codeBlock(bitFieldText(part.figure), 'text')];
     case 'table': {
-      const row = (cells: Cell[]): string =>
-        `| ${cells.map((cell) => spansToMarkdown(cell).replaceAll('|', '\\|')).join(' | ')} |`;
+      const row = (cells: Cell[]): string => tableRow(cells.map((cell) => spansToMarkdown(cell)));
       return [[part.columns, part.columns.map(() => '---'), ...part.rows].map(row).join('\n')];
     }
     case 'entry':

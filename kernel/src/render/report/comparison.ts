@@ -3,7 +3,7 @@ import type { Block } from '../../../../schemas/view.js';
 import { barChart } from '../../analysis/charts.js';
 import { describeTrace, diagnosticsBlocks } from './findings.js';
 import { gpuComparisonCharts } from './gpu-comparison.js';
-import { readableTable, tableBlock } from './tables.js';
+import { namedTableBlocks, tableBlock } from './tables.js';
 
 const VERDICT_COLOURS = {
   domain: ['Better', 'Similar', 'Worse'],
@@ -25,9 +25,8 @@ function changeChart({ metrics }: Comparison): Block[] {
   return [{ type: 'chart', ...chart }];
 }
 
-export function comparisonBlocks(comparison: Comparison, mostRows?: number): Block[] {
-  const { base, baseConfig, candidate, summary, metrics, tables, truncated, diagnostics } =
-    comparison;
+export function comparisonBlocks(comparison: Comparison, maxRows?: number): Block[] {
+  const { base, baseConfig, candidate, summary, metrics, diagnostics } = comparison;
   const columns = [
     ...(baseConfig === undefined ? [] : ['config']),
     'analyzer',
@@ -52,13 +51,6 @@ export function comparisonBlocks(comparison: Comparison, mostRows?: number): Blo
     ...changeChart(comparison),
     ...gpuComparisonCharts(comparison).map((chart): Block => ({ type: 'chart', ...chart })),
     ...(metrics.length > 0 ? [tableBlock(metrics, { columns })] : []),
-    ...Object.entries(tables).flatMap(([name, rows]): Block[] =>
-      rows.length === 0
-        ? []
-        : [
-            { type: 'heading', level: 3, text: name },
-            readableTable(rows, { totalRows: truncated[name], mostRows }),
-          ],
-    ),
+    ...namedTableBlocks(comparison, maxRows),
   ];
 }

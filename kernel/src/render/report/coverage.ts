@@ -1,9 +1,9 @@
 import type { Coverage, MachineCoverage } from '../../../../schemas/coverage.js';
 import type { Block, View } from '../../../../schemas/view.js';
-import { count } from '../../io/words.js';
+import { count, formatCount } from '../../io/words.js';
 import { figureToSvg } from '../figures/formats/svg.js';
 import { stateItems } from '../figures/items.js';
-import { withLayouts } from '../figures/layout/layouts.js';
+import { type Layouts, withLayouts } from '../figures/layout/layouts.js';
 import { stateGraphs } from '../figures/state-chart.js';
 import { diagnosticsBlocks } from './findings.js';
 import { tableBlock } from './tables.js';
@@ -32,15 +32,15 @@ function stateRows({ cycles, transitions }: MachineCoverage): object[] {
     cycles: spent,
     'left for': transitions
       .filter(({ from, to }) => from === state && to !== state)
-      .map(({ to, count: times }) => `${to} × ${times}`)
+      .map(({ to, count: times }) => `${to} × ${formatCount(times)}`)
       .join(', '),
   }));
 }
 
-async function machineBlocks(machine: MachineCoverage): Promise<Block[]> {
+async function machineBlocks(machine: MachineCoverage, layouts: Layouts): Promise<Block[]> {
   const { module, register, signals, fsm } = machine;
   const place = signals.length === 1 ? signals[0] : count(signals.length, 'instance');
-  const chart = await withLayouts({}, (layouts) => layouts.fit(stateGraphs(fsm, machine)));
+  const chart = await layouts.fit(stateGraphs(fsm, machine));
   const diagram = {
     name: `${module}.${register}`,
     items: stateItems(chart.graph, fsm),
@@ -75,7 +75,9 @@ export async function coverageView({
         `${totals.edgesTaken} of ${count(totals.edges, 'edge')} taken, ${count(totals.notInChart, 'transition')} that the charts lack.`,
     },
   ];
-  for (const machine of machines) view.push(...(await machineBlocks(machine)));
+  await withLayouts({}, async (layouts) => {
+    for (const machine of machines) view.push(...(await machineBlocks(machine, layouts)));
+  });
   if (notFound.length === 0) return view;
   const names = notFound
     .slice(0, MAX_NOT_FOUND)

@@ -1,31 +1,8 @@
-import type { DataRow } from '../../../../schemas/finding.js';
 import { UsageError } from '../../io/errors.js';
 import { didYouMean } from '../../io/nearest.js';
 import { csvLine } from '../../trace/writers/csv.js';
-import type { Report } from './report.js';
-
-export interface NamedTable {
-  rows: DataRow[];
-  /** More than `rows` has, where the table was cut short. */
-  totalRows: number;
-}
-
-/** A report's tables, as `ANALYZER.TABLE` and `compare.ANALYZER.TABLE`. */
-export function tablesOf({ findings, comparison }: Report): Map<string, NamedTable> {
-  const owners = [...findings, ...(comparison ? [{ ...comparison, analyzer: 'compare' }] : [])];
-  return new Map(
-    owners.flatMap(({ analyzer, tables, truncated }) =>
-      Object.entries(tables).map(([name, rows]): [string, NamedTable] => [
-        `${analyzer}.${name}`,
-        { rows, totalRows: truncated[name] ?? rows.length },
-      ]),
-    ),
-  );
-}
-
-export function columnsOf(rows: readonly DataRow[]): string[] {
-  return [...new Set(rows.flatMap(Object.keys))];
-}
+import { type Report, tablesOf } from './report.js';
+import { columnsOf } from './tables.js';
 
 /** One table, whole: CSV has no place to say that rows are missing. */
 export function csvReport(report: Report, name: string | undefined): string {

@@ -3,7 +3,7 @@ import type { Action, Options } from '../../../../schemas/figures.js';
 import type { Analysis, Assumption, Finding, TraceSummary } from '../../../../schemas/finding.js';
 import type { Block, View } from '../../../../schemas/view.js';
 import { count } from '../../io/words.js';
-import { readableTable, tableBlock } from './tables.js';
+import { namedTableBlocks, tableBlock } from './tables.js';
 
 export function describeTrace({ paths, format, events, parts, unit }: TraceSummary): string {
   if (unit === null && events === 0)
@@ -33,19 +33,8 @@ function assumptionsText(assumptions: readonly Assumption[]): string {
 }
 
 /** One finding in full: its charts, metrics, tables and assumptions. */
-export function findingBlocks(finding: Finding, mostRows?: number): Block[] {
-  const {
-    analyzer,
-    title,
-    severity,
-    basis,
-    summary,
-    metrics,
-    tables,
-    truncated,
-    charts,
-    assumptions,
-  } = finding;
+export function findingBlocks(finding: Finding, maxRows?: number): Block[] {
+  const { analyzer, title, severity, basis, summary, metrics, charts, assumptions } = finding;
   const metricRows = Object.entries(metrics).map(([metric, value]) => ({ metric, value }));
   const blocks: Block[] = [
     {
@@ -57,13 +46,7 @@ export function findingBlocks(finding: Finding, mostRows?: number): Block[] {
     ...charts.map((chart): Block => ({ type: 'chart', ...chart })),
   ];
   if (metricRows.length > 0) blocks.push(tableBlock(metricRows));
-  for (const [name, rows] of Object.entries(tables)) {
-    if (rows.length === 0) continue;
-    blocks.push(
-      { type: 'heading', level: 3, text: name },
-      readableTable(rows, { totalRows: truncated[name], mostRows }),
-    );
-  }
+  blocks.push(...namedTableBlocks(finding, maxRows));
   if (assumptions.length > 0) blocks.push({ type: 'text', text: assumptionsText(assumptions) });
   return blocks;
 }

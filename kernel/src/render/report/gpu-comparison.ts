@@ -1,9 +1,13 @@
 import type { Chart, Comparison, DataRow } from '../../../../schemas/finding.js';
 import { chart } from '../../analysis/charts.js';
-import { compareText } from '../../io/words.js';
+import { compareText, formatCount } from '../../io/words.js';
 
 const MAX_CELLS = 512;
 const MAX_BARS = 16;
+
+function titleOfFirst(title: string, shown: number, all: number): string {
+  return all > shown ? `${title} (the first ${shown} of ${formatCount(all)})` : title;
+}
 
 /** Base and candidate side by side, for each `label`. */
 function pairedBars(
@@ -12,15 +16,15 @@ function pairedBars(
   label: (row: DataRow) => string,
   unit: string,
 ): Chart[] {
-  const bars = rows
-    .filter(({ base, candidate }) => base || candidate)
+  const pairs = rows.filter(({ base, candidate }) => base || candidate);
+  const bars = pairs
     .slice(0, MAX_BARS)
     .flatMap((row) =>
       ['base', 'candidate'].map((run) => ({ label: label(row), run, value: row[run]! })),
     );
   if (bars.length === 0) return [];
   return [
-    chart(title, bars, {
+    chart(titleOfFirst(title, MAX_BARS, pairs.length), bars, {
       height: { step: 11 },
       mark: { type: 'bar', tooltip: true },
       encoding: {
@@ -39,7 +43,8 @@ function pairedBars(
 }
 
 function heatMap(rows: readonly DataRow[], column: string): Chart[] {
-  const cells = rows.filter(({ percent_change }) => percent_change !== null).slice(0, MAX_CELLS);
+  const changes = rows.filter(({ percent_change }) => percent_change !== null);
+  const cells = changes.slice(0, MAX_CELLS);
   if (new Set(cells.map((row) => row[column])).size < 2) return [];
   const reach = Math.max(
     1,
@@ -47,7 +52,7 @@ function heatMap(rows: readonly DataRow[], column: string): Chart[] {
   );
   const limit = Math.min(reach, 100);
   return [
-    chart(`Change by ${column}`, cells, {
+    chart(titleOfFirst(`Change by ${column}`, MAX_CELLS, changes.length), cells, {
       height: { step: 22 },
       mark: { type: 'rect', tooltip: true },
       encoding: {

@@ -2,9 +2,9 @@ import { readFile } from 'node:fs/promises';
 import type { Finding } from '../../../../schemas/finding.js';
 import type { Block } from '../../../../schemas/view.js';
 import { assetPath } from '../../io/paths.js';
-import { chartToSvg } from '../chart.js';
 import { escapeHtml } from '../markup.js';
-import { blocksToHtml, type HtmlBlock } from '../view/html.js';
+import { withChartsDrawn } from '../view/bundles.js';
+import { blocksToHtml } from '../view/html.js';
 import { comparisonBlocks } from './comparison.js';
 import { diagnosticsBlocks, findingBlocks } from './findings.js';
 import { detailedFindings, type Report, reportTitle } from './report.js';
@@ -13,15 +13,7 @@ import { detailedFindings, type Report, reportTitle } from './report.js';
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 async function fragment(blocks: readonly Block[]): Promise<string> {
-  const drawn: HtmlBlock[] = [];
-  for (const block of blocks) {
-    drawn.push(
-      block.type === 'chart'
-        ? { type: 'figure', svg: await chartToSvg(block.spec), text: block.title }
-        : block,
-    );
-  }
-  return blocksToHtml(drawn);
+  return blocksToHtml(await withChartsDrawn(blocks));
 }
 
 function badge({ severity }: Finding): string {
@@ -42,17 +34,17 @@ function rankingHtml(findings: readonly Finding[], detailed: readonly Finding[])
   return `<table class="ranking"><thead><tr><th>Severity</th><th>Finding</th><th>Basis</th><th>Summary</th></tr></thead><tbody>${rows.join('\n')}</tbody></table>`;
 }
 
-/** The summary and charts, with the figures folded below them. */
+/** The summary and charts, with the metrics and tables folded below them. */
 async function findingHtml(finding: Finding, index: number): Promise<string> {
   const [, ...blocks] = findingBlocks(finding);
-  const isFigures = ({ type }: Block): boolean => type === 'table' || type === 'heading';
-  const figures = blocks.filter(isFigures);
+  const isFolded = ({ type }: Block): boolean => type === 'table' || type === 'heading';
+  const folded = blocks.filter(isFolded);
   return [
     `<section id="finding-${index}">`,
     `<h2>${escapeHtml(finding.title)} ${badge(finding)} <small>${escapeHtml(finding.analyzer)}, ${finding.basis}</small></h2>`,
-    await fragment(blocks.filter((block) => !isFigures(block))),
-    figures.length > 0
-      ? `<details><summary>Metrics and tables</summary>${await fragment(figures)}</details>`
+    await fragment(blocks.filter((block) => !isFolded(block))),
+    folded.length > 0
+      ? `<details><summary>Metrics and tables</summary>${await fragment(folded)}</details>`
       : '',
     '</section>',
   ].join('\n');

@@ -1,4 +1,4 @@
-import type { Analysis, Comparison, Finding } from '../../../../schemas/finding.js';
+import type { Analysis, Comparison, DataRow, Finding } from '../../../../schemas/finding.js';
 import type { Block } from '../../../../schemas/view.js';
 import { comparisonBlocks } from './comparison.js';
 import { describeTrace, diagnosticsBlocks, findingBlocks, rankingBlock } from './findings.js';
@@ -20,6 +20,25 @@ export function reportTitle({ trace }: Report): string {
 /** The findings that have more to show than their line in the ranking. */
 export function detailedFindings({ findings }: Report): Finding[] {
   return findings.filter(({ available }) => available);
+}
+
+export interface NamedTable {
+  rows: DataRow[];
+  /** More than `rows` has, where the table was cut short. */
+  totalRows: number;
+}
+
+/** A report's tables, as `ANALYZER.TABLE` and `compare.ANALYZER.TABLE`. */
+export function tablesOf({ findings, comparison }: Report): Map<string, NamedTable> {
+  const owners = [...findings, ...(comparison ? [{ ...comparison, analyzer: 'compare' }] : [])];
+  return new Map(
+    owners.flatMap(({ analyzer, tables, truncated }) =>
+      Object.entries(tables).map(([name, rows]): [string, NamedTable] => [
+        `${analyzer}.${name}`,
+        { rows, totalRows: truncated[name] ?? rows.length },
+      ]),
+    ),
+  );
 }
 
 export function reportBlocks(report: Report): Block[] {

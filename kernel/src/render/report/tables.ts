@@ -1,4 +1,4 @@
-import type { DataRow } from '../../../../schemas/finding.js';
+import type { DataRow, Finding } from '../../../../schemas/finding.js';
 import type { Block, Cell } from '../../../../schemas/view.js';
 import { stringifyJson } from '../../io/json.js';
 import { ellipsize } from '../../io/words.js';
@@ -13,21 +13,22 @@ export function toCell(value: unknown): Cell {
     : (value as Cell);
 }
 
+/** Every key that any row has, in order of first appearance. */
+export function columnsOf(rows: readonly object[]): string[] {
+  return [...new Set(rows.flatMap(Object.keys))];
+}
+
 export interface TableOptions {
   columns?: readonly string[];
   /** The length of the table that `rows` are the start of. */
   totalRows?: number;
   /** Show no more than this. */
-  mostRows?: number;
+  maxRows?: number;
 }
 
 export function tableBlock(rows: readonly object[], options: TableOptions = {}): Block {
-  const {
-    columns = [...new Set(rows.flatMap(Object.keys))],
-    totalRows = rows.length,
-    mostRows,
-  } = options;
-  const shown = rows.slice(0, mostRows) as Record<string, unknown>[];
+  const { columns = columnsOf(rows), totalRows = rows.length, maxRows } = options;
+  const shown = rows.slice(0, maxRows) as Record<string, unknown>[];
   return {
     type: 'table',
     columns: [...columns],
@@ -40,7 +41,7 @@ export function tableBlock(rows: readonly object[], options: TableOptions = {}):
 export function readableTable(rows: readonly DataRow[], options: TableOptions): Block {
   const isLong = (value: unknown): value is string =>
     typeof value === 'string' && value.length > MAX_TEXT_LENGTH;
-  const all = [...new Set(rows.flatMap(Object.keys))];
+  const all = columnsOf(rows);
   const long = all.filter((column) => rows.some((row) => isLong(row[column])));
   const cut = (value: unknown): unknown =>
     isLong(value) ? ellipsize(value, MAX_TEXT_LENGTH) : value;
@@ -48,4 +49,17 @@ export function readableTable(rows: readonly DataRow[], options: TableOptions): 
     rows.map((row) => ({ ...row, ...Object.fromEntries(long.map((key) => [key, cut(row[key])])) })),
     { ...options, columns: [...all.filter((column) => !long.includes(column)), ...long] },
   );
+}
+
+/** The tables of a finding or a comparison, each under its name. Empty ones are left out. */
+export function namedTableBlocks(
+  { tables, truncated }: Pick<Finding, 'tables' | 'truncated'>,
+  maxRows: number | undefined,
+): Block[] {
+  return Object.entries(tables)
+    .filter(([, rows]) => rows.length > 0)
+    .flatMap(([name, rows]): Block[] => [
+      { type: 'heading', level: 3, text: name },
+      readableTable(rows, { totalRows: truncated[name], maxRows }),
+    ]);
 }

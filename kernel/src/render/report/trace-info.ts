@@ -1,3 +1,4 @@
+import { formatDuration } from '../../../../schemas/display/times.js';
 import type { Block, View } from '../../../../schemas/view.js';
 import { formatBytes } from '../../io/sizes.js';
 import type { StoreInfo, TraceInfo } from '../../trace/info.js';
@@ -7,9 +8,9 @@ import { tableBlock } from './tables.js';
 const MAX_PARTS = 32;
 
 function lengthText({ length, trace: { unit } }: StoreInfo): string {
-  return unit === null
-    ? ''
-    : `, ${length.toLocaleString('en-US')} ${unit === 'cycle' ? 'cycles' : unit} long`;
+  if (unit === null) return '';
+  // Columns and options hold times in the store's own unit.
+  return `, ${formatDuration(length, unit)} long${unit === 'cycle' ? '' : ` (times in ${unit})`}`;
 }
 
 export function storeInfoView(info: StoreInfo): View {
@@ -32,7 +33,7 @@ function partsBlock({ parts }: StoreInfo): Block {
   if (!only || parts.length > 1) {
     return tableBlock(parts, {
       columns: ['part', 'source', 'format', 'rank', 'events'],
-      mostRows: MAX_PARTS,
+      maxRows: MAX_PARTS,
     });
   }
   const facts = Object.entries({

@@ -3,12 +3,16 @@ import type { MimeBundle } from '../../../../schemas/jupyter.js';
 import type { Block } from '../../../../schemas/view.js';
 import { chartToSvg } from '../chart.js';
 import { blocksToHtml, figureToHtml, type HtmlBlock } from './html.js';
-import { viewToModel, withinLimits } from './model.js';
+import { viewToModel, withinRowLimit } from './model.js';
 import { blocksToText } from './text.js';
 
 type FigureBlock = Extract<Block, { type: 'figure' }>;
 
 export const VEGA_LITE_MIME = 'application/vnd.vegalite.v5+json';
+
+function chartText(title: string): string {
+  return title ? `Chart: ${title}` : 'Chart';
+}
 
 /**
  * JupyterLab shows neither the live chart nor SVG in an untrusted notebook, so the picture is there
@@ -16,7 +20,7 @@ export const VEGA_LITE_MIME = 'application/vnd.vegalite.v5+json';
  */
 export async function chartBundle(spec: object, title: string): Promise<MimeBundle> {
   const svg = await chartToSvg(spec);
-  const text = title ? `Chart: ${title}` : 'Chart';
+  const text = chartText(title);
   return {
     [VIEW_MIME]: viewToModel([{ type: 'chart', title, spec: { ...spec } }]),
     [VEGA_LITE_MIME]: spec,
@@ -27,7 +31,7 @@ export async function chartBundle(spec: object, title: string): Promise<MimeBund
 }
 
 export function htmlBundle(view: readonly HtmlBlock[], footnote?: string): MimeBundle {
-  const blocks = view.map(withinLimits);
+  const blocks = view.map(withinRowLimit);
   const text = [blocksToText(blocks).trimEnd(), footnote].filter(Boolean).join('\n\n');
   return {
     [VIEW_MIME]: viewToModel(blocks, footnote),
@@ -73,13 +77,21 @@ export async function viewToBundles(
   return bundles;
 }
 
+/** For a page that runs no script. */
+export async function withChartsDrawn(view: readonly Block[]): Promise<HtmlBlock[]> {
+  const blocks: HtmlBlock[] = [];
+  for (const block of view) {
+    blocks.push(
+      block.type === 'chart'
+        ? { type: 'figure', svg: await chartToSvg(block.spec), text: chartText(block.title) }
+        : block,
+    );
+  }
+  return blocks;
+}
+
 /** A view as a single output, with its charts drawn as figures. */
 export async function viewToBundle(view: readonly Block[], footnote?: string): Promise<MimeBundle> {
-  const blocks = view.map(async (block): Promise<HtmlBlock> =>
-    block.type === 'chart'
-      ? { type: 'figure', svg: await chartToSvg(block.spec), text: '' }
-      : block,
-  );
-  const fallbacks = htmlBundle(await Promise.all(blocks), footnote);
+  const fallbacks = htmlBundle(await withChartsDrawn(view), footnote);
   return { ...fallbacks, [VIEW_MIME]: viewToModel(view, footnote) };
 }

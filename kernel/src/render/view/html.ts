@@ -1,9 +1,11 @@
 import type { Diagnostic, Severity } from '../../../../schemas/diagnostic.js';
-import type { Block, TreeNode } from '../../../../schemas/view.js';
+import { formatCell, isNumericColumn } from '../../../../schemas/display/cells.js';
+import type { Block, TableBlock, TreeNode } from '../../../../schemas/view.js';
 import type { Progress } from '../../io/context.js';
 import { escapeHtml } from '../markup.js';
 import { proseToHtml } from '../prose.js';
-import { formatCell, isNumericColumn, type TableBlock, truncationNote } from './cells.js';
+import { hasOwnWidth, viewBoxWidth } from '../svg-size.js';
+import { placeText, truncationNote } from './wording.js';
 
 // JupyterLab strips style sheets and CSS variables from untrusted notebooks. So styles are inline,
 // text inherits its colour, and lines and fills are translucent, which suits light and dark alike.
@@ -29,7 +31,7 @@ export type HtmlBlock = Exclude<Block, { type: 'chart' }>;
 
 function tableToHtml(table: TableBlock): string {
   const styles = table.columns.map((_, column) =>
-    isNumericColumn(table, column) ? 'text-align:right' : 'text-align:left',
+    isNumericColumn(table.rows, column) ? 'text-align:right' : 'text-align:left',
   );
   const head = table.columns.map(
     (name, column) => `<th style="${styles[column]}">${escapeHtml(name)}</th>`,
@@ -80,9 +82,9 @@ function treeToHtml(nodes: TreeNode[], levels: number): string {
 }
 
 function diagnosticToHtml(diagnostic: Diagnostic): string {
-  const { file, line, column, severity, message, code, sourceLine } = diagnostic;
+  const { severity, message, code, sourceLine } = diagnostic;
   const colour = SEVERITY_COLOURS[severity];
-  const place = [file, line, column].filter((part) => (part ?? null) !== null).join(':');
+  const place = placeText(diagnostic);
   const source = sourceLine
     ? `<div style="${PREFORMATTED};${MUTED}">${escapeHtml(sourceLine.trim())}</div>`
     : '';
@@ -105,21 +107,14 @@ function diagnosticsToHtml(items: Diagnostic[]): string {
   return `<div style="${SPACED}">${lines.join('\n')}${folded}</div>`;
 }
 
-/** An SVG with only a view box would be stretched to the width of the page. */
-function naturalWidth(svg: string): string {
-  const root = /<svg\b[^>]*>/.exec(svg)?.[0] ?? '';
-  const viewBoxWidth = Number(/viewBox="([^"]*)"/.exec(root)?.[1]?.split(/[\s,]+/)[2]);
-  return /\swidth="[\d.]+[a-z]*"/.test(root) || !viewBoxWidth
-    ? ''
-    : ` width="${Math.round(viewBoxWidth)}"`;
-}
-
 /** As an image, a figure needs no trust, runs no script and keeps its ids to itself. */
 export function figureToHtml(svg: string, text: string): string {
   const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}`;
+  // An SVG with only a view box would be stretched to the width of the page.
+  const width = !hasOwnWidth(svg) && viewBoxWidth(svg);
   const alternative = escapeHtml(text.split('\n')[0] ?? '');
   return (
-    `<div style="${SPACED}"><img src="${source}" alt="${alternative}"${naturalWidth(svg)} ` +
+    `<div style="${SPACED}"><img src="${source}" alt="${alternative}"${width ? ` width="${width}"` : ''} ` +
     `style="max-width:100%;margin:0;background-color:#ffffff;border-radius:4px"></div>`
   );
 }

@@ -6,7 +6,7 @@ import { blocksToHtml } from './html.js';
 /** Longer tables make a notebook slow to scroll and to save. */
 const MAX_ROWS = 1000;
 
-export function withinLimits<Kind extends Block>(block: Kind): Kind {
+export function withinRowLimit<Kind extends Block>(block: Kind): Kind {
   if (block.type !== 'table' || block.rows.length <= MAX_ROWS) return block;
   const { rows, totalRows = rows.length } = block;
   return { ...block, rows: rows.slice(0, MAX_ROWS), totalRows };
@@ -17,7 +17,7 @@ function toWidget(block: Block): WidgetBlock {
     case 'chart':
       return block;
     case 'table': {
-      const { columns, rows, codeColumns, totalRows } = withinLimits(block);
+      const { columns, rows, codeColumns, totalRows } = withinRowLimit(block);
       return { type: 'table', columns, rows, codeColumns, totalRows };
     }
     case 'figure':

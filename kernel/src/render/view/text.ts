@@ -1,18 +1,17 @@
 import stringWidth from 'string-width';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
-import type { Block, TreeNode } from '../../../../schemas/view.js';
+import { formatCell, isNumericColumn } from '../../../../schemas/display/cells.js';
+import type { Block, TableBlock, TreeNode } from '../../../../schemas/view.js';
 import { maxOf } from '../../io/totals.js';
-import { formatCell, isNumericColumn, type TableBlock, truncationNote } from './cells.js';
+import { placeText, truncationNote } from './wording.js';
 
 // eslint-disable-next-line no-control-regex -- a comment or a kernel name must not drive the terminal
 const CONTROL_CHARACTERS = /[\u0000-\u0008\u000b-\u001f\u007f-\u009f]/g;
 
 /** `file:line:column: severity: message [code]`, then the source line where there is one. */
 export function formatDiagnostic(diagnostic: Diagnostic): string {
-  const { file, line, column, severity, message, code, sourceLine } = diagnostic;
-  const place = [file, line, column]
-    .filter((part) => part !== null && part !== undefined)
-    .join(':');
+  const { line, column, severity, message, code, sourceLine } = diagnostic;
+  const place = placeText(diagnostic);
   const head = `${place ? `${place}: ` : ''}${severity}: ${message} [${code}]`;
   if (sourceLine === undefined) return head;
   const gutter = String(line ?? '').padStart(5);
@@ -28,7 +27,7 @@ function tableToText(table: TableBlock): string {
   const widths = table.columns.map((_, column) =>
     maxOf(grid, (row) => stringWidth(row[column] ?? '')),
   );
-  const isNumeric = table.columns.map((_, column) => isNumericColumn(table, column));
+  const isNumeric = table.columns.map((_, column) => isNumericColumn(table.rows, column));
   const lines = grid.map((row) =>
     row
       .map((cell, column) => {

@@ -1,5 +1,6 @@
 import type { Module } from '../../../../schemas/design.js';
 import { sumOf } from '../../io/totals.js';
+import { formatCount } from '../../io/words.js';
 import { coverage } from '../../rtl/docs/coverage.js';
 import { type Content, list, markup, paragraph, table } from '../html.js';
 import { Page } from '../page.js';
@@ -31,7 +32,7 @@ function counts({ design, words }: Site): Content {
     .filter(([, amount]) => amount > 0)
     .map(
       ([noun, amount]) =>
-        markup`<strong>${amount.toLocaleString('en-US')}</strong> ${words.counted[noun](amount)}`,
+        markup`<strong>${formatCount(amount)}</strong> ${words.counted[noun](amount)}`,
     );
   return list(items, 'pccx-counts');
 }

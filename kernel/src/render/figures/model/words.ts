@@ -1,4 +1,5 @@
 import type { Language } from '../../../../../schemas/config/docs.js';
+import { count, formatCount } from '../../../io/words.js';
 
 /** Text in a figure. Generated words carry every language, so that one layout serves them all. */
 export type Label = string | Record<Language, string>;
@@ -25,8 +26,8 @@ export const figureWords = {
     ko: `그 밖의 인스턴스 ${amount}개`,
   }),
   cycles: (amount: number): Label => ({
-    en: `${amount.toLocaleString('en-US')} ${amount === 1 ? 'cycle' : 'cycles'}`,
-    ko: `${amount.toLocaleString('en-US')} 사이클`,
+    en: count(amount, 'cycle'),
+    ko: `${formatCount(amount)} 사이클`,
   }),
   symbolOf: (name: string): Label => ({ en: `Ports of ${name}`, ko: `${name}의 포트` }),
   blockDiagramOf: (name: string): Label => ({

@@ -3,8 +3,14 @@ import type { DataRow, Datum } from '../../../../../schemas/finding.js';
 import { laneLabels } from '../../../analysis/gpu/runs.js';
 import { TIMES } from '../../../analysis/gpu/times.js';
 import { ratio } from '../../../analysis/statistics.js';
-import { type NamedTable, tablesOf } from '../csv.js';
-import { type RenderOptions, type Report, reportTitle } from '../report.js';
+import { count, formatCount } from '../../../io/words.js';
+import {
+  type NamedTable,
+  type RenderOptions,
+  type Report,
+  reportTitle,
+  tablesOf,
+} from '../report.js';
 
 export interface Sheet {
   name: string;
@@ -117,7 +123,11 @@ function dashboard(report: Report, tables: Map<string, NamedTable>): Sheet {
       line(severity, file ?? code, message),
     ),
     ...cuts.map(([name, { rows: kept, totalRows }]) =>
-      line('info', name, `Holds ${kept.length} of ${totalRows} rows; raise --max-rows for more.`),
+      line(
+        'info',
+        name,
+        `Holds ${formatCount(kept.length)} of ${count(totalRows, 'row')}; raise --max-rows for more.`,
+      ),
     ),
   ];
   return { name: 'Summary_Dashboard', rows };

@@ -8,8 +8,9 @@ import {
 } from 'write-excel-file/utility';
 import type { Datum } from '../../../../../schemas/finding.js';
 import { UsageError } from '../../../io/errors.js';
-import { columnsOf } from '../csv.js';
+import { count, formatCount } from '../../../io/words.js';
 import type { RenderOptions, Report } from '../report.js';
+import { columnsOf } from '../tables.js';
 import { type Sheet, sheetsOf } from './sheets.js';
 
 const SHEET_FILE = 'xl/worksheets/sheet{id}.xml';
@@ -122,7 +123,7 @@ export async function xlsxReport(report: Report, options: RenderOptions): Promis
     const { name, rows } = sheet;
     if (rows.length > MAX_ROWS) {
       throw new UsageError(
-        `A sheet holds ${MAX_ROWS} rows, and ${name} has ${rows.length}. Lower --max-rows.`,
+        `A sheet holds ${count(MAX_ROWS, 'row')}, and ${name} has ${formatCount(rows.length)}. Lower --max-rows.`,
       );
     }
     const columns = columnsOf(rows);
