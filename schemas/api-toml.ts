@@ -9,12 +9,13 @@ const named = {
 
 const ty = z.string().describe('A C type: a declared or built-in name, with const and * if needed');
 
+export const TypeKind = z.enum(['opaque', 'struct', 'enum']);
 export const ArgumentDirection = z.enum(['in', 'out', 'inout']);
 export const MemorySpace = z.enum(['host', 'device', 'either']);
 
 const Type = z.strictObject({
   ...named,
-  kind: z.enum(['opaque', 'struct', 'enum']),
+  kind: TypeKind,
   fields: z.array(z.strictObject({ ...named, ty })).default([]),
   variants: z
     .array(

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ArgumentDirection, MemorySpace } from './api-toml.js';
+import { ArgumentDirection, MemorySpace, TypeKind } from './api-toml.js';
 import { Decimal, Described } from './values.js';
 
 export const API_SCHEMA_VERSION = 1;
@@ -22,7 +22,7 @@ export type ApiConstant = z.infer<typeof ApiConstant>;
 
 export const ApiType = z.object({
   ...declared,
-  kind: z.enum(['opaque', 'struct', 'enum']),
+  kind: TypeKind,
   fields: z.array(z.object({ ...declared, type: CType })),
   variants: z.array(ApiConstant),
 });

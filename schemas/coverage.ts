@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Fsm } from './design.js';
 import { Diagnostic } from './diagnostic.js';
+import { Time } from './values.js';
 
 export const COVERAGE_SCHEMA_VERSION = 1;
 
@@ -22,9 +23,7 @@ export const MachineCoverage = z.object({
   neverEntered: z.array(z.string()),
   neverTaken: z.array(Edge),
   /** Seen, but not on the chart. `time` is in ticks of the waveform, and is that of the first. */
-  notInChart: z.array(
-    Edge.extend({ count: z.int(), signal: z.string(), time: z.union([z.number(), z.bigint()]) }),
-  ),
+  notInChart: z.array(Edge.extend({ count: z.int(), signal: z.string(), time: Time })),
   /** The chart, from the design. */
   fsm: Fsm,
 });

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Diagnostic } from './diagnostic.js';
 import { AddressDecoder } from './registers.js';
+import { Described } from './values.js';
 
 export const DESIGN_SCHEMA_VERSION = 1;
 
@@ -16,13 +17,8 @@ export type CommentRange = z.infer<typeof CommentRange>;
 /** Where a name stands in the file that the user wrote, traced through the preprocessor. */
 const position = { file: z.string(), line: z.int(), column: z.int() };
 
-export const Documented = z.object({
-  /** As written, in the safe Markdown subset; empty when there is none. */
-  description: z.string(),
-  /** The description in other languages, by code (`ko`). */
-  translations: z.record(z.string(), z.string()),
-  comment: CommentRange.nullable(),
-});
+/** The description is empty when there is none. */
+export const Documented = Described.extend({ comment: CommentRange.nullable() });
 export type Documented = z.infer<typeof Documented>;
 
 const declaration = { name: z.string(), ...position, ...Documented.shape };
@@ -251,9 +247,9 @@ export const Module = z.object({
   /** Registers that the module picks by address; absent when there are none. */
   addressDecoders: z.array(AddressDecoder).optional(),
   /** `\cycle`: notes on timing. */
-  cycles: z.array(Documented.omit({ comment: true })),
+  cycles: z.array(Described),
   /** `\diagram block`: a caption for the block diagram. */
-  diagram: Documented.omit({ comment: true }).nullable(),
+  diagram: Described.nullable(),
   /** `\layout left|right NAME...`: ports, buses or instances to draw on that side. */
   layout: z.object({ left: z.array(z.string()), right: z.array(z.string()) }),
 });

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Diagnostic, Severity } from './diagnostic.js';
 import { TimeUnit } from './store.js';
+import { Time } from './values.js';
 
 export const ANALYSIS_SCHEMA_VERSION = 1;
 
@@ -26,8 +27,6 @@ export type Assumption = z.infer<typeof Assumption>;
 /** A Vega-Lite 5 spec with inline data. */
 export const Chart = z.object({ title: z.string(), spec: z.record(z.string(), z.unknown()) });
 export type Chart = z.infer<typeof Chart>;
-
-const Time = z.union([z.number(), z.bigint()]);
 
 export const Finding = z.object({
   analyzer: z.string(),

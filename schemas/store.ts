@@ -1,10 +1,8 @@
 import { z } from 'zod';
 import { Diagnostic } from './diagnostic.js';
+import { Decimal } from './values.js';
 
 export const STORE_VERSION = 1;
-
-/** JSON numbers lose digits above 2^53, so manifests hold times as decimal text. */
-const ExactInteger = z.string().regex(/^-?\d+$/);
 
 /** One file or folder name: nothing that could lead out of the store. */
 const SafeName = z.string().regex(/^\w[\w.-]*$/);
@@ -29,9 +27,9 @@ export const PartFacts = z.object({
   /** Of `start`, `duration` and `stop`; null for a part without spans, such as a log. */
   unit: TimeUnit.nullable(),
   /** The time, in `unit`, at which `start` is 0. Add it before comparing parts. */
-  timeBase: ExactInteger,
+  timeBase: Decimal,
   /** The length of the run where the source states it; events may end before or after it. */
-  statedLength: ExactInteger.nullable(),
+  statedLength: Decimal.nullable(),
   rank: z.int().nullable(),
   /** What tells this part from its peers, such as the node or a sweep's configuration. */
   labels: z.record(z.string(), z.string()),
@@ -59,7 +57,7 @@ export const PartManifest = z.object({
   format: z.string(),
   ...PartFacts.shape,
   /** The first `start` and the last `stop` in `events`; null without events. */
-  extent: z.object({ start: ExactInteger, stop: ExactInteger }).nullable(),
+  extent: z.object({ start: Decimal, stop: Decimal }).nullable(),
   tables: z.record(SafeName, StoredTable),
   diagnostics: z.array(Diagnostic),
 });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { VIEW_VERSION } from './display/channels.js';
 import { Action, Diagram, Timeline } from './figures.js';
-import { TableBlock } from './view.js';
+import { ChartBlock, TableBlock } from './view.js';
 
 export const WidgetBlock = z.discriminatedUnion('type', [
   /** Text, trees and the like, as the kernel has rendered and escaped them. */
@@ -9,11 +9,7 @@ export const WidgetBlock = z.discriminatedUnion('type', [
   TableBlock.omit({ actions: true }),
   z.object({ type: z.literal('diagram'), svg: z.string(), diagram: Diagram }),
   z.object({ type: z.literal('timeline'), timeline: Timeline }),
-  z.object({
-    type: z.literal('chart'),
-    title: z.string(),
-    spec: z.record(z.string(), z.unknown()),
-  }),
+  ChartBlock,
   z.object({ type: z.literal('actions'), actions: z.array(Action) }),
 ]);
 export type WidgetBlock = z.infer<typeof WidgetBlock>;

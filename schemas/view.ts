@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Diagnostic } from './diagnostic.js';
 import { Action, Diagram, Timeline } from './figures.js';
+import { Chart } from './finding.js';
 
 export const Cell = z.union([z.string(), z.number(), z.boolean(), z.null()]);
 export type Cell = z.infer<typeof Cell>;
@@ -29,6 +30,9 @@ export const TableBlock = z.object({
 });
 export type TableBlock = z.infer<typeof TableBlock>;
 
+/** Terminals leave it out. */
+export const ChartBlock = z.object({ type: z.literal('chart'), ...Chart.shape });
+
 /** One piece of a result as a person sees it. Strings are plain text unless a field says otherwise. */
 export const Block = z.discriminatedUnion('type', [
   z.object({ type: z.literal('heading'), text: z.string(), level: z.int().optional() }),
@@ -47,12 +51,7 @@ export const Block = z.discriminatedUnion('type', [
     diagram: Diagram.optional(),
     timeline: Timeline.optional(),
   }),
-  /** A Vega-Lite 5 spec with inline data. Terminals leave it out. */
-  z.object({
-    type: z.literal('chart'),
-    title: z.string(),
-    spec: z.record(z.string(), z.unknown()),
-  }),
+  ChartBlock,
   /** A file that the command wrote, relative to the working folder. */
   z.object({ type: z.literal('file'), label: z.string(), path: z.string() }),
   /** Goes to stderr in a terminal, unless the diagnostics are themselves the result. */

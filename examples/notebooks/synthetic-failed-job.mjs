@@ -5,8 +5,13 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 
 const [folder = '_build/failed-job'] = process.argv.slice(2);
-const [GPUS_PER_NODE, PARAMETERS, TOKENS, FLOPS] = [4, 7e9, 384 * 4096, 400e12];
-const [CHECKPOINT_EVERY, CHECKPOINT_SECONDS, TIMEOUT_SECONDS] = [50, 40, 600];
+const GPUS_PER_NODE = 4;
+const PARAMETERS = 7e9;
+const TOKENS = 384 * 4096;
+const FLOPS = 400e12;
+const CHECKPOINT_EVERY = 50;
+const CHECKPOINT_SECONDS = 40;
+const TIMEOUT_SECONDS = 600;
 const START = Date.UTC(2025, 2, 2, 8);
 
 const files = new Map();
@@ -26,10 +31,8 @@ const traceback = (call, error) =>
 function attempt({ round, nodes, from, to, culprit, error }) {
   const world = nodes.length * GPUS_PER_NODE;
   const log = (rank, level, text) => {
-    const [node, place] = [
-      nodes[Math.floor(rank / GPUS_PER_NODE)],
-      `${rank}(${rank % GPUS_PER_NODE})`,
-    ];
+    const node = nodes[Math.floor(rank / GPUS_PER_NODE)];
+    const place = `${rank}(${rank % GPUS_PER_NODE})`;
     write(
       `logs/${node}-gpu${rank % GPUS_PER_NODE}.log`,
       `${clock()} [${level}] [${node}] [workload:${place} infra:${place}] train.py:88 ${text}`,
@@ -45,7 +48,8 @@ function attempt({ round, nodes, from, to, culprit, error }) {
     const pause = step > from && step % CHECKPOINT_EVERY === 0 ? CHECKPOINT_SECONDS : 0;
     const time = ((6 * PARAMETERS * TOKENS) / world / FLOPS) * (1 + Math.sin(step) / 200) + pause;
     const rate = TOKENS / world / time;
-    const [tflops, loss] = [(6 * PARAMETERS * rate) / 1e12, 2 + 9 / (1 + step / 30)];
+    const tflops = (6 * PARAMETERS * rate) / 1e12;
+    const loss = 2 + 9 / (1 + step / 30);
     seconds += time;
     const figures = `seconds: ${time.toFixed(3)}, TFLOP/s/device: ${tflops.toFixed(3)}, Tokens/s/device: ${rate.toFixed(3)}`;
     log(0, 'INFO', `completed step: ${step}, ${figures}, loss: ${loss.toFixed(3)}`);

@@ -5,11 +5,17 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 
 const [folder = '_build/gpu-run', slowRank = '-1'] = process.argv.slice(2);
-const [RANKS, STEPS, LAYERS] = [4, 6, 8];
-const [TOKENS, HIDDEN] = [4096, 4096];
+const RANKS = 4;
+const STEPS = 6;
+const LAYERS = 8;
+const TOKENS = 4096;
+const HIDDEN = 4096;
 const FLOPS_PER_US = 220e6;
 const SLOWDOWN = 1.4;
-const [LOAD_US, COPY_US, ALL_REDUCE_US, LAUNCH_US] = [1500, 400, 900, 30];
+const LOAD_US = 1500;
+const COPY_US = 400;
+const ALL_REDUCE_US = 900;
+const LAUNCH_US = 30;
 const STREAMS = { compute: 7, communication: 20 };
 
 /** One process and its GPU. Times are in microseconds. */

@@ -38,7 +38,7 @@ export interface AnalyzeOptions {
 }
 
 export function maxRowsOf(options: AnalyzeOptions, config: AnalysisConfig): number {
-  return Math.max(1, options.maxRows ?? config.max_rows ?? DEFAULT_MAX_ROWS);
+  return options.maxRows ?? config.max_rows ?? DEFAULT_MAX_ROWS;
 }
 
 function createInput(

@@ -115,7 +115,6 @@ export async function planPairing(
   const { context } = base;
   const config = await loadSettings(candidate.summary.paths, options.set ?? [], context.cwd);
   const threshold = options.threshold ?? config.threshold_percent ?? DEFAULT_THRESHOLD_PERCENT;
-  if (threshold < 0) throw new UsageError('--threshold cannot be negative.');
   const analyzers = (await chooseAnalyzers(options, context)).filter(
     (analyzer) => analyzer.compare && [base, candidate].every((trace) => applies(analyzer, trace)),
   );

@@ -4,6 +4,9 @@ import { commands } from '../commands/table.js';
 import { UsageError } from '../io/errors.js';
 import type { Result, RunningService, Session } from './session.js';
 
+/** One file or folder, or several. */
+export type Paths = string | readonly string[];
+
 type Row = (typeof commands)[number];
 
 /** A command's name as typed after `pccx`, such as `docs emit`. */
@@ -87,7 +90,11 @@ function givenOptions(command: Command, args: unknown[]): GivenOptions {
     );
   }
   positionals.slice(0, values.length).forEach(([key, spec], index) => {
-    given[key] = (spec.many ? values.slice(index).flat() : values[index]) as GivenOptions[string];
+    const rest = values
+      .slice(index)
+      .flat()
+      .filter((value) => value !== undefined);
+    given[key] = (spec.many ? rest : values[index]) as GivenOptions[string];
   });
   return given;
 }

@@ -1,41 +1,40 @@
 import type { Finding } from '../../../schemas/finding.js';
-import { analyzeCommands } from '../commands/analyze.js';
-import type { Command } from '../commands/command.js';
-import type { Explanation, Investigation } from '../commands/copilot/findings.js';
+import { analyzersCommand } from '../commands/analyze.js';
 import { explainCommand, summaryCommand } from '../commands/copilot/offline.js';
 import type { analyzerOptions } from '../commands/copilot/options.js';
 import { Memory } from '../commands/memory.js';
 import { asList, type GivenOptions, type OptionInputs } from '../commands/options.js';
-import { reportCommands } from '../commands/report.js';
-import type { readOptions } from '../commands/trace-options.js';
+import { reportCommand } from '../commands/report.js';
+import type { readerOptions } from '../commands/trace-options.js';
 import { type Fix, suggestFix } from '../copilot/fix.js';
 import { strategiesForAnalyzer } from '../copilot/strategies.js';
 import { NO_TRACE } from '../copilot/summary.js';
+import type { Paths } from './commands.js';
 import type { Session } from './session.js';
 import { OpenTrace } from './traces.js';
 
-type Paths = string | readonly string[];
-export type CopilotOptions = OptionInputs<typeof analyzerOptions & typeof readOptions>;
+export type CopilotOptions = OptionInputs<typeof analyzerOptions & typeof readerOptions>;
 
 /** Explains a trace's findings and suggests fixes, with no key and no network. */
 export class Copilot {
-  readonly #session: Session;
+  readonly #run: Session['value'];
   readonly #options: GivenOptions;
 
   constructor(session: Session, trace?: Paths | OpenTrace | null, options: CopilotOptions = {}) {
-    this.#session = session;
+    // With a memory of its own, so that "no trace" never becomes the notebook's last one.
+    this.#run = (command, given) => session.value(command, given, new Memory());
     const source = trace instanceof OpenTrace ? trace.options : { trace: trace ?? [] };
     this.#options = { ...source, ...options };
   }
 
   /** The finding of every analyzer that applies, yours included, in registry order. */
   async investigate(): Promise<Finding[]> {
-    return (await this.#run<Investigation>(summaryCommand)).findings;
+    return (await this.#run(summaryCommand, this.#options)).findings;
   }
 
   /** One line a finding, under a heading. */
   async investigateSummary(): Promise<string> {
-    return (await this.#run<Investigation>(summaryCommand)).summary;
+    return (await this.#run(summaryCommand, this.#options)).summary;
   }
 
   /** Errors, then warnings, then the rest; ties are in registry order. */
@@ -47,11 +46,11 @@ export class Copilot {
   /** Markdown on an analyzer, its finding and the research behind it; null for an unknown id. */
   async explain(id: string): Promise<string | null> {
     const { analyzer } = this.#options;
-    const { analyzers } = await this.#run<{ analyzers: { id: string }[] }>(analyzeCommands[1], {
+    const { analyzers } = await this.#run(analyzersCommand, {
       analyzer,
     });
     if (!analyzers.some((each) => each.id === id)) return null;
-    return (await this.#run<Explanation>(explainCommand, { ...this.#options, id })).markdown;
+    return (await this.#run(explainCommand, { ...this.#options, id })).markdown;
   }
 
   /** A strategy and its UVM sequence, for a problem in plain words or a slug. */
@@ -68,13 +67,7 @@ export class Copilot {
   async generateReport(synth: Paths = []): Promise<string> {
     if (asList(this.#options.trace).length + asList(synth).length === 0) return NO_TRACE;
     const given = { ...this.#options, synth };
-    return (await this.#run<{ text: string }>(reportCommands[1], given)).text;
-  }
-
-  /** With a memory of its own, so that "no trace" never becomes the notebook's last one. */
-  async #run<T>(command: Command, given: GivenOptions = this.#options): Promise<T> {
-    return ((await this.#session.run(command, given, new Memory())) as { value: unknown })
-      .value as T;
+    return (await this.#run(reportCommand, given)).text ?? '';
   }
 }
 

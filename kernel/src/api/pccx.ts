@@ -6,16 +6,14 @@ import { designOptions } from '../commands/design-options.js';
 import { invoke } from '../commands/invoke.js';
 import type { GivenOptions, OptionInputs } from '../commands/options.js';
 import { traceOptions } from '../commands/trace-options.js';
-import { commandFunctions, type CommandFunctions } from './commands.js';
+import { commandFunctions, type CommandFunctions, type Paths } from './commands.js';
 import { type CopilotConstructor, copilotIn } from './copilot.js';
 import { queryBatches, type QueryOptions, queryTable } from './queries.js';
 import type { Session } from './session.js';
 import { OpenTrace } from './traces.js';
 
-type Paths = string | readonly string[];
-
 /** What the API has beyond the commands. */
-export interface Workbench {
+export interface Extras {
   /** The IR of the design in `paths`; without them, of the one last opened or that of pccx.toml. */
   design(
     paths?: Paths,
@@ -40,9 +38,9 @@ export interface Workbench {
   close(): Promise<void>;
 }
 
-export interface Pccx extends CommandFunctions, Workbench {}
+export interface Pccx extends CommandFunctions, Extras {}
 
-function workbench(session: Session): Workbench {
+function extras(session: Session): Extras {
   // Declared as commands so that their options are checked and remembered as any command's are.
   const readDesign = valueCommand({
     name: 'design',
@@ -88,5 +86,5 @@ function workbench(session: Session): Workbench {
 }
 
 export function createApi(session: Session): Pccx {
-  return { ...commandFunctions(session), ...workbench(session) };
+  return { ...commandFunctions(session), ...extras(session) };
 }

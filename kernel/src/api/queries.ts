@@ -1,7 +1,7 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import type { GivenOptions, OptionInputs } from '../commands/options.js';
 import { resolveOptions } from '../commands/resolve-options.js';
-import { sqlCommands } from '../commands/sql.js';
+import { sqlCommand } from '../commands/sql.js';
 import type { QueryDatabase } from '../commands/sql/database.js';
 import type { sqlOptions, SqlOptions } from '../commands/sql/options.js';
 import type { Context } from '../io/context.js';
@@ -11,8 +11,6 @@ import { quoteName } from '../trace/database/sql.js';
 import type { Session } from './session.js';
 import { asRows, loadRows, type Tabular } from './tables.js';
 import { arrowBatches, OpenTrace } from './traces.js';
-
-export const [sqlCommand] = sqlCommands;
 
 /** The trace and the design are those last opened, unless they are named here. */
 export interface QueryOptions extends Omit<OptionInputs<typeof sqlOptions>, 'query' | 'maxRows'> {

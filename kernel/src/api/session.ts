@@ -82,6 +82,19 @@ export class Session {
     return result;
   }
 
+  /** The data of a value command. */
+  async value<Row extends Command & { kind: 'value' }>(
+    command: Row,
+    given: GivenOptions,
+    memory?: Memory,
+  ): Promise<Awaited<ReturnType<Row['run']>>> {
+    const { value } = (await this.run(command, given, memory)) as Extract<
+      Result,
+      { kind: 'value' }
+    >;
+    return value as Awaited<ReturnType<Row['run']>>;
+  }
+
   /** Null for a result that rests on an analyzer which this session's own code has registered. */
   replayOf(command: Command, outcome: Outcome): string | null {
     const usesOwnCode =

@@ -2,7 +2,8 @@ import { inspect } from 'node:util';
 import type { RecordBatch, Table } from 'apache-arrow';
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
 import type { Analysis, TraceSummary } from '../../../schemas/finding.js';
-import type { analysisOptions } from '../commands/analyze.js';
+import type { analysisOptions } from '../commands/analysis-options.js';
+import { analyzeCommand } from '../commands/analyze.js';
 import type { OptionInputs } from '../commands/options.js';
 import type { TraceOptions } from '../commands/trace-options.js';
 import type { Database, Parameters, Row } from '../trace/database/database.js';
@@ -34,12 +35,10 @@ export class OpenTrace {
     /** What it was opened with. */
     readonly options: TraceOptions,
   ) {
-    ({
-      summary: this.summary,
-      tables: this.tables,
-      diagnostics: this.diagnostics,
-      folder: this.folder,
-    } = trace);
+    this.summary = trace.summary;
+    this.tables = trace.tables;
+    this.diagnostics = trace.diagnostics;
+    this.folder = trace.folder;
     session.resources.add(this);
   }
 
@@ -59,10 +58,8 @@ export class OpenTrace {
   }
 
   /** Runs `pccx analyze` on it. */
-  async analyze(options: AnalyzeOptions = {}): Promise<Analysis> {
-    const { analyzeCommands } = await import('../commands/analyze.js');
-    const result = await this.session.run(analyzeCommands[0], { ...this.options, ...options });
-    return (result as { value: unknown }).value as Analysis;
+  analyze(options: AnalyzeOptions = {}): Promise<Analysis> {
+    return this.session.value(analyzeCommand, { ...this.options, ...options });
   }
 
   async close(): Promise<void> {

@@ -1,6 +1,6 @@
 /**
  * The `pccx` command that the arguments of `pccx_analyze` stand for: `copilot summary`, unless a
- * flag names another. The first such flag decides.
+ * flag names another. Of several such flags, the first that is tested here decides.
  */
 export function analyzeWords(words: string[]): string[] {
   const without = (flag: string): string[] => words.filter((word) => word !== flag);

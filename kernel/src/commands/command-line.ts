@@ -3,18 +3,15 @@ import { UsageError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
 import { packageVersion } from '../io/paths.js';
 import type { Command } from './command.js';
-import { commandHelp, commandList, usageLine } from './help.js';
-import { asList, flagName, type GivenOptions, type OptionSpecs } from './options.js';
+import { commandHelp, commandList, LINE_OPTIONS, usageLine } from './help.js';
+import { asList, flagName, type GivenOptions, type OptionSpec } from './options.js';
 
 /** What the words after `pccx` or `%pccx` ask for. */
 export type Request =
   | { kind: 'text'; text: string }
   | { kind: 'run'; command: Command; options: GivenOptions; json: boolean };
 
-const COMMON_OPTIONS: OptionSpecs = {
-  json: { type: 'boolean', help: '' },
-  help: { type: 'boolean', short: 'h', help: '' },
-};
+const HELP_WORDS = ['help', '--help', '-h'];
 
 /** The command that `words` begin with. */
 export function findCommand(
@@ -27,7 +24,7 @@ export function findCommand(
 }
 
 function parseOptions(command: Command, args: string[]): GivenOptions {
-  const specs = Object.entries({ ...command.options, ...COMMON_OPTIONS });
+  const specs = Object.entries<OptionSpec>({ ...command.options, ...LINE_OPTIONS });
   const flags = new Map(
     specs.filter(([, spec]) => !spec.positional).map((entry) => [flagName(...entry), entry]),
   );
@@ -75,26 +72,19 @@ function unknownCommand(commands: readonly Command[], words: readonly string[]):
   }
   const names = commands.map(({ name }) => name);
   const both = words.slice(0, 2).join(' ');
-  const hint =
-    didYouMean(
-      both,
-      names.filter((name) => name.includes(' ') && second !== undefined),
-    ) ||
-    didYouMean(
-      first,
-      names.map((name) => name.split(' ')[0] ?? name),
-    );
-  throw new UsageError(
-    `There is no command "${group.length > 0 ? both : first}".${hint.includes(`"${first}"`) || !hint ? ' See "pccx help".' : hint}`,
-  );
+  const ofTwoWords = second === undefined ? [] : names.filter((name) => name.includes(' '));
+  const firstWords = group.length > 0 ? [] : names.map((name) => name.replace(/ .*/, ''));
+  const hint = didYouMean(both, ofTwoWords) || didYouMean(first, firstWords) || ' See "pccx help".';
+  throw new UsageError(`There is no command "${group.length > 0 ? both : first}".${hint}`);
 }
 
 export function parseCommandLine(commands: readonly Command[], words: readonly string[]): Request {
   const [first, ...rest] = words;
   if (first === '--version' || first === '-V') return { kind: 'text', text: packageVersion() };
-  if (first === undefined || ['help', '--help', '-h'].includes(first)) {
-    if (rest.length === 0) return { kind: 'text', text: commandList(commands) };
-    return parseCommandLine(commands, [...rest, '--help']);
+  if (first === undefined || HELP_WORDS.includes(first)) {
+    const topic = rest.filter((word) => !HELP_WORDS.includes(word));
+    if (topic.length === 0) return { kind: 'text', text: commandList(commands) };
+    return parseCommandLine(commands, [...topic, '--help']);
   }
   const command = findCommand(commands, words);
   if (!command) return unknownCommand(commands, words);

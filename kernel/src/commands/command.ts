@@ -10,7 +10,7 @@ interface Declaration<Name extends string, Specs extends OptionSpecs> {
   readonly options: Specs;
 }
 
-/** A command whose result is plain data or an Arrow table. */
+/** A command whose result is plain data. */
 export interface ValueCommand<
   Name extends string = string,
   Specs extends OptionSpecs = OptionSpecs,
@@ -19,8 +19,6 @@ export interface ValueCommand<
   readonly kind: 'value';
   run(options: OptionValues<Specs>, context: Context): Promise<Result>;
   view(result: Result, options: OptionValues<Specs>): View | Promise<View>;
-  /** What `--json` prints, when that is not the result itself. */
-  json?(result: Result): object;
   /** True gives exit status 1 although there is a result. */
   failed?(result: Result, options: OptionValues<Specs>): boolean;
 }
@@ -76,7 +74,6 @@ export type Command = Declaration<string, OptionSpecs> &
         readonly kind: 'value';
         run(options: never, context: Context): Promise<unknown>;
         view(result: never, options: never): View | Promise<View>;
-        json?(result: never): object;
         failed?(result: never, options: never): boolean;
       }
     | {

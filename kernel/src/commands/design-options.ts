@@ -1,3 +1,4 @@
+import { noCache } from './common-options.js';
 import type { OptionSpecs, OptionValues } from './options.js';
 
 /** The options of every command that reads SystemVerilog. */
@@ -50,7 +51,13 @@ export const designOptions = {
     remember: 'design',
     help: 'Encoding of sources that are not Unicode, such as cp949',
   },
-  noCache: { type: 'boolean', help: 'Neither read nor write the cache' },
+  noCache,
+} as const satisfies OptionSpecs;
+
+/** The same, for a command that takes its design as `--design`. */
+export const designFlagOptions = {
+  ...designOptions,
+  paths: { ...designOptions.paths, positional: false, flag: 'design' },
 } as const satisfies OptionSpecs;
 
 export type DesignOptions = OptionValues<typeof designOptions>;

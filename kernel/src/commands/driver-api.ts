@@ -1,12 +1,10 @@
 import { hasErrors } from '../io/severity.js';
 import { count } from '../io/words.js';
 import { valueCommand } from './command.js';
-import {
-  checkView,
-  generatedTextView,
-  languageOption,
-  outputOption,
-} from './reference/generated.js';
+import { documentLanguage, lang, outputFile } from './common-options.js';
+import { designFlagOptions } from './design-options.js';
+import { checkView } from './reference/check-view.js';
+import { generatedTextView } from './reference/generated.js';
 
 const work = (): Promise<typeof import('./reference/driver-api.js')> =>
   import('./reference/driver-api.js');
@@ -19,11 +17,7 @@ const source = {
 
 /** A notebook fills this in, so that the API is that of the design which it has open. */
 const paths = {
-  flag: 'design',
-  type: 'path',
-  many: true,
-  placeholder: 'PATH',
-  remember: 'design',
+  ...designFlagOptions.paths,
   help: 'A design whose project has the API; by default the working folder',
 } as const;
 
@@ -40,7 +34,7 @@ const check = valueCommand({
 const show = valueCommand({
   name: 'api show',
   summary: "Show a driver's API reference",
-  options: { source, language: languageOption, paths },
+  options: { source, language: documentLanguage, paths },
   run: async (options, context) => (await work()).open(options, context),
   view: async (api, { language }) => (await work()).apiView(api, language),
 });
@@ -50,13 +44,8 @@ const emit = valueCommand({
   summary: 'Generate a C header, a binding or a Markdown reference for a driver',
   options: {
     source,
-    lang: {
-      type: 'string',
-      choices: ['c', 'rust', 'python', 'markdown'],
-      required: true,
-      help: 'What to generate',
-    },
-    output: outputOption,
+    lang: { ...lang, choices: ['c', 'rust', 'python', 'markdown'] },
+    output: outputFile,
     paths,
   },
   run: async (options, context) => (await work()).emit(options, context),

@@ -1,5 +1,6 @@
 import { count } from '../io/words.js';
 import { valueCommand } from './command.js';
+import { outputFolder } from './common-options.js';
 
 export const exportCommand = valueCommand({
   name: 'export',
@@ -7,9 +8,7 @@ export const exportCommand = valueCommand({
   options: {
     notebook: { type: 'path', positional: true, required: true, help: 'The .ipynb file' },
     output: {
-      type: 'path',
-      short: 'o',
-      placeholder: 'DIR',
+      ...outputFolder,
       default: '_build/pages',
       help: 'Folder for the page',
     },

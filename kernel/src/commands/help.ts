@@ -1,5 +1,16 @@
 import type { Command } from './command.js';
-import { flagName, type OptionSpec, placeholderOf } from './options.js';
+import { flagName, type OptionSpec, type OptionSpecs, placeholderOf } from './options.js';
+
+/** The options that the command line adds to a command's own. */
+export const LINE_OPTIONS = {
+  json: { type: 'boolean', help: 'Print the result as JSON' },
+  help: { type: 'boolean', short: 'h', help: 'Show this help' },
+} as const satisfies OptionSpecs;
+
+/** Every option that a command's line takes. A stream has no result to print as JSON. */
+export function lineOptions({ kind, options }: Command): OptionSpecs {
+  return { ...options, ...(kind === 'stream' ? { help: LINE_OPTIONS.help } : LINE_OPTIONS) };
+}
 
 /** How an option is written: `PATH...` or `-o, --output DIR`. */
 export function optionSyntax(key: string, spec: OptionSpec): string {
@@ -31,12 +42,10 @@ function twoColumns(rows: [string, string][]): string {
 }
 
 export function commandHelp(command: Command): string {
-  const rows = Object.entries(command.options).map(([key, spec]): [string, string] => [
+  const rows = Object.entries(lineOptions(command)).map(([key, spec]): [string, string] => [
     optionSyntax(key, spec),
     optionHelp(spec),
   ]);
-  if (command.kind !== 'stream') rows.push(['--json', 'Print the result as JSON']);
-  rows.push(['-h, --help', 'Show this help']);
   return `Usage: ${usageLine(command)}\n\n${command.summary}.\n\n${twoColumns(rows)}`;
 }
 

@@ -20,6 +20,19 @@ export type Outcome = { replay: string } & (
   | { kind: 'stream'; chunks: AsyncIterable<string | Uint8Array> }
 );
 
+/** A stream opens its inputs only once it is read, so its first chunk tells that they are good. */
+async function* watched<Chunk>(
+  chunks: AsyncIterable<Chunk>,
+  onStart: () => void,
+): AsyncGenerator<Chunk> {
+  let hasStarted = false;
+  for await (const chunk of chunks) {
+    if (!hasStarted) onStart();
+    hasStarted = true;
+    yield chunk;
+  }
+}
+
 /** Checks the options, runs the command and, given a notebook's memory, reads and updates it. */
 export async function invoke(
   command: Command,
@@ -31,32 +44,26 @@ export async function invoke(
   const replay = replayLine(command, resolved);
   // `resolveOptions` has checked them against the specs that their static type comes from.
   const options = resolved as never;
+  const remember = (): void => memory?.keep(command, resolved);
+  const shown = (value: unknown, viewer: Exclude<Command, { kind: 'stream' }>): Shown => ({
+    value,
+    view: async () => viewer.view(value as never, options),
+    json: () => ({ ...(value as object), replay }),
+  });
+
   if (command.kind === 'stream')
-    return { kind: 'stream', replay, chunks: command.run(options, context) };
+    return { kind: 'stream', replay, chunks: watched(command.run(options, context), remember) };
 
   if (command.kind === 'service') {
     const { status, finished } = await withShortPaths(context.cwd, () =>
       command.run(options, context),
     );
-    memory?.keep(command, resolved);
-    return {
-      kind: 'service',
-      replay,
-      finished,
-      value: status,
-      view: async () => command.view(status as never, options),
-      json: () => ({ ...(status as object), replay }),
-    };
+    remember();
+    return { kind: 'service', replay, finished, ...shown(status, command) };
   }
 
-  const value = (await withShortPaths(context.cwd, () => command.run(options, context))) as never;
-  memory?.keep(command, resolved);
-  return {
-    kind: 'value',
-    replay,
-    value,
-    failed: command.failed?.(value, options) ?? false,
-    view: async () => command.view(value, options),
-    json: () => ({ ...(command.json?.(value) ?? value), replay }),
-  };
+  const value = await withShortPaths(context.cwd, () => command.run(options, context));
+  remember();
+  const failed = command.failed?.(value as never, options) ?? false;
+  return { kind: 'value', replay, failed, ...shown(value, command) };
 }

@@ -1,8 +1,9 @@
 import { hasErrors } from '../io/severity.js';
 import { count } from '../io/words.js';
 import { valueCommand } from './command.js';
+import { checkView } from './reference/check-view.js';
+import { generatedTextView } from './reference/generated.js';
 import { isaOptions } from './reference/isa-options.js';
-import { checkView, generatedTextView } from './reference/generated.js';
 
 const work = (): Promise<typeof import('./reference/isa.js')> => import('./reference/isa.js');
 

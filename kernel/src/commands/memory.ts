@@ -1,11 +1,16 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Command } from './command.js';
 import { asList, type GivenOptions, type Subject } from './options.js';
 
-function namesSubject(command: Command, options: GivenOptions, subject: Subject): boolean {
-  return Object.entries(command.options).some(
-    ([key, spec]) =>
-      spec.remember === subject && spec.namesSubject && asList(options[key]).length > 0,
-  );
+const SUBJECTS: readonly Subject[] = ['design', 'trace'];
+
+function keysOf({ options }: Command, subject: Subject): { all: string[]; naming: string[] } {
+  const all = Object.keys(options).filter((key) => options[key]?.remember === subject);
+  return { all, naming: all.filter((key) => options[key]?.namesSubject) };
+}
+
+function isSet(options: GivenOptions, key: string): boolean {
+  return asList(options[key]).length > 0;
 }
 
 /**
@@ -15,28 +20,30 @@ function namesSubject(command: Command, options: GivenOptions, subject: Subject)
 export class Memory {
   private readonly subjects = new Map<Subject, GivenOptions>();
 
-  recall(subject: Subject): GivenOptions | undefined {
-    return this.subjects.get(subject);
-  }
-
-  /** Adds the remembered options of each subject that `given` does not name. */
+  /** Adds the remembered options of each subject that `command` takes and `given` does not name. */
   fill(command: Command, given: GivenOptions): GivenOptions {
     const filled = { ...given };
-    for (const [key, { remember }] of Object.entries(command.options)) {
-      if (!remember || namesSubject(command, given, remember)) continue;
-      if (asList(given[key]).length === 0) filled[key] = this.recall(remember)?.[key];
+    for (const subject of SUBJECTS) {
+      const { all, naming } = keysOf(command, subject);
+      if (naming.length === 0 || naming.some((key) => isSet(given, key))) continue;
+      for (const key of all)
+        if (!isSet(given, key)) filled[key] = this.subjects.get(subject)?.[key];
     }
     return filled;
   }
 
   /** Keeps the subjects that a command has just opened. */
   keep(command: Command, options: GivenOptions): void {
-    for (const subject of ['design', 'trace'] as const) {
-      if (!namesSubject(command, options, subject)) continue;
-      const kept = Object.entries(options).filter(
-        ([key]) => command.options[key]?.remember === subject,
+    for (const subject of SUBJECTS) {
+      const { all, naming } = keysOf(command, subject);
+      if (!naming.some((key) => isSet(options, key))) continue;
+      const before = this.subjects.get(subject) ?? {};
+      const isSame = naming.every((key) =>
+        isDeepStrictEqual(asList(options[key]), asList(before[key])),
       );
-      this.subjects.set(subject, Object.fromEntries(kept));
+      const opened = Object.fromEntries(all.map((key) => [key, options[key]]));
+      // A command may take only some of a subject's options, and the others still hold.
+      this.subjects.set(subject, isSame ? { ...before, ...opened } : opened);
     }
   }
 }

@@ -19,6 +19,10 @@ export interface OptionSpec {
   readonly placeholder?: string;
   readonly choices?: readonly string[];
   readonly default?: string | number;
+  /** The range of a number. `above` excludes its bound. */
+  readonly least?: number;
+  readonly above?: number;
+  readonly most?: number;
   /** A notebook fills this in from the last command that named the subject. */
   readonly remember?: Subject;
   /** This option names the subject; the others that remember it only qualify it. */

@@ -1,7 +1,8 @@
 import { hasErrors } from '../io/severity.js';
 import { valueCommand } from './command.js';
+import { documentLanguage, lang, outputFile } from './common-options.js';
 import { designOptions } from './design-options.js';
-import { generatedTextView, languageOption, outputOption } from './reference/generated.js';
+import { generatedTextView } from './reference/generated.js';
 
 const work = (): Promise<typeof import('./reference/registers.js')> =>
   import('./reference/registers.js');
@@ -17,7 +18,7 @@ const map = {
 const show = valueCommand({
   name: 'registers show',
   summary: "Show a design's register maps, from doc tags or inferred from the code",
-  options: { ...designOptions, map, language: languageOption },
+  options: { ...designOptions, map, language: documentLanguage },
   run: async (options, context) => (await work()).show(options, context),
   view: async (result, { language }) => (await work()).registersView(result, language),
   failed: ({ diagnostics }) => hasErrors(diagnostics),
@@ -29,13 +30,8 @@ const emit = valueCommand({
   options: {
     ...designOptions,
     map,
-    lang: {
-      type: 'string',
-      choices: ['systemrdl', 'c', 'markdown'],
-      required: true,
-      help: 'What to generate',
-    },
-    output: outputOption,
+    lang: { ...lang, choices: ['systemrdl', 'c', 'markdown'] },
+    output: outputFile,
   },
   run: async (options, context) => (await work()).emit(options, context),
   view: generatedTextView,

@@ -4,20 +4,38 @@ import type { Command } from './command.js';
 import { usageLine } from './help.js';
 import { asList, type GivenOptions, optionLabel, type OptionSpec, type Scalar } from './options.js';
 
+export function checkRange(label: string, { least, above, most }: OptionSpec, value: number): void {
+  const refuse = (range: string): never => {
+    throw new UsageError(`${label} must be ${range}, not ${value}.`);
+  };
+  if (least !== undefined && value < least) refuse(`at least ${least}`);
+  if (above !== undefined && value <= above) refuse(`above ${above}`);
+  if (most !== undefined && value > most) refuse(`at most ${most}`);
+}
+
+function checkNumber(label: string, spec: OptionSpec, text: string): number {
+  const number = text.trim() === '' ? NaN : Number(text.replaceAll('_', ''));
+  if (spec.type === 'integer' && !Number.isSafeInteger(number))
+    throw new UsageError(`${label} needs a whole number, not "${text}".`);
+  if (!Number.isFinite(number)) throw new UsageError(`${label} needs a number, not "${text}".`);
+  checkRange(label, spec, number);
+  return number;
+}
+
+function splitAtCommas(value: Scalar): string[] {
+  return String(value)
+    .split(',')
+    .map((part) => part.trim())
+    .filter(Boolean);
+}
+
 function checkValue(label: string, spec: OptionSpec, value: Scalar): Scalar {
   if (spec.type === 'boolean') {
     if (typeof value !== 'boolean') throw new UsageError(`${label} takes no value.`);
     return value;
   }
   const text = String(value);
-  if (spec.type === 'number' || spec.type === 'integer') {
-    const number = text.trim() === '' ? NaN : Number(text.replaceAll('_', ''));
-    if (spec.type === 'integer' ? Number.isSafeInteger(number) : Number.isFinite(number))
-      return number;
-    throw new UsageError(
-      `${label} needs a ${spec.type === 'integer' ? 'whole ' : ''}number, not "${text}".`,
-    );
-  }
+  if (spec.type === 'number' || spec.type === 'integer') return checkNumber(label, spec, text);
   if (spec.choices && !spec.choices.includes(text)) {
     throw new UsageError(
       `${label} must be one of ${spec.choices.join(', ')}, not "${text}".${didYouMean(text, spec.choices)}`,
@@ -39,14 +57,7 @@ export function resolveOptions(command: Command, given: GivenOptions): GivenOpti
   for (const [key, spec] of Object.entries(command.options)) {
     const label = optionLabel(key, spec);
     const values = asList(given[key] ?? spec.default)
-      .flatMap((value): Scalar[] =>
-        spec.commaSeparated
-          ? String(value)
-              .split(',')
-              .map((part) => part.trim())
-              .filter(Boolean)
-          : [value],
-      )
+      .flatMap((value): Scalar[] => (spec.commaSeparated ? splitAtCommas(value) : [value]))
       .map((value) => checkValue(label, spec, value));
     if (spec.required && values.length === 0) {
       throw new UsageError(`${label} is missing. Usage: ${usageLine(command)}`);

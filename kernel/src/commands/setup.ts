@@ -2,6 +2,7 @@ import path from 'node:path';
 import { installExporter, jupyterPython } from '../io/exporter.js';
 import { userJupyterFolder, writeKernelspec } from '../io/kernelspec.js';
 import { serviceCommand, valueCommand } from './command.js';
+import { port } from './common-options.js';
 
 const lab = serviceCommand({
   name: 'lab',
@@ -12,7 +13,7 @@ const lab = serviceCommand({
       type: 'boolean',
       help: 'Open the tour; outside a checkout it is copied to pccx-examples/',
     },
-    port: { type: 'integer', help: 'Port to try first; 8888 by default' },
+    port: { ...port, help: 'Port to try first; 8888 by default' },
     noBrowser: { type: 'boolean', help: 'Only print the address' },
   },
   run: async (options, context) => (await import('./setup/lab.js')).startLab(options, context),

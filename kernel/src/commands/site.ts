@@ -3,6 +3,8 @@ import { hasErrors } from '../io/severity.js';
 import { count } from '../io/words.js';
 import type { EmitResult } from '../site/emit.js';
 import { serviceCommand, valueCommand } from './command.js';
+import { language, outputFolder, port } from './common-options.js';
+import { condensedDiagnostics } from './design/diagnostics.js';
 import { designOptions } from './design-options.js';
 
 const LANGUAGE_NAMES = { en: 'English', ko: 'Korean' };
@@ -10,25 +12,22 @@ const LANGUAGE_NAMES = { en: 'English', ko: 'Korean' };
 const siteOptions = {
   ...designOptions,
   output: {
-    type: 'path',
-    short: 'o',
-    placeholder: 'DIR',
+    ...outputFolder,
     help: 'Folder for the site; by default docs.output in pccx.toml, or _build/docs',
   },
-  language: { type: 'string', choices: ['en', 'ko'], help: 'Build one language only' },
+  language: { ...language, help: 'Build one language only' },
 } as const;
 
 const portOption = {
-  type: 'integer',
+  ...port,
   help: 'Port to serve on; by default 8310, or any that is free',
 } as const;
 
 /** A site's path is text, not a link: JupyterLab would open the page without its styles. */
-async function siteView(
+function siteView(
   { title, modules, pages, sites, diagnostics }: EmitResult,
   url?: string | null,
-): Promise<View> {
-  const { diagnosticsBlocks } = await import('./design-views.js');
+): View {
   const places = sites.map(
     ({ language, source, html }) =>
       `${LANGUAGE_NAMES[language]} ${html ? 'site' : 'sources'}: ${html ?? source}`,
@@ -37,7 +36,7 @@ async function siteView(
     ? `Serving at ${url} and rebuilding on every save.`
     : 'Open it in a browser, or serve it with `pccx docs watch`.';
   return [
-    ...diagnosticsBlocks(diagnostics),
+    ...condensedDiagnostics(diagnostics),
     {
       type: 'text',
       text: [
@@ -94,10 +93,10 @@ const auto = serviceCommand({
   name: 'docs auto',
   summary: 'Build the site at the cadence set in pccx.toml: once, on save or at commit',
   options: { port: portOption },
-  run: async ({ port }, context) =>
-    (await import('../site/cadence/follow.js')).followCadence(port, context),
-  view: async (status) => [
-    ...(await siteView(status, status.url)),
+  run: async (options, context) =>
+    (await import('../site/cadence/follow.js')).followCadence(options.port, context),
+  view: (status) => [
+    ...siteView(status, status.url),
     ...(status.hook
       ? [{ type: 'text', text: `${status.hook} rebuilds the site after each commit.` } as const]
       : []),

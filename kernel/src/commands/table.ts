@@ -1,19 +1,20 @@
 import { analyzeCommands } from './analyze.js';
 import { cacheCommands } from './cache.js';
 import type { Command } from './command.js';
+import { compareCommand } from './compare.js';
 import { copilotCommands } from './copilot.js';
-import { coverageCommands } from './coverage.js';
+import { coverageCommand } from './coverage.js';
 import { designCommands } from './design.js';
 import { driverApiCommands } from './driver-api.js';
 import { exportCommand } from './export.js';
 import { isaCommands } from './isa.js';
 import { planCommands } from './plan.js';
 import { registerCommands } from './registers.js';
-import { reportCommands } from './report.js';
+import { reportCommand } from './report.js';
 import { setupCommands } from './setup.js';
 import { showCommand } from './show.js';
 import { siteCommands } from './site.js';
-import { sqlCommands } from './sql.js';
+import { sqlCommand } from './sql.js';
 import { timelineCommands } from './timeline.js';
 import { traceCommands } from './trace.js';
 
@@ -22,7 +23,6 @@ import { traceCommands } from './trace.js';
  * imports what does the work inside `run` and `view`.
  */
 export const commands = [
-  // groups
   ...designCommands,
   showCommand,
   ...siteCommands,
@@ -33,10 +33,11 @@ export const commands = [
   ...traceCommands,
   ...timelineCommands,
   ...analyzeCommands,
-  ...reportCommands,
+  compareCommand,
+  reportCommand,
   ...planCommands,
-  ...coverageCommands,
-  ...sqlCommands,
+  coverageCommand,
+  sqlCommand,
   ...copilotCommands,
   ...cacheCommands,
   ...setupCommands,

@@ -1,4 +1,5 @@
 import { valueCommand } from './command.js';
+import { maxRows } from './common-options.js';
 import { rangeOptions, timelineOptions } from './timeline/options.js';
 
 export const timelineCommand = valueCommand({
@@ -18,16 +19,21 @@ const totalsCommand = valueCommand({
   view: async (result) => (await import('./timeline/view.js')).totalsView(result),
 });
 
-const findCommand = valueCommand({
+const findSpansCommand = valueCommand({
   name: 'trace find',
   summary: 'List the first spans whose name holds a text, with their arguments',
   options: {
     ...rangeOptions,
-    name: { type: 'string', required: true, placeholder: 'TEXT', help: 'In either case' },
-    maxRows: { type: 'integer', placeholder: 'ROWS', default: 100, help: 'Most spans to give' },
+    name: {
+      type: 'string',
+      required: true,
+      placeholder: 'TEXT',
+      help: 'Part of a name, in upper or lower case',
+    },
+    maxRows: { ...maxRows, default: 100 },
   },
   run: async (options, context) => (await import('./timeline/run.js')).find(options, context),
   view: async (result) => (await import('./timeline/view.js')).foundView(result),
 });
 
-export const timelineCommands = [timelineCommand, totalsCommand, findCommand] as const;
+export const timelineCommands = [timelineCommand, totalsCommand, findSpansCommand] as const;

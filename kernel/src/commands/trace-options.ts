@@ -1,10 +1,11 @@
 import type { Context } from '../io/context.js';
 import type { OpenOptions } from '../trace/open.js';
 import type { Trace } from '../trace/trace.js';
+import { noCache } from './common-options.js';
 import type { OptionSpecs, OptionValues } from './options.js';
 
 /** How files are read. */
-export const readOptions = {
+export const readerOptions = {
   raw: {
     type: 'boolean',
     remember: 'trace',
@@ -34,17 +35,15 @@ const trace = {
   help: 'Trace files of any known format, a folder of them, or a store',
 } as const;
 
-const noCache = { type: 'boolean', help: 'Neither read nor write the cache' } as const;
-
 /** The options of a command whose arguments are a trace. */
 export const traceOptions = {
   trace: { ...trace, positional: true, required: true },
-  ...readOptions,
+  ...readerOptions,
   noCache,
 } as const satisfies OptionSpecs;
 
 /** The same, for a command that takes its trace as `--trace`. */
-export const traceFlagOptions = { trace, ...readOptions, noCache } as const satisfies OptionSpecs;
+export const traceFlagOptions = { trace, ...readerOptions, noCache } as const satisfies OptionSpecs;
 
 export type TraceOptions = OptionValues<typeof traceOptions>;
 

@@ -1,61 +1,16 @@
 import type { View } from '../../../schemas/view.js';
+import { withoutInfo } from '../io/severity.js';
 import { formatBytes } from '../io/sizes.js';
 import { count } from '../io/words.js';
 import type { Exported } from '../trace/writers/export.js';
 import { streamCommand, valueCommand } from './command.js';
-import type { OptionSpecs } from './options.js';
-import { onTrace, readOptions, traceOptions } from './trace-options.js';
-
-const xsimOptions = {
-  coreId: {
-    type: 'integer',
-    placeholder: 'N',
-    help: 'For an xsim log: the core that its events go on',
-  },
-  testbench: {
-    type: 'string',
-    placeholder: 'NAME',
-    help: 'For an xsim log: the testbench that it comes from',
-  },
-} as const satisfies OptionSpecs;
-
-const clusterOptions = {
-  shard: {
-    type: 'string',
-    placeholder: 'I/N',
-    help: 'Do only shard I of N, from 0, into a common store',
-  },
-  ray: {
-    type: 'string',
-    placeholder: 'ADDRESS',
-    help: 'Run the shards on the Ray cluster with this dashboard',
-  },
-  shards: {
-    type: 'integer',
-    placeholder: 'N',
-    help: 'With --ray: the number of shards; 16 by default',
-  },
-  retries: {
-    type: 'integer',
-    placeholder: 'N',
-    default: 2,
-    help: 'With --ray: further tries of a shard that fails',
-  },
-  rayCommand: {
-    type: 'string',
-    placeholder: 'COMMAND',
-    help: 'With --ray: how a node runs pccx, if not at the same path as here',
-  },
-} as const satisfies OptionSpecs;
-
-const exportOptions = {
-  output: { type: 'path', short: 'o', required: true, placeholder: 'FILE', help: 'File to write' },
-  format: {
-    type: 'string',
-    choices: ['pccx', 'chrome', 'vcd', 'csv'],
-    help: "By default as the file's name says: .pccx, .json, .vcd or .csv",
-  },
-} as const satisfies OptionSpecs;
+import {
+  convertOptions,
+  exportOptions,
+  generateOptions,
+  readRowsOptions,
+} from './trace/options.js';
+import { onTrace, traceOptions } from './trace-options.js';
 
 function exportedView({ output, format, events, bytes }: Exported): View {
   return [
@@ -66,8 +21,6 @@ function exportedView({ output, format, events, bytes }: Exported): View {
     },
   ];
 }
-
-const side = (help: string) => ({ type: 'integer', placeholder: 'N', default: 64, help }) as const;
 
 export const traceCommands = [
   valueCommand({
@@ -84,72 +37,22 @@ export const traceCommands = [
   valueCommand({
     name: 'trace convert',
     summary: 'Convert traces into a store of Parquet files, in a folder of your choice',
-    options: {
-      trace: {
-        ...traceOptions.trace,
-        placeholder: 'INPUT',
-        help: 'Trace files of any known format, or folders of them',
-      },
-      output: {
-        type: 'path',
-        short: 'o',
-        required: true,
-        placeholder: 'STORE',
-        help: 'A new or empty folder, or a store to replace',
-      },
-      ...readOptions,
-      ...xsimOptions,
-      ...clusterOptions,
-    },
-    run: async (options, context) => (await import('./convert.js')).convert(options, context),
+    options: convertOptions,
+    run: async (options, context) => (await import('./trace/convert.js')).convert(options, context),
     view: async (info) => (await import('../render/report/trace-info.js')).storeInfoView(info),
   }),
 
   streamCommand({
     name: 'trace read',
     summary: "Stream a trace's rows by cycle range, core and event",
-    options: {
-      ...traceOptions,
-      table: {
-        type: 'string',
-        placeholder: 'NAME',
-        help: "By default the cycle-by-cycle table if there is one, else events, else a job's table",
-      },
-      from: {
-        type: 'string',
-        placeholder: 'TIME',
-        help: "Start of the range, in the trace's unit",
-      },
-      to: { type: 'string', placeholder: 'TIME', help: 'Time before which the range stops' },
-      core: {
-        type: 'integer',
-        many: true,
-        commaSeparated: true,
-        placeholder: 'N,N',
-        help: 'Only these cores',
-      },
-      event: {
-        type: 'string',
-        many: true,
-        placeholder: 'NAME',
-        help: 'Only these events, or signals, buses or buffers',
-      },
-      maxRows: { type: 'integer', placeholder: 'ROWS', help: 'Most rows to give' },
-      format: {
-        type: 'string',
-        choices: ['csv', 'jsonl', 'arrow'],
-        default: 'csv',
-        help: 'arrow is an IPC stream',
-      },
-    },
+    options: readRowsOptions,
     async *run(options, context) {
       const { openTrace } = await import('../trace/open.js');
       const { readRows } = await import('../trace/read.js');
       const trace = await openTrace(options.trace, options, context);
       try {
-        for (const { severity, file, message } of trace.diagnostics) {
-          if (severity !== 'info') context.note(`${file ?? 'pccx'}: ${severity}: ${message}`);
-        }
+        for (const { severity, file, message } of withoutInfo(trace.diagnostics))
+          context.note(`${file ?? 'pccx'}: ${severity}: ${message}`);
         yield* readRows(trace, options, options.format);
       } finally {
         await trace.close();
@@ -160,7 +63,7 @@ export const traceCommands = [
   valueCommand({
     name: 'trace export',
     summary: 'Write the spans of a trace as .pccx, Chrome trace, VCD or CSV',
-    options: { ...traceOptions, ...exportOptions, ...xsimOptions },
+    options: exportOptions,
     async run(options, context) {
       const { chooseWriter, exportTrace } = await import('../trace/writers/export.js');
       const writer = chooseWriter(options.output, options.format);
@@ -172,20 +75,7 @@ export const traceCommands = [
   valueCommand({
     name: 'trace generate',
     summary: 'Write a synthetic trace of a tiled GEMM, of any size',
-    options: {
-      tiles: {
-        type: 'integer',
-        placeholder: 'N',
-        default: 100,
-        help: 'Tiles; each gives five events on every core',
-      },
-      cores: { type: 'integer', placeholder: 'N', default: 32, help: 'Cores' },
-      tileM: side('Rows of a tile'),
-      tileN: side('Columns of a tile'),
-      tileK: side('Depth of a tile'),
-      elementBytes: { type: 'integer', placeholder: 'N', default: 2, help: 'Bytes in an element' },
-      ...exportOptions,
-    },
+    options: generateOptions,
     async run(options, context) {
       const { generateSpans } = await import('../trace/generate.js');
       const { chooseWriter, exportSpans } = await import('../trace/writers/export.js');

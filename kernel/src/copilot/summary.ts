@@ -1,6 +1,7 @@
 import type { Finding } from '../../../schemas/finding.js';
 import type { Analyzer } from '../analysis/analyzer.js';
 import { ellipsize } from '../io/words.js';
+import { oneLine } from './text.js';
 
 export const NO_TRACE = 'No trace loaded';
 const MAX_LINE_LENGTH = 500;
@@ -13,7 +14,7 @@ export function inRegistryOrder(
 }
 
 function summaryLine({ analyzer, summary }: Finding): string {
-  const line = `- [${analyzer}] ${summary.replace(/\s+/g, ' ').trim()}`;
+  const line = `- [${analyzer}] ${oneLine(summary)}`;
   return ellipsize(line, MAX_LINE_LENGTH);
 }
 

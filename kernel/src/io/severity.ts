@@ -4,3 +4,8 @@ import type { Severity } from '../../../schemas/diagnostic.js';
 export function hasErrors(...lists: (readonly { severity: Severity }[])[]): boolean {
   return lists.some((list) => list.some(({ severity }) => severity === 'error'));
 }
+
+/** The errors and the warnings. */
+export function withoutInfo<Item extends { severity: Severity }>(items: readonly Item[]): Item[] {
+  return items.filter(({ severity }) => severity !== 'info');
+}

@@ -45,7 +45,9 @@ async function describeCode(
   notebook: Notebook,
 ): Promise<string | undefined> {
   const type = await notebook.cells.inspect(code, offset);
-  const name = `${/[\w.]*$/.exec(code.slice(0, offset))?.[0]}${/^\w*/.exec(code.slice(offset))?.[0]}`;
+  const [before = ''] = /[\w.]*$/.exec(code.slice(0, offset)) ?? [];
+  const [after = ''] = /^\w*/.exec(code.slice(offset)) ?? [];
+  const name = before + after;
   const command = commands.find((each) => name === ['pccx', ...functionPath(each)].join('.'));
   return type && command ? `${type}\n\n${commandHelp(command)}` : type;
 }
@@ -73,8 +75,8 @@ async function describe(
 async function completeness(code: string, notebook: Notebook): Promise<Completeness> {
   const more: Completeness = { status: 'incomplete', indent: '' };
   // A console ends the body of a cell magic with an empty line.
-  if (findCellMagic(code))
-    return /\n\s*\n$|.\n$/.test(code) && code.trim().includes('\n') ? { status: 'complete' } : more;
+  const hasEnded = /\n\s*\n$|.\n$/.test(code) && code.trim().includes('\n');
+  if (findCellMagic(code)) return hasEnded ? { status: 'complete' } : more;
   const magics = findLineMagics(code);
   if (magics.some(({ line }) => line.endsWith('\\'))) return more;
   if (magics.some(({ line }) => splitLine(line).unclosed)) return { status: 'invalid' };

@@ -134,7 +134,7 @@ async function filterQuery(trace: Trace, filter: RowFilter): Promise<string> {
     conditions.push(`${column(['core'], '--core')} IN (${filter.core.join(', ')})`);
   if (filter.event?.length)
     conditions.push(nameCondition(column(NAME_COLUMNS, '--event'), filter.event));
-  const limit = filter.maxRows === undefined ? '' : ` LIMIT ${Math.max(0, filter.maxRows)}`;
+  const limit = filter.maxRows === undefined ? '' : ` LIMIT ${filter.maxRows}`;
   return `FROM ${quoteName(table)} WHERE ${conditions.join(' AND ')}${limit}`;
 }
 

@@ -81,7 +81,7 @@ export async function findSpans(
   );
   const spans = await trace.database.rows<FoundSpan>(
     `SELECT part, track, name, start::DOUBLE AS start, stop::DOUBLE AS stop, args ${matching}
-     ORDER BY start, part, track, stop, name LIMIT ${Math.max(0, maxRows)}`,
+     ORDER BY start, part, track, stop, name LIMIT ${maxRows}`,
     { text },
   );
   return { matches, spans };

@@ -39,6 +39,14 @@ test('a wrong option or argument is a usage error that names the fix', async () 
   await expect(api.sql('SELECT 1', 'more')).rejects.toBeInstanceOf(UsageError);
 });
 
+test('an argument that is undefined is left out', async () => {
+  const api = createPccx({ cwd: scratchFolder(RTL) });
+  await api.ingest('rtl');
+  expect(api.replay(await api.ingest(undefined, { noCache: true }))).toBe(
+    'pccx ingest rtl --no-cache',
+  );
+});
+
 test('a function gives what its replay line gives', async () => {
   const { cwd, printed } = await runScript(`
     const design = await pccx.ingest('rtl', { define: 'A=1' });

@@ -6,7 +6,7 @@ import type { AddressInfo } from 'node:net';
 import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { afterEach, beforeEach, expect, jest, test } from '@jest/globals';
-import { convert, type ConvertOptions } from '../../src/commands/convert.js';
+import { convert, type ConvertOptions } from '../../src/commands/trace/convert.js';
 import { type Context, createContext } from '../../src/io/context.js';
 import { RayJobs } from '../../src/trace/cluster/ray-jobs.js';
 import { runShards } from '../../src/trace/cluster/run-shards.js';

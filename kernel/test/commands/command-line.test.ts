@@ -18,6 +18,8 @@ const echo = valueCommand({
   options: {
     ...designOptions,
     depth: { type: 'integer', default: 3, help: '' },
+    share: { type: 'number', above: 0, most: 1, help: '' },
+    sizes: { type: 'integer', many: true, commaSeparated: true, least: 1, help: '' },
     style: { type: 'string', choices: ['plain', 'fancy'], help: '' },
     only: { type: 'string', many: true, commaSeparated: true, help: '' },
   },
@@ -53,12 +55,34 @@ describe('a command line', () => {
     [['docs', 'echo', '--no-cahce'], 'Did you mean "--no-cache"?'],
     [['docs', 'echo', '--style', 'fansy'], 'must be one of plain, fancy'],
     [['docs', 'echo', '--depth', '1.5'], 'needs a whole number'],
+    [['docs', 'echo', '--share', '0'], '--share must be above 0, not 0.'],
+    [['docs', 'echo', '--share', '1.5'], '--share must be at most 1, not 1.5.'],
+    [['docs', 'echo', '--sizes', '1,0'], '--sizes must be at least 1, not 0.'],
+    [['docs', 'xxxxxxxx'], 'There is no command "docs xxxxxxxx". See "pccx help".'],
+    [['dcos'], 'Did you mean "docs"?'],
     [['docs', 'echo', '--depth'], 'needs a value'],
     [['docs', 'echo', '--top', '--no-cache'], 'needs a value'],
     [['docs', 'echo', '--no-cache=yes'], 'takes no value'],
   ])('%j is a usage error that says: %s', (words, message) => {
     expect(() => parse(...words)).toThrow(UsageError);
     expect(() => parse(...words)).toThrow(message);
+  });
+
+  test('gives help however often that is asked for', () => {
+    const asking = fc.array(fc.constantFrom('help', '--help', '-h'), {
+      minLength: 1,
+      maxLength: 3,
+    });
+    const topics = fc.constantFrom([], ['docs'], ['docs', 'echo']);
+    fc.assert(
+      fc.property(asking, topics, (words, topic) => {
+        expect(parseCommandLine([echo], [...words, ...topic])).toEqual({
+          kind: 'text',
+          text: expect.stringContaining('docs echo'),
+        });
+      }),
+      { seed: 1 },
+    );
   });
 
   test('lists a group when only the group is named', () => {

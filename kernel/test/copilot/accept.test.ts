@@ -2,9 +2,10 @@ import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { hazardOf, oneLine, proveSameCode } from '../../src/copilot/prose/code.js';
+import { hazardOf, proveSameCode } from '../../src/copilot/prose/code.js';
 import { withComments } from '../../src/copilot/prose/comments.js';
 import { loadProposal, saveProposal } from '../../src/copilot/prose/store.js';
+import { oneLine } from '../../src/copilot/text.js';
 import { draftAll } from './support/mock-api.js';
 import { BLINK, project, snapshot, useMockApi, WIRE } from './support/project.js';
 

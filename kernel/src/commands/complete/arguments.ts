@@ -1,6 +1,7 @@
 import { findCommand } from '../command-line.js';
 import type { Command } from '../command.js';
 import { designOptions } from '../design-options.js';
+import { lineOptions } from '../help.js';
 import { flagName, type OptionSpec } from '../options.js';
 import { resolveOptions } from '../resolve-options.js';
 import {
@@ -16,7 +17,7 @@ const NOTHING: Completions = { candidates: [], replaces: 0 };
 
 function flagsOf(command: Command): Map<string, OptionSpec> {
   const flags = new Map<string, OptionSpec>();
-  for (const [key, spec] of Object.entries(command.options)) {
+  for (const [key, spec] of Object.entries(lineOptions(command))) {
     if (spec.positional) continue;
     flags.set(`--${flagName(key, spec)}`, spec);
     if (spec.short) flags.set(`-${spec.short}`, spec);
@@ -104,11 +105,7 @@ export async function completeArguments(
   const [, flag, value] = /^(--[\w-]+)=(.*)$/s.exec(typed) ?? [];
   if (flag === undefined && typed.startsWith('-')) {
     const long = [...flagsOf(command).keys()].filter((each) => each.startsWith('--'));
-    return startingWith(
-      typed,
-      [...long, ...(command.kind === 'stream' ? [] : ['--json']), '--help'],
-      'param',
-    );
+    return startingWith(typed, long, 'param');
   }
   const spec = flag === undefined ? nextOption(command, args) : flagsOf(command).get(flag);
   const values = spec ? await completeValue(command, spec, args, value ?? typed, sources) : NOTHING;

@@ -1,7 +1,7 @@
 import type { Database } from '../../trace/database/database.js';
 import { quoteName } from '../../trace/database/sql.js';
 import { resolveOptions } from '../resolve-options.js';
-import { sqlCommands } from '../sql.js';
+import { sqlCommand } from '../sql.js';
 import { hasDesign, onDatabase } from '../sql/database.js';
 import { DESIGN_TABLES } from '../sql/design-tables.js';
 import type { SqlOptions } from '../sql/options.js';
@@ -61,13 +61,12 @@ async function knownTables(
   { sql, args, tables }: SqlPosition,
   { context, memory }: CompletionSources,
 ): Promise<Tables> {
-  const [command] = sqlCommands;
   const design = Object.entries(DESIGN_TABLES).map(
     ([name, { columns }]) => [name, Object.keys(columns)] as const,
   );
   try {
-    const options = resolveOptions(command, {
-      ...optionsSoFar(command, args, memory),
+    const options = resolveOptions(sqlCommand, {
+      ...optionsSoFar(sqlCommand, args, memory),
       query: '',
     }) as SqlOptions;
     const stored = await onDatabase(options, context, (database) => tablesIn(database, sql));

@@ -46,7 +46,6 @@ async function* answer(options: AskOptions, context: Context): AsyncGenerator<As
   const turns = turnsOf(options);
   const settings = await loadModelSettings(options, context.cwd);
   const maxTurns = options.maxTurns ?? settings.config.max_turns ?? DEFAULT_TURNS;
-  if (maxTurns < 1) throw new UsageError('--max-turns must be at least 1.');
   const client = options.dryRun ? null : await ModelClient.open(settings, options.yes, context);
   const { summary } = await investigate({ ...options, only: [], maxRows: undefined }, context);
   const design = (await hasDesign(options, context.cwd)) ? await ingest(options, context) : null;

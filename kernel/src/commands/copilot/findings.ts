@@ -1,4 +1,4 @@
-import { COPILOT_VERSION, type RankedFinding } from '../../../../schemas/copilot.js';
+import type { RankedFinding } from '../../../../schemas/copilot.js';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Finding, TraceSummary } from '../../../../schemas/finding.js';
 import { analyzeTrace, chooseAnalyzers, rankFindings } from '../../analysis/analyze.js';
@@ -10,7 +10,7 @@ import { onTrace } from '../trace-options.js';
 import type { ExplainOptions, SummaryOptions } from './options.js';
 
 export interface Investigation {
-  schemaVersion: number;
+  schemaVersion: 1;
   trace: TraceSummary | null;
   summary: string;
   /** In registry order. */
@@ -21,7 +21,7 @@ export interface Investigation {
 }
 
 export interface Explanation {
-  schemaVersion: number;
+  schemaVersion: 1;
   id: string;
   markdown: string;
   sections: Section[];
@@ -39,7 +39,7 @@ export async function investigate(
       : await onTrace(options, context, (trace) => analyzeTrace(trace, options));
   const findings = inRegistryOrder(analysis?.findings ?? [], analyzers);
   return {
-    schemaVersion: COPILOT_VERSION,
+    schemaVersion: 1,
     trace: analysis?.trace ?? null,
     summary: summarize(analysis && findings),
     findings,
@@ -63,5 +63,5 @@ export async function explainAnalyzer(
   const { trace, findings, diagnostics } = await investigate(chosen, context);
   const sections = explain(analyzer!, trace && findings);
   const markdown = sectionsToMarkdown(sections);
-  return { schemaVersion: COPILOT_VERSION, id: options.id, markdown, sections, diagnostics };
+  return { schemaVersion: 1, id: options.id, markdown, sections, diagnostics };
 }

@@ -1,15 +1,11 @@
-import { analysisOptions } from '../analyze.js';
-import { designOptions } from '../design-options.js';
+import { analysisOptions } from '../analysis-options.js';
+import { language } from '../common-options.js';
+import { designFlagOptions, designOptions } from '../design-options.js';
 import type { OptionSpecs, OptionValues } from '../options.js';
 import { traceFlagOptions, traceOptions } from '../trace-options.js';
 
 const { hardware, set, analyzer } = analysisOptions;
 export const analyzerOptions = { hardware, set, analyzer } as const satisfies OptionSpecs;
-
-const designFlagOptions = {
-  ...designOptions,
-  paths: { ...designOptions.paths, positional: false, flag: 'design' },
-} as const satisfies OptionSpecs;
 
 /** Enough to tell which project is meant. */
 export const projectOptions = {
@@ -29,6 +25,7 @@ const modelOptions = {
   budget: {
     type: 'integer',
     placeholder: 'TOKENS',
+    least: 1,
     help: 'Most tokens, in and out; 100,000 unless pccx.toml says otherwise',
   },
   dryRun: { type: 'boolean', help: 'Print what would be sent, and send nothing' },
@@ -65,7 +62,7 @@ export const proposeOptions = {
     help: 'Modules to draft; by default all that lack a description of something',
   },
   ...designFlagOptions,
-  language: { type: 'string', choices: ['en', 'ko'], help: 'Language of the drafts' },
+  language: { ...language, help: 'Language of the drafts' },
   into: {
     type: 'string',
     choices: ['source', 'docstrings'],
@@ -73,6 +70,13 @@ export const proposeOptions = {
   },
   rewrite: { type: 'boolean', help: 'Also redraft what has a description' },
   ...modelOptions,
+} as const satisfies OptionSpecs;
+
+/** What a question is about. The model's tools are run with these, and with no other option of `ask`. */
+export const askedAboutOptions = {
+  ...traceFlagOptions,
+  ...analyzerOptions,
+  ...designFlagOptions,
 } as const satisfies OptionSpecs;
 
 export const askOptions = {
@@ -84,13 +88,12 @@ export const askOptions = {
     placeholder: 'QUESTION',
     help: 'What to ask',
   },
-  ...traceFlagOptions,
-  ...analyzerOptions,
-  ...designFlagOptions,
+  ...askedAboutOptions,
   ...modelOptions,
   maxTurns: {
     type: 'integer',
     placeholder: 'TURNS',
+    least: 1,
     help: 'Most requests; 8 unless pccx.toml says otherwise',
   },
   earlier: {

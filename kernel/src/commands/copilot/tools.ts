@@ -12,15 +12,15 @@ import { stringifyJson } from '../../io/json.js';
 import { blocksToText } from '../../render/view/text.js';
 import type { Database } from '../../trace/database/database.js';
 import { runQuery } from '../../trace/query.js';
-import { analyzeCommands } from '../analyze.js';
+import { analyzeCommand } from '../analyze.js';
 import type { Command } from '../command.js';
 import { invoke } from '../invoke.js';
 import { type GivenOptions, optionsOf } from '../options.js';
 import { replayLine } from '../replay.js';
 import { showCommand } from '../show.js';
-import { sqlCommands } from '../sql.js';
+import { sqlCommand } from '../sql.js';
 import { explainCommand, fixCommand } from './offline.js';
-import type { AskOptions } from './options.js';
+import { askedAboutOptions, type AskOptions } from './options.js';
 
 const MAX_ROWS = 100;
 const QUERY_SECONDS = 30;
@@ -32,7 +32,7 @@ function commandTool(
   context: Context,
 ): Tool<GivenOptions> {
   const given = (chosen: GivenOptions): GivenOptions => ({
-    ...optionsOf(command.options, options),
+    ...optionsOf(command.options, optionsOf(askedAboutOptions, options)),
     ...chosen,
   });
   return {
@@ -58,7 +58,7 @@ export function sqlTool(
 ): Tool<GivenOptions> {
   const input = z.strictObject({ query: z.string() });
   return {
-    ...commandTool(sqlCommands[0], input, options, context),
+    ...commandTool(sqlCommand, input, options, context),
     description: `Run one SELECT, in the dialect of DuckDB, on the listed tables. It gives up to ${MAX_ROWS} rows, so aggregate.`,
     async run({ query }) {
       const timeout = AbortSignal.timeout(QUERY_SECONDS * 1000);
@@ -85,7 +85,7 @@ export function commandTools(
   ): Tool<GivenOptions> => commandTool(command, z.strictObject(shape), options, context);
   const id = z.string().describe("An analyzer's id, as in the summary");
   return [
-    ...(options.trace.length > 0 ? [tool(analyzeCommands[0], { only: z.array(id).min(1) })] : []),
+    ...(options.trace.length > 0 ? [tool(analyzeCommand, { only: z.array(id).min(1) })] : []),
     ...(hasDesign ? [tool(showCommand, { name: z.string().describe("A module's name") })] : []),
     tool(explainCommand, { id }),
     tool(fixCommand, { text: z.enum(STRATEGIES.map(({ slug }) => slug)) }),

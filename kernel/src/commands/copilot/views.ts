@@ -1,10 +1,10 @@
 import type { ModelStatus, Review } from '../../../../schemas/copilot.js';
 import type { View } from '../../../../schemas/view.js';
-import { withoutControls } from '../../copilot/model/controls.js';
 import { previewRequest } from '../../copilot/model/preview.js';
 import { HOW_TO_ADD_KEY } from '../../copilot/model/settings.js';
 import { describeEstimate, describeUsage } from '../../copilot/model/tokens.js';
 import type { Proposed } from '../../copilot/prose/propose.js';
+import { withoutControls } from '../../copilot/text.js';
 
 export function reviewView({ id, module, file, status, flags, obstacle, diff }: Review): View {
   const remarks = [...flags.map((flag) => `Check: ${flag}`), ...(obstacle ? [obstacle] : [])];

@@ -1,22 +1,7 @@
 import type { Assumption } from '../../../../schemas/finding.js';
-import { UsageError } from '../../io/errors.js';
 import { flagName } from '../options.js';
+import { checkRange } from '../resolve-options.js';
 import type { Quantity } from './options.js';
-
-export function checkRange(
-  key: string,
-  values: readonly number[],
-  { least, most = 1e18 }: Pick<Quantity, 'least' | 'most'> = {},
-): void {
-  const wrong = values.find(
-    (value) => (least === undefined ? value <= 0 : value < least) || value > most,
-  );
-  if (wrong === undefined) return;
-  const low = least === undefined ? 'above 0' : `at least ${least}`;
-  throw new UsageError(
-    `--${flagName(key)} must be ${wrong > most ? `at most ${most}` : low}, not ${wrong}.`,
-  );
-}
 
 /** Chooses each input of a model, and keeps a list of where each came from. */
 export class Inputs {
@@ -50,7 +35,8 @@ export class Inputs {
       const rounded =
         found === undefined || Number.isInteger(found) ? found : Number(found.toPrecision(4));
       const value = this.pick<number>(key, given[key], rounded, specs[key].fallback);
-      checkRange(key, [value], specs[key]);
+      // A measurement, or a fallback that follows from other inputs, may be out of range too.
+      checkRange(`--${flagName(key)}`, specs[key], value);
       return [key, value];
     });
     return Object.fromEntries(entries) as Record<Key, number>;

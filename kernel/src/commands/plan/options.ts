@@ -1,27 +1,30 @@
 import { LIMITS } from '../../io/limits.js';
+import { maxRows as rowLimit } from '../common-options.js';
 import type { OptionSpec, OptionSpecs } from '../options.js';
 
 /** A model's input. A job's measurement goes before `fallback`, so that is no `default`. */
 export interface Quantity extends OptionSpec {
   readonly fallback: number;
-  /** By default anything above 0. */
-  readonly least?: number;
-  readonly most?: number;
 }
 
-type Limits = Pick<Quantity, 'least' | 'most'>;
+type Range = Pick<OptionSpec, 'least' | 'above' | 'most'>;
+
+/** Keeps the models' products finite. */
+const LARGEST = 1e18;
 
 function quantity<Type extends 'number' | 'integer'>(type: Type) {
   return (
     help: string,
     fallback: number,
-    limits: Limits = {},
-  ): Limits & { type: Type; help: string; placeholder: string; fallback: number } => ({
+    range: Range = {},
+  ): Range & { type: Type; help: string; placeholder: string; fallback: number } => ({
     type,
     placeholder: 'N',
     help: `${help}; ${fallback >= 1e6 ? fallback.toExponential() : fallback} by default`,
     fallback,
-    ...limits,
+    most: LARGEST,
+    ...(range.least === undefined ? { above: 0 } : {}),
+    ...range,
   });
 }
 
@@ -37,12 +40,7 @@ const job = {
   placeholder: 'JOB',
   help: 'Logs, benchmarks and traces whose measurements replace the defaults',
 } as const;
-const maxRows = {
-  type: 'integer',
-  placeholder: 'ROWS',
-  default: 200,
-  help: 'Most rows in a table',
-} as const;
+const maxRows = { ...rowLimit, default: 200, help: 'Most rows in a table' } as const;
 const gpusPerNode = whole('GPUs in a node', 8, { most: 128 });
 const layers = whole('Layers', 32, { most: LIMITS.planLayers });
 
@@ -67,15 +65,21 @@ export const scaleQuantities = {
   restartSeconds: amount('Time from a failure to training again', 600, { least: 0 }),
 };
 
-const degree = (kind: string): { type: 'integer'; placeholder: string; help: string } => ({
+const degree = (kind: string): Range & { type: 'integer'; placeholder: string; help: string } => ({
   type: 'integer',
+  least: 1,
   placeholder: 'N',
   help: `Try only this ${kind}-parallel degree`,
 });
 
 export const scaleOptions = {
   job,
-  gpus: { ...list, help: 'GPU counts to compare; the summary is of the first' },
+  gpus: {
+    ...list,
+    least: 1,
+    most: LIMITS.planGpus,
+    help: 'GPU counts to compare; the summary is of the first',
+  },
   data: degree('data'),
   tensor: degree('tensor'),
   pipeline: degree('pipeline'),
@@ -125,6 +129,8 @@ export const syncOptions = {
     ...list,
     type: 'number',
     placeholder: 'S,S',
+    above: 0,
+    most: LARGEST,
     help: "Each rank's step time, in place of a job",
   },
   ...syncQuantities,
@@ -142,8 +148,8 @@ export const ringOptions = {
 } as const satisfies OptionSpecs;
 
 export const layoutOptions = {
-  shape: { ...list, required: true, help: 'Size of the array' },
-  grid: { ...list, required: true, help: 'Processes in each dimension' },
+  shape: { ...list, least: 1, required: true, help: 'Size of the array' },
+  grid: { ...list, least: 1, required: true, help: 'Processes in each dimension' },
   distribution: {
     ...list,
     type: 'string',

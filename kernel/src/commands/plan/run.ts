@@ -15,15 +15,16 @@ import { LIMITS, readWithin } from '../../io/limits.js';
 import { decodeText } from '../../io/text.js';
 import { count } from '../../io/words.js';
 import type { OptionValues } from '../options.js';
+import { checkRange } from '../resolve-options.js';
 import { onTrace } from '../trace-options.js';
-import { checkRange, Inputs } from './inputs.js';
+import { Inputs } from './inputs.js';
 import {
   type faultOptions,
   faultQuantities,
   type layoutOptions,
   type Quantity,
   type ringOptions,
-  type scaleOptions,
+  scaleOptions,
   scaleQuantities,
   type syncOptions,
   syncQuantities,
@@ -43,7 +44,7 @@ function planOf(
   const model = { id: `plan_${id}`, title, basis: 'projected' } as const;
   return {
     schemaVersion: 1,
-    ...toFinding(model, { ...outcome, assumptions }, Math.max(1, maxRows)),
+    ...toFinding(model, { ...outcome, assumptions }, maxRows),
   };
 }
 
@@ -83,13 +84,13 @@ export async function scale(
   };
   const { data, tensor, pipeline } = options;
   for (const [key, value] of Object.entries({ data, tensor, pipeline })) {
-    if (value !== undefined) checkRange(key, [inputs.pick(key, value, undefined, value)]);
+    if (value !== undefined) inputs.pick(key, value, undefined, value);
   }
   const fallback = data && tensor && pipeline ? data * tensor * pipeline : DEFAULT_GPUS;
   const gpus = inputs.pick('gpus', options.gpus, measured.gpus ? [measured.gpus] : undefined, [
     fallback,
   ]);
-  checkRange('gpus', gpus, { most: LIMITS.planGpus });
+  checkRange('--gpus', scaleOptions.gpus, gpus[0]!);
   const around = [0.25, 0.5, 1, 2, 4, 8]
     .map((factor) => factor * gpus[0]!)
     .filter(Number.isInteger);
@@ -170,7 +171,6 @@ export async function sync(
 ): Promise<Plan> {
   const inputs = new Inputs();
   const model = inputs.quantities(syncQuantities, options, {});
-  checkRange('stepSeconds', options.stepSeconds);
   if (options.stepSeconds.length + options.job.length === 0)
     throw new UsageError("Give a job, or each rank's step time as --step-seconds 1,1,1.4.");
   const { times, origin } =
@@ -206,8 +206,6 @@ export function layout(options: OptionValues<typeof layoutOptions>): Plan {
     distribution: inputs.pick('distribution', options.distribution, undefined, ['block']),
     order: inputs.pick('order', options.order, undefined, 'row'),
   };
-  checkRange('shape', model.shape);
-  checkRange('grid', model.grid);
   inputs.state('model', 'the first block is on process 0');
   return planOf(
     'layout',

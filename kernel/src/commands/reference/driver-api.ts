@@ -17,7 +17,7 @@ import { documentToMarkdown } from '../../render/manual/to-markdown.js';
 import { documentToView } from '../../render/manual/to-view.js';
 import { type GeneratedText, generatedText } from './generated.js';
 
-export interface CheckResult {
+export interface ApiCheckResult {
   schemaVersion: 1;
   file: string;
   /** Null when the file does not fit the schema. */
@@ -45,7 +45,7 @@ async function apiFile({ source, paths }: SourceOptions, { cwd }: Context): Prom
   );
 }
 
-export async function check(options: SourceOptions, context: Context): Promise<CheckResult> {
+export async function check(options: SourceOptions, context: Context): Promise<ApiCheckResult> {
   const file = await apiFile(options, context);
   const { api, diagnostics } = await readApi(file, context.cwd);
   return { schemaVersion: 1, file, functions: api?.functions.length ?? null, diagnostics };

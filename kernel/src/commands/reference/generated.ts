@@ -1,25 +1,9 @@
 import path from 'node:path';
-import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { View } from '../../../../schemas/view.js';
 import { writeAtomically } from '../../io/atomic.js';
 import type { Context } from '../../io/context.js';
 import { refuseToReplace } from '../../io/outputs.js';
 import { relativePath } from '../../io/paths.js';
-import { count } from '../../io/words.js';
-
-export const outputOption = {
-  type: 'path',
-  short: 'o',
-  placeholder: 'FILE',
-  help: 'Write to a file instead of printing',
-} as const;
-
-export const languageOption = {
-  type: 'string',
-  choices: ['en', 'ko'],
-  default: 'en',
-  help: 'Language of the headings and descriptions',
-} as const;
 
 export interface GeneratedText {
   schemaVersion: 1;
@@ -58,15 +42,5 @@ export function generatedTextView({ text, lang, output }: GeneratedText): View {
     output === null
       ? { type: 'code', text, language: lang }
       : { type: 'file', label: 'Wrote', path: output },
-  ];
-}
-
-/** The findings of a check, then a line for each thing that it read, then the totals. */
-export function checkView(diagnostics: Diagnostic[], subjects: string[]): View {
-  const total = (severity: Diagnostic['severity']): string =>
-    count(diagnostics.filter((each) => each.severity === severity).length, severity);
-  return [
-    { type: 'diagnostics', items: diagnostics, isResult: true },
-    { type: 'text', text: [...subjects, `${total('error')}, ${total('warning')}.`].join('\n') },
   ];
 }

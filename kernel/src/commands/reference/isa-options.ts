@@ -1,14 +1,12 @@
-import { designOptions } from '../design-options.js';
+import { documentLanguage, lang, outputFile } from '../common-options.js';
+import { designFlagOptions } from '../design-options.js';
 import type { OptionSpecs } from '../options.js';
-import { languageOption, outputOption } from './generated.js';
 
 /** The design is where the ISA is looked for when no source is given. */
 const design = {
-  ...designOptions,
+  ...designFlagOptions,
   paths: {
-    flag: 'design',
-    ...designOptions.paths,
-    positional: false,
+    ...designFlagOptions.paths,
     help: 'The design that holds the ISA; by default the sources in pccx.toml',
   },
 } as const;
@@ -37,29 +35,24 @@ export const isaOptions = {
       placeholder: 'MNEMONIC',
       help: 'Show one instruction only',
     },
-    language: languageOption,
+    language: documentLanguage,
     ...design,
   },
   pdf: {
     source,
-    output: { ...outputOption, help: 'By default _build/pdf/<project>-isa-v<N>.pdf' },
+    output: { ...outputFile, help: 'By default _build/pdf/<project>-isa-v<N>.pdf' },
     engine: {
       type: 'string',
       choices: ['typst', 'xelatex'],
       help: 'By default isa.engine in pccx.toml, or the built-in Typst',
     },
-    language: languageOption,
+    language: documentLanguage,
     ...design,
   },
   emit: {
     source,
-    lang: {
-      type: 'string',
-      choices: ['sv', 'rust', 'c', 'markdown'],
-      required: true,
-      help: 'What to generate',
-    },
-    output: outputOption,
+    lang: { ...lang, choices: ['sv', 'rust', 'c', 'markdown'] },
+    output: outputFile,
     ...design,
   },
   encode: {

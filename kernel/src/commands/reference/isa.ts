@@ -22,7 +22,7 @@ export type IsaOptions<Name extends keyof typeof isaOptions> = OptionValues<
   (typeof isaOptions)[Name]
 >;
 
-export interface CheckResult {
+export interface IsaCheckResult {
   schemaVersion: 1;
   sources: { file: string; width: number; instructions: number }[];
   diagnostics: Diagnostic[];
@@ -56,7 +56,10 @@ async function open(
   return { isa: await sources.sound(source), sources };
 }
 
-export async function check(options: IsaOptions<'check'>, context: Context): Promise<CheckResult> {
+export async function check(
+  options: IsaOptions<'check'>,
+  context: Context,
+): Promise<IsaCheckResult> {
   const sources = await IsaSources.open(options.sources, options, context);
   const { isas, diagnostics } = await sources.check(options.sources);
   return {

@@ -1,3 +1,4 @@
+import { outputFile } from '../common-options.js';
 import { designOptions } from '../design-options.js';
 import type { OptionSpecs, OptionValues } from '../options.js';
 
@@ -27,9 +28,7 @@ export const showOptions = {
     help: "Print the figure's source; without --view, that of the block diagram",
   },
   output: {
-    type: 'path',
-    short: 'o',
-    placeholder: 'FILE',
+    ...outputFile,
     help: 'Write the figure to a file: .svg, .mmd or .tex',
   },
 } as const satisfies OptionSpecs;

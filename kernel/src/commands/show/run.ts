@@ -84,6 +84,13 @@ function chooseFormat({ format, output }: ShowOptions): Format {
   return chosen;
 }
 
+/** Undefined for the whole page, with the block diagram and every state chart. */
+function chooseView({ view, fsm }: ShowOptions, wantsOne: boolean): ViewName | undefined {
+  if (view !== undefined) return view;
+  if (fsm !== undefined) return 'fsm';
+  return wantsOne ? 'block' : undefined;
+}
+
 function chooseMachines(module: Module, name: string | undefined): Fsm[] {
   if (name === undefined) return module.fsms;
   const matches = module.fsms.filter(
@@ -160,23 +167,20 @@ export async function showUnit(
   const unit = findUnit(design, options.name);
   const module = index.module(unit.id);
   const wantsOne = options.format !== undefined || options.output !== undefined;
-  const only =
-    options.view ?? (options.fsm === undefined ? (wantsOne ? 'block' : undefined) : 'fsm');
+  const only = chooseView(options, wantsOne);
   if (only && !module)
     throw new UserError(
       `${unit.name} is not a module, so it has no figures. Leave out --view, --format and --output.`,
     );
 
   const views: ViewName[] = only ? [only] : ['block', 'fsm'];
-  const drawn = await withLayouts(
-    { signal: context.signal, noCache: options.noCache },
-    async (layouts) =>
-      module
-        ? (
-            await Promise.all(views.map((view) => draw(view, module, options, index, layouts)))
-          ).flat()
-        : [],
-  );
+  const drawn = module
+    ? await withLayouts({ signal: context.signal, noCache: options.noCache }, async (layouts) =>
+        (
+          await Promise.all(views.map((view) => draw(view, module, options, index, layouts)))
+        ).flat(),
+      )
+    : [];
   if (only && drawn.length === 0) {
     throw new UserError(
       only === 'fsm'

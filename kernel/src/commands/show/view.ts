@@ -2,8 +2,8 @@ import type { DesignUnit, Fsm, Parameter } from '../../../../schemas/design.js';
 import type { Options } from '../../../../schemas/figures.js';
 import type { Block, Cell, View } from '../../../../schemas/view.js';
 import { transitionRows } from '../../render/figures/transitions.js';
+import { condensedDiagnostics } from '../design/diagnostics.js';
 import { designOptions } from '../design-options.js';
-import { diagnosticsBlocks } from '../design-views.js';
 import { optionsOf } from '../options.js';
 import type { ShowOptions } from './options.js';
 import type { ShownFigure, ShowResult } from './run.js';
@@ -121,18 +121,17 @@ export function showView(
   { unit, figures, output, diagnostics }: ShowResult,
   options: ShowOptions,
 ): View {
-  const problems = diagnosticsBlocks(diagnostics);
+  const problems = condensedDiagnostics(diagnostics);
   if (output !== null) return [...problems, { type: 'file', label: 'Figure', path: output }];
   if (options.format !== undefined) {
     const language = { svg: 'xml', mermaid: 'mermaid', tikz: 'latex' }[options.format];
     return [...problems, { type: 'code', language, text: figures[0]?.source ?? '' }];
   }
   const isAlone = options.view !== undefined || options.fsm !== undefined;
-  const [charts, pictures] = [true, false].map((isChart) =>
-    figures
-      .filter(({ view }) => (view === 'fsm') === isChart)
-      .flatMap((figure) => figureBlocks(figure, unit, isAlone, optionsOf(designOptions, options))),
-  ) as [Block[], Block[]];
+  const blocksOf = (figure: ShownFigure): Block[] =>
+    figureBlocks(figure, unit, isAlone, optionsOf(designOptions, options));
+  const charts = figures.filter(({ view }) => view === 'fsm').flatMap(blocksOf);
+  const pictures = figures.filter(({ view }) => view !== 'fsm').flatMap(blocksOf);
   if (isAlone) return [...problems, ...pictures, ...charts];
   return [
     ...problems,

@@ -1,11 +1,13 @@
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Context } from '../../io/context.js';
+import { withoutInfo } from '../../io/severity.js';
 import type { Database } from '../../trace/database/database.js';
 import { designTablesIn, loadDesignTables } from './design-tables.js';
 import type { SqlOptions } from './options.js';
 
 export interface QueryDatabase {
   database: Database;
+  /** What may be missing from the tables: the trace's errors and warnings, and the design's errors. */
   diagnostics: Diagnostic[];
   close: () => Promise<void>;
 }
@@ -20,7 +22,7 @@ async function openTraceOrNothing(options: SqlOptions, context: Context): Promis
   const trace = await openTrace(options.trace, options, context);
   return {
     database: trace.database,
-    diagnostics: [...trace.diagnostics],
+    diagnostics: withoutInfo(trace.diagnostics),
     close: () => trace.close(),
   };
 }

@@ -1,4 +1,5 @@
-import { designOptions } from '../design-options.js';
+import { maxRows } from '../common-options.js';
+import { designFlagOptions } from '../design-options.js';
 import type { OptionSpecs, OptionValues } from '../options.js';
 import { traceFlagOptions } from '../trace-options.js';
 
@@ -11,14 +12,12 @@ export const sqlOptions = {
     help: 'SQL, in the dialect of DuckDB',
   },
   ...traceFlagOptions,
-  ...designOptions,
+  ...designFlagOptions,
   paths: {
-    ...designOptions.paths,
-    positional: false,
-    flag: 'design',
+    ...designFlagOptions.paths,
     help: 'SystemVerilog for the tables modules, parameters, ports, instances, states and transitions',
   },
-  maxRows: { type: 'integer', placeholder: 'ROWS', default: 100_000, help: 'Most rows to give' },
+  maxRows: { ...maxRows, default: 100_000 },
 } as const satisfies OptionSpecs;
 
 export type SqlOptions = OptionValues<typeof sqlOptions>;

@@ -1,10 +1,13 @@
+import { from, to } from '../common-options.js';
 import type { OptionSpecs, OptionValues } from '../options.js';
 import { traceOptions } from '../trace-options.js';
 
+const MAX_PIXELS = 10_000;
+
 export const rangeOptions = {
   ...traceOptions,
-  from: { type: 'integer', placeholder: 'TIME', help: "Start of the range, in the trace's unit" },
-  to: { type: 'integer', placeholder: 'TIME', help: 'Time before which the range stops' },
+  from: { ...from, type: 'integer' },
+  to: { ...to, type: 'integer' },
   part: {
     type: 'integer',
     many: true,
@@ -31,9 +34,15 @@ export const timelineOptions = {
   pixels: {
     type: 'integer',
     placeholder: 'N',
+    least: 1,
+    most: MAX_PIXELS,
     help: 'Spans too short to see at this width are merged; by default few enough to save',
   },
 } as const satisfies OptionSpecs;
 
 export type RangeOptions = OptionValues<typeof rangeOptions>;
 export type TimelineOptions = OptionValues<typeof timelineOptions>;
+
+export function needsRaw({ raw, signal }: TimelineOptions): boolean {
+  return raw || signal.length > 0;
+}

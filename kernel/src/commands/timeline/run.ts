@@ -5,6 +5,7 @@ import { readSpans } from '../../../../schemas/spans.js';
 import type { TimeUnit } from '../../../../schemas/store.js';
 import type { Context } from '../../io/context.js';
 import { UsageError } from '../../io/errors.js';
+import { withoutInfo } from '../../io/severity.js';
 import {
   findSpans,
   type FoundSpan,
@@ -18,12 +19,12 @@ import {
 import { timelineWindow } from '../../trace/timeline.js';
 import type { Trace } from '../../trace/trace.js';
 import { onTrace } from '../trace-options.js';
-import type { RangeOptions, TimelineOptions } from './options.js';
+import { needsRaw, type RangeOptions, type TimelineOptions } from './options.js';
 
 const OVERVIEW_SLICES = 200;
 /** About this many spans go into a notebook, whatever the size of the trace. */
 const SAVED_SPANS = 4000;
-const MAX_PIXELS = 10_000;
+const SAVED_PIXELS = 800;
 const MAX_TRACKS = 256;
 const LISTED_SIGNALS = 200;
 
@@ -126,9 +127,8 @@ async function describeTimeline(trace: Trace, options: TimelineOptions): Promise
     ...tracksOf(trace, whole),
   ];
   const tracks = all.slice(0, MAX_TRACKS);
-  const pixels = options.pixels ?? Math.min(800, Math.ceil(SAVED_SPANS / (tracks.length || 1)));
-  if (pixels < 1 || pixels > MAX_PIXELS)
-    throw new UsageError(`--pixels must be from 1 to ${MAX_PIXELS}.`);
+  const pixels =
+    options.pixels ?? Math.min(SAVED_PIXELS, Math.ceil(SAVED_SPANS / (tracks.length || 1)));
   return {
     ...chosen,
     extent,
@@ -138,12 +138,12 @@ async function describeTimeline(trace: Trace, options: TimelineOptions): Promise
     spans: (await readWindow(trace, { ...chosen.range, pixels }, tracks)).flatMap(readSpans),
     overview: overviewOf(whole, extent),
     signals: signals.slice(0, LISTED_SIGNALS).map(({ path }) => path),
-    diagnostics: trace.diagnostics.filter(({ severity }) => severity !== 'info'),
+    diagnostics: withoutInfo(trace.diagnostics),
   };
 }
 
 export function timeline(options: TimelineOptions, context: Context): Promise<TimelineResult> {
-  const raw = options.raw || options.signal.length > 0;
+  const raw = needsRaw(options);
   return onTrace({ ...options, raw }, context, (trace) => describeTimeline(trace, options));
 }
 

@@ -8,7 +8,7 @@ import { timelineSvg, timelineText } from '../../render/figures/timeline.js';
 import { diagnosticsBlocks } from '../../render/report/findings.js';
 import { tableBlock } from '../../render/report/tables.js';
 import { optionsOf } from '../options.js';
-import { rangeOptions, type TimelineOptions } from './options.js';
+import { needsRaw, rangeOptions, type TimelineOptions } from './options.js';
 import type { FindResult, TimelineResult, TotalsResult } from './run.js';
 
 function describeRange({ range, unit }: Pick<TotalsResult, 'range' | 'unit'>): string {
@@ -29,7 +29,7 @@ export function timelineView(result: TimelineResult, options: TimelineOptions): 
     if (!names.has(name)) names.set(name, names.size);
     return [start, stop - start, names.get(name)!, events, busy];
   };
-  const raw = options.raw || options.signal.length > 0;
+  const raw = needsRaw(options);
   const timeline: Timeline = {
     trace: optionsOf(rangeOptions, { ...options, raw, from: undefined, to: undefined }),
     unit,

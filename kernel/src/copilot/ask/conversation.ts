@@ -6,8 +6,7 @@ import type { Design } from '../../../../schemas/design.js';
 import { asUserError, UserError } from '../../io/errors.js';
 import { count } from '../../io/words.js';
 import type { ModelClient, ModelRequest } from '../model/client.js';
-import { withoutControls } from '../model/controls.js';
-import { oneLine } from '../prose/code.js';
+import { oneLine, withoutControls } from '../text.js';
 
 const MAX_TOKENS = 8192;
 const MIN_OUTPUT = 300;

@@ -9,8 +9,8 @@ import type { Context } from '../../io/context.js';
 import { errorMessage, UserError } from '../../io/errors.js';
 import { relativePath } from '../../io/paths.js';
 import { count, shellQuote } from '../../io/words.js';
+import { withoutControls } from '../text.js';
 import { DISCLOSURE, hasConsent } from './consent.js';
-import { withoutControls } from './controls.js';
 import { apiKey, HOW_TO_ADD_KEY, type Settings } from './settings.js';
 import { estimateTokens } from './tokens.js';
 
@@ -43,7 +43,9 @@ function describeFailure(error: unknown, address: string, hasBegun: boolean): st
   }
   const status = Number(error.status);
   const said = error.apiMessage ? ` (${error.apiMessage})` : '';
-  return `${address} answered ${status}${said}. ${ADVICE[status] ?? (status >= 500 || status === 408 || status === 409 ? 'Try again later.' : 'Check --model.')}`;
+  const mayPass = status >= 500 || status === 408 || status === 409;
+  const advice = ADVICE[status] ?? (mayPass ? 'Try again later.' : 'Check --model.');
+  return `${address} answered ${status}${said}. ${advice}`;
 }
 
 /** Text that was cut inside a character holds half a surrogate pair, which the API refuses. */

@@ -1,5 +1,5 @@
+import { withoutControls } from '../text.js';
 import type { ModelRequest } from './client.js';
-import { withoutControls } from './controls.js';
 
 /** A request for a person to read: its texts as they are, and the rest as JSON. */
 export function previewRequest(request: ModelRequest, address: string): string {

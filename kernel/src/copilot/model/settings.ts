@@ -1,6 +1,6 @@
 import { realpath } from 'node:fs/promises';
 import type { CopilotConfig } from '../../../../schemas/config/copilot.js';
-import { UsageError, UserError } from '../../io/errors.js';
+import { UserError } from '../../io/errors.js';
 import { loadProject } from '../../io/project.js';
 
 const DEFAULT_ADDRESS = 'https://api.anthropic.com';
@@ -57,7 +57,6 @@ export async function findProject(
 export async function loadModelSettings(options: ModelOptions, cwd: string): Promise<Settings> {
   const { project, config } = await findProject(options, cwd);
   const budget = options.budget ?? config.budget ?? DEFAULT_BUDGET;
-  if (budget < 1) throw new UsageError('--budget must be a number of tokens above 0.');
   const model = options.model ?? config.model ?? DEFAULT_MODEL;
   return { project, config, address: modelAddress(), model, budget };
 }

@@ -1,7 +1,8 @@
 /** Holds a draft against the IR. */
 import type { Proposal, ProseItem, Slot } from '../../../../schemas/copilot.js';
 import type { Module } from '../../../../schemas/design.js';
-import { codeTokens, hazardOf, oneLine } from './code.js';
+import { oneLine } from '../text.js';
+import { codeTokens, hazardOf } from './code.js';
 import type { Draft } from './prompt.js';
 import { slotKey, type Subject } from './subject.js';
 

@@ -78,7 +78,3 @@ export function hazardOf(text: string): string | undefined {
   if (/[\p{Cc}\p{Bidi_Control}\p{Surrogate}]/u.test(text)) return 'it holds a control character';
   return undefined;
 }
-
-export function oneLine(text: string): string {
-  return text.replace(/\s+/g, ' ').trim();
-}

@@ -7,7 +7,8 @@ import type { Module } from '../../../../schemas/design.js';
 import { contentHash } from '../../io/cache.js';
 import type { ModelRequest } from '../model/client.js';
 import { estimateTokens } from '../model/tokens.js';
-import { codeTokens, commentWords, oneLine } from './code.js';
+import { oneLine } from '../text.js';
+import { codeTokens, commentWords } from './code.js';
 import { slotKey, type Subject } from './subject.js';
 
 const AIM_TOKENS = 5000;

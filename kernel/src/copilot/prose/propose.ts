@@ -34,7 +34,7 @@ export interface ProposeOptions extends IngestOptions, ModelOptions, Partial<Tas
 }
 
 export interface Proposed {
-  schemaVersion: number;
+  schemaVersion: 1;
   address: string;
   /** For the modules that are not cached. */
   estimate: Usage;
@@ -46,7 +46,7 @@ export interface Proposed {
   diagnostics: Diagnostic[];
 }
 
-interface Job extends DraftRequest {
+interface Assignment extends DraftRequest {
   subject: Subject;
   cachedDraft: Draft | undefined;
 }
@@ -99,33 +99,38 @@ class Drafting {
     private readonly context: Context,
   ) {}
 
-  async plan(): Promise<Job[]> {
+  async plan(): Promise<Assignment[]> {
     const { design, task, settings, options, context } = this;
-    const jobs: Job[] = [];
+    const assignments: Assignment[] = [];
     for (const module of chooseModules(design, options.modules)) {
       context.signal.throwIfAborted();
       const subject = await readSubject(module, design, task, settings.project, context.cwd);
       if (!subject) {
         const text = 'its header is not on a line of its own in this file, so it is not drafted.';
         this.diagnostics.push(remark('warning', 'draft-no-source', module, text));
-      } else if (subject.slots.length > 0) jobs.push(await this.jobFor(subject));
+      } else if (subject.slots.length > 0) assignments.push(await this.assignmentFor(subject));
     }
-    return jobs;
+    return assignments;
   }
 
   /** A failure that the next module would meet too ends the run. What is done by then is kept. */
-  async run(jobs: readonly Job[], client: ModelClient | undefined): Promise<Proposal[]> {
+  async run(
+    assignments: readonly Assignment[],
+    client: ModelClient | undefined,
+  ): Promise<Proposal[]> {
     const proposals: Proposal[] = [];
     let sender = client;
-    for (const [done, job] of jobs.entries()) {
-      const { module } = job.subject;
-      this.context.progress({ label: `Drafting ${module.name}`, done, total: jobs.length });
+    for (const [done, assignment] of assignments.entries()) {
+      const { module } = assignment.subject;
+      this.context.progress({ label: `Drafting ${module.name}`, done, total: assignments.length });
       try {
-        const draft = job.cachedDraft ?? (sender && (await this.fetchDraft(job, sender)));
-        if (draft) proposals.push(await enqueue(await this.proposalOf(job, draft), this.context));
+        const draft =
+          assignment.cachedDraft ?? (sender && (await this.fetchDraft(assignment, sender)));
+        if (draft)
+          proposals.push(await enqueue(await this.proposalOf(assignment, draft), this.context));
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
-        const left = jobs.slice(done + 1).filter(({ cachedDraft }) => !cachedDraft).length;
+        const left = assignments.slice(done + 1).filter(({ cachedDraft }) => !cachedDraft).length;
         if (!(error instanceof AnswerError)) sender = undefined;
         const rest = sender || left === 0 ? '' : ` Not sent: ${count(left, 'other module')}.`;
         const code = error instanceof BudgetError ? 'over-budget' : 'draft-failed';
@@ -136,7 +141,7 @@ class Drafting {
     return proposals;
   }
 
-  private async jobFor(subject: Subject): Promise<Job> {
+  private async assignmentFor(subject: Subject): Promise<Assignment> {
     const request = draftRequest(subject, this.task.language, this.settings.model);
     const later = subject.slots.length - request.slots.length;
     if (later > 0) {
@@ -147,13 +152,13 @@ class Drafting {
     return { ...request, subject, cachedDraft: Draft.safeParse(stored).data };
   }
 
-  private async fetchDraft(job: Job, client: ModelClient): Promise<Draft> {
-    const draft = parseDraft(await client.complete(job.request, job.outputTokens));
-    if (!this.options.noCache) writeCache(DRAFT_CACHE, job.cacheKey, draft);
+  private async fetchDraft(assignment: Assignment, client: ModelClient): Promise<Draft> {
+    const draft = parseDraft(await client.complete(assignment.request, assignment.outputTokens));
+    if (!this.options.noCache) writeCache(DRAFT_CACHE, assignment.cacheKey, draft);
     return draft;
   }
 
-  private async proposalOf({ subject, slots }: Job, draft: Draft): Promise<Proposal> {
+  private async proposalOf({ subject, slots }: Assignment, draft: Draft): Promise<Proposal> {
     const { project, model } = this.settings;
     const { module, base } = subject;
     const content = {
@@ -195,29 +200,29 @@ export async function propose(options: ProposeOptions, context: Context): Promis
     options.into ?? settings.config.into ?? (language === 'en' ? 'source' : 'docstrings');
   const task = { language, into, rewrite: options.rewrite ?? false };
   const drafting = new Drafting(await ingest(options, context), task, settings, options, context);
-  const jobs = await drafting.plan();
-  const unsent = jobs.filter(({ cachedDraft }) => !cachedDraft);
+  const assignments = await drafting.plan();
+  const unsent = assignments.filter(({ cachedDraft }) => !cachedDraft);
   const result: Proposed = {
-    schemaVersion: COPILOT_VERSION,
+    schemaVersion: 1,
     address: settings.address,
     estimate: {
-      inputTokens: sumOf(unsent, (job) => job.inputTokens),
-      outputTokens: sumOf(unsent, (job) => job.outputTokens),
+      inputTokens: sumOf(unsent, (assignment) => assignment.inputTokens),
+      outputTokens: sumOf(unsent, (assignment) => assignment.outputTokens),
       requests: unsent.length,
     },
     usage: { inputTokens: 0, outputTokens: 0, requests: 0 },
-    cached: jobs.length - unsent.length,
+    cached: assignments.length - unsent.length,
     requests: [],
     proposals: [],
     diagnostics: drafting.diagnostics,
   };
   if (options.dryRun) return { ...result, requests: unsent.map(({ request }) => request) };
 
-  if (jobs.length > 0)
+  if (assignments.length > 0)
     context.note(`${describeEstimate(result)} The budget is ${count(settings.budget, 'token')}.`);
   const client =
     unsent.length > 0 ? await ModelClient.open(settings, options.yes, context) : undefined;
-  for (const proposal of await drafting.run(jobs, client))
+  for (const proposal of await drafting.run(assignments, client))
     result.proposals.push(await reviewOf(proposal, context.cwd));
   return { ...result, usage: client?.usage ?? result.usage };
 }

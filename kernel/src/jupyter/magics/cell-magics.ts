@@ -4,7 +4,7 @@ import { NO_REPLAY } from '../output/results.js';
 import type { MagicEnvironment } from './environment.js';
 import { expandWords } from './expand.js';
 import { unknownMagic } from './line-magics.js';
-import { showView } from './show.js';
+import { displayView } from './display-view.js';
 import { sqlMagic } from './sql.js';
 import type { CellMagic } from './syntax.js';
 import { vegaLiteMagic } from './vega-lite.js';
@@ -31,7 +31,7 @@ async function systemVerilogMagic(
     readSnippet(body, context),
   );
   if (name !== undefined) environment.define(name, "import('pccx').Design", design);
-  await showView(environment.output, view, NO_REPLAY);
+  await displayView(environment.output, view, NO_REPLAY);
 }
 
 export async function runCellMagic(
@@ -43,10 +43,9 @@ export async function runCellMagic(
   const args = expandWords(words, values, environment.session.host.context().cwd);
   if (magic !== 'sql' && magic !== 'vegalite' && magic !== 'sv') throw unknownMagic(`%%${magic}`);
   const name = args[0]?.startsWith('-') ? undefined : args.shift();
-  if (
-    (name !== undefined && !isVariableName(name)) ||
-    (magic === 'sql' ? /^[^-]/.test(args[0] ?? '') : args.length > 0)
-  ) {
+  const isName = name === undefined || isVariableName(name);
+  const takesRest = args.length === 0 || (magic === 'sql' && args[0]?.startsWith('-'));
+  if (!isName || !takesRest) {
     throw new UsageError(
       `Usage: %%${magic} [NAME]${magic === 'sql' ? ' [options]' : ''}, where NAME can be a variable's name. The rest goes on the lines below.`,
     );

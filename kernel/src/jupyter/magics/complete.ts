@@ -92,6 +92,10 @@ export async function completeLineMagic(
   return matching(magic.name === 'stop' ? numbers : [], /\S*$/.exec(line)?.[0] ?? '', offset);
 }
 
+function withoutResultName(line: string): string {
+  return line.replace(/^\s+\w+/, '');
+}
+
 export async function completeCellMagic(
   code: string,
   offset: number,
@@ -107,14 +111,14 @@ export async function completeCellMagic(
 
   if (!before.trimStart().includes('\n')) {
     if (name === 'sql' && line.includes('-'))
-      return completeWords(['sql', ''], line.replace(/^\s+\w+/, ''), offset, notebook);
+      return completeWords(['sql', ''], withoutResultName(line), offset, notebook);
     return matching(name === 'vegalite' ? tables : [], typed, offset);
   }
   if (name !== 'sql')
     return matching(name === 'vegalite' ? columnsOf(line.trim()) : [], typed, offset);
   if (/\$\w*$/.test(before)) return matching(variables(notebook), typed, offset);
   const body = findCellMagic(code)?.body ?? '';
-  const args = splitLine(line.replace(/^\s+\w+/, '')).words.map(literalText);
+  const args = splitLine(withoutResultName(line)).words.map(literalText);
   const own = Object.fromEntries(
     tables.map(({ text }) => [text, columnsOf(text).map((column) => column.text)]),
   );

@@ -9,7 +9,7 @@ import { relayStream } from '../output/stream.js';
 import type { MagicEnvironment } from './environment.js';
 import { expandWords } from './expand.js';
 import { describeServices, showService, stopServices } from './services.js';
-import { showView } from './show.js';
+import { displayView } from './display-view.js';
 import { CELL_MAGICS, LINE_MAGICS, type LineMagic } from './syntax.js';
 import { splitWords } from './words.js';
 
@@ -39,20 +39,20 @@ export function checkMagics(magics: readonly LineMagic[]): void {
   if (unknown) throw unknownMagic(`%${unknown.name}`);
 }
 
-async function showCommand(args: string[], environment: MagicEnvironment): Promise<void> {
+async function showCommandLine(args: string[], environment: MagicEnvironment): Promise<void> {
   const { session, output } = environment;
   const request = parseCommandLine(commands, args);
-  if (request.kind === 'text') return showView(output, [{ type: 'code', text: request.text }]);
+  if (request.kind === 'text') return displayView(output, [{ type: 'code', text: request.text }]);
   const result = await session.run(request.command, request.options);
   if (result.kind === 'stream') {
     const remarks = await relayStream(result.chunks, (text) => output.stream('stdout', text));
-    return showView(output, remarks, footnoteOf(result));
+    return displayView(output, remarks, footnoteOf(result));
   }
   if (result.kind === 'service') return showService(result, output);
-  if (!request.json) return showView(output, await result.view(), footnoteOf(result));
+  if (!request.json) return displayView(output, await result.view(), footnoteOf(result));
   const text = stringifyJson({ ...result.json(), replay: result.replay }, 2);
   const start = `pccx ${request.command.name}`;
-  return showView(
+  return displayView(
     output,
     [{ type: 'code', language: 'json', text }],
     footnoteOf(result).replace(start, `${start} --json`),
@@ -72,8 +72,8 @@ export async function showMagic(
 ): Promise<void> {
   const { session, output } = environment;
   const args = argumentsOf(line, values, environment);
-  if (name === 'pccx') return showCommand(args, environment);
-  return showView(
+  if (name === 'pccx') return showCommandLine(args, environment);
+  return displayView(
     output,
     name === 'stop' ? await stopServices(session, args) : describeServices(session),
   );

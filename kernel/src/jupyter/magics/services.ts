@@ -6,7 +6,7 @@ import { UsageError } from '../../io/errors.js';
 import { escapeHtml } from '../../render/markup.js';
 import type { CellOutput, Output } from '../output/cell-output.js';
 import { footnoteOf } from '../output/results.js';
-import { showView } from './show.js';
+import { displayView } from './display-view.js';
 
 /** The display that holds the state of each service that a magic started. */
 const statusLines = new WeakMap<RunningService, string>();
@@ -26,7 +26,7 @@ export async function showService(
   output: Output,
 ): Promise<void> {
   const { service } = result;
-  await showView(output, await result.view(), footnoteOf(result));
+  await displayView(output, await result.view(), footnoteOf(result));
   if (!service.isRunning) return;
   const id = randomUUID();
   statusLines.set(service, id);

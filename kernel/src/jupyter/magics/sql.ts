@@ -1,9 +1,10 @@
 import type { View } from '../../../../schemas/view.js';
-import { addTables, openSql, resolveSqlOptions, sqlCommand } from '../../api/queries.js';
+import { addTables, openSql, resolveSqlOptions } from '../../api/queries.js';
 import { asRows, type Rows } from '../../api/tables.js';
 import { OpenTrace } from '../../api/traces.js';
 import { parseCommandLine } from '../../commands/command-line.js';
 import { replayLine } from '../../commands/replay.js';
+import { sqlCommand } from '../../commands/sql.js';
 import type { SqlOptions } from '../../commands/sql/options.js';
 import { UsageError } from '../../io/errors.js';
 import { count } from '../../io/words.js';
@@ -13,7 +14,7 @@ import { runQuery } from '../../trace/query.js';
 import { NO_REPLAY } from '../output/results.js';
 import { rowsToBlocks, SHOWN_ROWS } from '../output/values.js';
 import type { MagicEnvironment } from './environment.js';
-import { showView } from './show.js';
+import { displayView } from './display-view.js';
 
 const QUOTED_OR_COMMENT = String.raw`'(?:''|[^'])*'|"(?:""|[^"])*"|--.*|/\*[^]*?\*/|\$(?<tag>\w*)\$[^]*?\$\k<tag>\$`;
 const VARIABLE = new RegExp(String.raw`${QUOTED_OR_COMMENT}|\$(?<name>[a-zA-Z_]\w*)`, 'g');
@@ -73,7 +74,7 @@ interface Answer {
 }
 
 async function firstRows(database: Database, { query, maxRows }: SqlOptions): Promise<Answer> {
-  const result = await runQuery(database, query, Math.max(0, maxRows));
+  const result = await runQuery(database, query, maxRows);
   const blocks = rowsToBlocks(asRows(result) as Rows, maxRows);
   if (!result.truncated) return { blocks, maxRows: maxRowsFor(result.rows.length) };
   const text = `Only the first ${count(result.rows.length, 'row')}. For more, add --max-rows ROWS or name the result: %%sql NAME.`;
@@ -107,7 +108,7 @@ export async function sqlMagic(
   const { session, output } = environment;
   const query = withVariables(body.trim(), (variable) => environment.variable(variable));
   const request = parseCommandLine([sqlCommand], ['sql', ...args, '--', query]);
-  if (request.kind === 'text') return showView(output, [{ type: 'code', text: request.text }]);
+  if (request.kind === 'text') return displayView(output, [{ type: 'code', text: request.text }]);
   const options = resolveSqlOptions(session, { maxRows: SHOWN_ROWS, ...request.options });
 
   const [view, replay] = await session.perform(async (context): Promise<[View, string]> => {
@@ -121,16 +122,15 @@ export async function sqlMagic(
         : allRows(database, options, (table) =>
             environment.define(name, "import('apache-arrow').Table", table),
           ));
-      const items = diagnostics.filter(({ severity }) => severity !== 'info');
       const line =
         Object.keys(tables).length > 0
           ? NO_REPLAY
           : replayLine(sqlCommand, { ...options, maxRows });
       const hint: View = ENDS_IN_CREATE.test(query) ? [{ type: 'text', text: NOT_KEPT }] : [];
-      return [[{ type: 'diagnostics', items }, ...blocks, ...hint], line];
+      return [[{ type: 'diagnostics', items: diagnostics }, ...blocks, ...hint], line];
     } finally {
       await close();
     }
   });
-  await showView(output, view, replay);
+  await displayView(output, view, replay);
 }

@@ -1,9 +1,9 @@
 import { Script } from 'node:vm';
 import { asRows } from '../../api/tables.js';
 import { errorMessage, UsageError, UserError } from '../../io/errors.js';
-import { chartTitle, inlineData } from '../output/values.js';
+import { chartTitle, inlineData } from '../output/charts.js';
 import type { MagicEnvironment } from './environment.js';
-import { showView } from './show.js';
+import { displayView } from './display-view.js';
 
 /** V8 tells a syntax error's place only at the top of its stack, as `FILE:LINE`. */
 function checkSyntax(body: string): void {
@@ -45,5 +45,5 @@ export async function vegaLiteMagic(
     );
   }
   const spec = inlineData(data === undefined ? written : { ...written, data });
-  await showView(environment.output, [{ type: 'chart', title: chartTitle(spec), spec }]);
+  await displayView(environment.output, [{ type: 'chart', title: chartTitle(spec), spec }]);
 }

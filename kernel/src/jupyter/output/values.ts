@@ -3,8 +3,8 @@ import type { MimeBundle } from '../../../../schemas/jupyter.js';
 import type { Cell } from '../../../../schemas/view.js';
 import type { Result, Session } from '../../api/session.js';
 import { asRows, type Rows } from '../../api/tables.js';
-import { errorMessage, UserError } from '../../io/errors.js';
-import { count, ellipsize, formatCount } from '../../io/words.js';
+import { errorMessage } from '../../io/errors.js';
+import { count, ellipsize } from '../../io/words.js';
 import {
   chartBundle,
   figureBundle,
@@ -13,6 +13,7 @@ import {
   viewToBundle,
 } from '../../render/view/bundles.js';
 import type { HtmlBlock } from '../../render/view/html.js';
+import { chartTitle, inlineData, isVegaLite } from './charts.js';
 import { ownBundle } from './own-bundle.js';
 import { footnoteOf } from './results.js';
 
@@ -20,9 +21,6 @@ export const SHOWN_ROWS = 100;
 const SHOWN_COLUMNS = 50;
 const MAX_CELL_LENGTH = 200;
 const MAX_TEXT_LENGTH = 20_000;
-/** A chart's rows are stored in the notebook, and drawn one by one. */
-const MAX_CHART_ROWS = 50_000;
-const VEGA_LITE_KEYS = ['mark', 'layer', 'concat', 'hconcat', 'vconcat', 'facet', 'repeat'];
 
 /** An object with this method, which returns a MIME bundle, draws itself. Deno's kernel has it too. */
 export const DISPLAY = Symbol.for('Jupyter.display');
@@ -37,7 +35,7 @@ function shortened(text: string, longest: number, note: string = ''): string {
   return text.length > longest ? ellipsize(text, longest) + note : text;
 }
 
-export function plainText(value: unknown): string {
+function plainText(value: unknown): string {
   const text = inspect(value, { depth: 3, breakLength: 100, maxStringLength: 5000 });
   return shortened(
     text,
@@ -70,41 +68,6 @@ export function rowsToBlocks(source: Rows, limit: number = SHOWN_ROWS): HtmlBloc
       text: `Showing ${columns.length} of ${count(source.columns.length, 'column')}.`,
     },
   ];
-}
-
-function isVegaLite(value: object): boolean {
-  const { $schema } = value as { $schema?: unknown };
-  if (typeof $schema === 'string') return $schema.includes('vega-lite');
-  return 'data' in value && VEGA_LITE_KEYS.some((key) => key in value);
-}
-
-/** A spec as JSON: tables become inline rows, wherever they stand, and BigInts numbers. */
-export function inlineData(spec: object): Record<string, unknown> {
-  const replace = (key: string, value: unknown): unknown => {
-    if (typeof value === 'bigint') return Number(value);
-    const table = key === 'data' || key === 'values' ? asRows(value) : undefined;
-    if (!table) return value;
-    if (table.length > MAX_CHART_ROWS) {
-      throw new UserError(
-        `The chart has ${count(table.length, 'row')}, and the limit is ${formatCount(MAX_CHART_ROWS)}. Aggregate or sample them in the query.`,
-      );
-    }
-    return key === 'data' ? { values: table.take() } : table.take();
-  };
-  return JSON.parse(
-    JSON.stringify(spec, function (this: Record<string, unknown>, key, value: unknown) {
-      // Read from the holder, because Arrow's `toJSON` has already been applied to `value`.
-      return asRows(this[key]) ? replace(key, this[key]) : replace(key, value);
-    }),
-  ) as Record<string, unknown>;
-}
-
-export function chartTitle({ title, description }: Record<string, unknown>): string {
-  const text: unknown = (title as { text?: unknown } | undefined)?.text ?? title ?? description;
-  return [text]
-    .flat()
-    .filter((line) => typeof line === 'string')
-    .join(' ');
 }
 
 function renderChart(value: object): Rendering {

@@ -51,23 +51,18 @@ export class Runner {
   createPlace(file: string, extras: object = {}, importers: string[] = []): Place {
     const { interrupts } = this.parts;
     const folder = path.dirname(file);
-    const place: Place = {
-      scope: new Scope(),
-      folder,
-      runtime: {},
-      importers,
-      versions: new Map(),
-    };
     const stop = (): never => {
       throw new Interrupted();
     };
-    place.runtime = {
+    const runtime = {
       ...extras,
       stop,
       resume: (seen: number, value: unknown) => (interrupts.words[0] === seen ? value : stop()),
-      import: (specifier: unknown) => this.import(String(specifier), { ...place, importers: [] }),
+      import: (specifier: unknown): Promise<Namespace> =>
+        this.import(String(specifier), { ...place, importers: [] }),
       meta: { url: pathToFileURL(file).href, filename: file, dirname: folder },
     };
+    const place: Place = { scope: new Scope(), folder, runtime, importers, versions: new Map() };
     place.scope.set('require', requireFrom(folder));
     return place;
   }

@@ -183,8 +183,8 @@ function asyncFunction(statements: TS.Statement[]): TS.Expression {
 
 /**
  * Rewrites a cell as `(__pccx, __interrupts) => [step, ...]`. A step is an async function that
- * ends at a statement that waits, so that the kernel starts the next one itself and can break it off. The last step
- * returns `[value]` if the cell ends in an expression.
+ * ends at a statement that waits, so that the kernel starts the next one itself and can break it
+ * off. The last step returns `[value]` if the cell ends in an expression.
  */
 export function toSteps(
   file: TS.SourceFile,

@@ -40,7 +40,7 @@ export async function runCall(
     replay,
     failed: outcome.kind === 'value' && outcome.failed,
     view: viewToModel(view, replay ?? NO_REPLAY),
-    json: json && request.withData ? stringifyJson(json()) : undefined,
+    json: json && request.withData ? stringifyJson({ ...json(), replay }) : undefined,
   });
 
   if (outcome.kind === 'stream') {

@@ -2,7 +2,7 @@ import type { WindowRequest } from '../../../../schemas/workbench.js';
 import { replayLine } from '../../commands/replay.js';
 import { resolveOptions } from '../../commands/resolve-options.js';
 import { timelineCommand } from '../../commands/timeline.js';
-import type { TimelineOptions } from '../../commands/timeline/options.js';
+import { needsRaw, type TimelineOptions } from '../../commands/timeline/options.js';
 import { type Context, createContext } from '../../io/context.js';
 import type { Trace } from '../../trace/trace.js';
 
@@ -43,7 +43,7 @@ export class TimelineWindows {
     // The trace outlives this request, so it is not opened with the request's signal.
     const lasting = createContext({ ...context, signal: this.closing.signal });
     const viewer = this.viewers.get(name) ?? {
-      trace: openTrace(options.trace, options, lasting),
+      trace: openTrace(options.trace, { ...options, raw: needsRaw(options) }, lasting),
       reads: 0,
     };
     this.viewers.set(name, viewer);

@@ -4,10 +4,9 @@ import { type Rule, RULES } from '../../../../schemas/config/check.js';
 import type { Design, DesignUnit, Fsm, Module } from '../../../../schemas/design.js';
 import type { Diagnostic, Severity } from '../../../../schemas/diagnostic.js';
 import type { Context } from '../../io/context.js';
-import { UsageError } from '../../io/errors.js';
 import { loadProject } from '../../io/project.js';
 import { readText } from '../../io/text.js';
-import { type Coverage, coverage, isDocumented } from './coverage.js';
+import { type Coverage, coverage, isDocumented, reaches } from './coverage.js';
 import { ingest, type IngestOptions, sortDiagnostics } from '../ingest.js';
 import { MAX_SOURCE_LINE } from '../preprocess/source-map.js';
 import { registerMapsOf } from '../registers/maps.js';
@@ -128,9 +127,6 @@ export async function checkDocs(
   options: IngestOptions & { failUnder?: number },
   context: Context,
 ): Promise<CheckResult> {
-  if (options.failUnder !== undefined && !(options.failUnder >= 0 && options.failUnder <= 100)) {
-    throw new UsageError('--fail-under takes a percentage, from 0 to 100.');
-  }
   const design = await ingest(options, context);
   const { config, root } = await loadProject(context.cwd, [
     ...(options.paths ?? []),
@@ -157,10 +153,9 @@ export async function checkDocs(
   for (const { severity } of diagnostics) counts[severity]++;
   const failUnder = options.failUnder ?? config.check?.fail_under ?? null;
   const covered = coverage(design);
-  const isCovered = 100 * covered.documented >= (failUnder ?? 0) * covered.total;
   return {
     schemaVersion: 1,
-    passed: counts.error === 0 && isCovered,
+    passed: counts.error === 0 && reaches(covered, failUnder),
     failUnder,
     coverage: covered,
     counts,

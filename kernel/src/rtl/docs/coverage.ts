@@ -34,6 +34,11 @@ function tally(items: readonly Documented[]): Tally {
   };
 }
 
+/** By the counts, since `percent` is cut. */
+export function reaches({ documented, total }: Tally, percent: number | null): boolean {
+  return 100 * documented >= (percent ?? 0) * total;
+}
+
 function itemsOf(module: Module): Documented[] {
   return [module, ...module.parameters, ...module.ports];
 }

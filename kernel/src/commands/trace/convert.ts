@@ -1,19 +1,19 @@
 /** `pccx trace convert`: here and whole, one shard of it, or every shard on a Ray cluster. */
 import path from 'node:path';
-import { analyzeTrace } from '../analysis/analyze.js';
-import { gpuHeader } from '../analysis/gpu/runs.js';
-import type { Context } from '../io/context.js';
-import { UsageError, UserError } from '../io/errors.js';
-import { builtModule } from '../io/paths.js';
-import { shellQuote } from '../io/words.js';
-import { RayJobs } from '../trace/cluster/ray-jobs.js';
-import { runShards } from '../trace/cluster/run-shards.js';
-import { type StoreInfo, storeInfo } from '../trace/info.js';
-import { convertTrace, openParts } from '../trace/open.js';
-import { readFlags, type ReadOptions } from '../trace/read-options.js';
-import { buildStore } from '../trace/store/build.js';
-import { readPart, type StoreLocation } from '../trace/store/layout.js';
-import { type Plan, type PlannedPart, planStore } from '../trace/store/plan.js';
+import { analyzeTrace } from '../../analysis/analyze.js';
+import { gpuHeader } from '../../analysis/gpu/runs.js';
+import type { Context } from '../../io/context.js';
+import { UsageError, UserError } from '../../io/errors.js';
+import { builtModule } from '../../io/paths.js';
+import { shellQuote } from '../../io/words.js';
+import { RayJobs } from '../../trace/cluster/ray-jobs.js';
+import { runShards } from '../../trace/cluster/run-shards.js';
+import { type StoreInfo, storeInfo } from '../../trace/info.js';
+import { convertTrace, openParts } from '../../trace/open.js';
+import { readFlags, type ReadOptions } from '../../trace/read-options.js';
+import { buildStore } from '../../trace/store/build.js';
+import { readPart, type StoreLocation } from '../../trace/store/layout.js';
+import { type Plan, type PlannedPart, planStore } from '../../trace/store/plan.js';
 
 const DEFAULT_SHARDS = 16;
 /** Between them, these make every table that the GPU analyzers keep for a rank. */
@@ -91,8 +91,6 @@ async function convertOnRay(
   context: Context,
 ): Promise<void> {
   const { shards: wanted = DEFAULT_SHARDS, retries } = options;
-  if (wanted < 1 || retries < 0)
-    throw new UsageError('--shards must be 1 or more, and --retries 0 or more.');
   const ray = new RayJobs(options.ray);
   const plan = await planStore(options.trace, options, context);
   if ((await lackingParts(store, plan)).length === 0) return;
