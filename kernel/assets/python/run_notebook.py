@@ -10,9 +10,6 @@ from nbclient.exceptions import CellExecutionError
 
 source, target = map(Path, sys.argv[1:3])
 notebook = nbformat.reads(source.read_text(encoding="utf-8"), as_version=4)
-for cell in notebook.cells:
-    if cell.cell_type == "code":
-        cell.outputs = []
 
 
 def announce(cell: object, cell_index: int) -> None:

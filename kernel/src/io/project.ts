@@ -15,6 +15,14 @@ export interface Project {
   config: Config;
 }
 
+/** The top of the git repository that holds an absolute path. */
+export function repositoryOf(start: string): string | undefined {
+  for (let folder = start; ; folder = path.dirname(folder)) {
+    if (existsSync(path.join(folder, '.git'))) return folder;
+    if (folder === path.dirname(folder)) return undefined;
+  }
+}
+
 /** The search ends at the root of a repository, so that a checkout never picks up a stranger's file. */
 function findConfig(start: string): string | undefined {
   for (let folder = start; ; folder = path.dirname(folder)) {

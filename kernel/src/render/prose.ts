@@ -61,3 +61,14 @@ export function parseProse(text: string, kind: 'block' | 'inline' = 'block'): To
 export function inlineProseToHtml(text: string, options: ProseOptions = {}): string {
   return markdown.renderInline(text, { ...options });
 }
+
+const END_OF_LEAD = /\n\s*\n|(?:^|\n)\s*(?:```|[-*] |\|)/;
+/** Not after `e.g.` and its like, and only before a capital, a Korean letter or code. */
+const END_OF_SENTENCE =
+  /(?<=[^\s.]{2}[.!?])(?<!\b(?:vs|etc|incl|cf|approx)\.) (?=[\p{Lu}\p{Lo}`])/u;
+
+/** For a summary. It also ends where a paragraph, a list, a table or a block of code begins. */
+export function firstSentence(text: string): string {
+  const [lead = ''] = text.split(END_OF_LEAD);
+  return lead.replace(/\s+/g, ' ').split(END_OF_SENTENCE)[0] ?? '';
+}

@@ -3,21 +3,17 @@ import path from 'node:path';
 import type { Language } from '../../../schemas/config/docs.js';
 import { type Design, DESIGN_SCHEMA_VERSION } from '../../../schemas/design.js';
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
-import { writeAtomically } from '../io/atomic.js';
 import type { Context } from '../io/context.js';
-import { withLock } from '../io/lock.js';
 import { relativePath } from '../io/paths.js';
 import { loadProject, type Project } from '../io/project.js';
-import { sum } from '../io/totals.js';
 import { DesignIndex } from '../render/design-index.js';
 import { withLayouts } from '../render/figures/layout/layouts.js';
 import { ingest, type IngestOptions } from '../rtl/ingest.js';
-import { buildHtml, WORK_FOLDER } from './build/html.js';
-import { type Files, OwnedFiles } from './build/owned-files.js';
+import { HTML_FOLDER, SOURCE_FOLDER } from './build/folders.js';
+import { publish } from './build/publish.js';
 import { Sphinx } from './build/sphinx.js';
 import { layOutFigures } from './figures.js';
 import { findGuides, koreanTwin } from './guides/find.js';
-import { widgetFiles, WIDGETS_FOLDER } from './notebooks/widgets.js';
 import { loadReferences } from './references.js';
 import { outputFolder, siteLanguages, siteSettings } from './settings.js';
 import { Site } from './site.js';
@@ -125,63 +121,9 @@ async function draft(
     title: settings.title,
     trees,
     hasNotebooks,
-    inputs,
+    inputs: [...new Set(inputs)],
     diagnostics: references.diagnostics,
   };
-}
-
-function underFolders(
-  root: string,
-  trees: Iterable<[Language, { files: Files }]>,
-): [prefixes: string[], files: Files] {
-  const entries = [...trees];
-  return [
-    entries.map(([language]) => `${root}/${language}/`),
-    new Map(
-      entries.flatMap(([language, { files }]) =>
-        [...files].map(([name, content]) => [`${root}/${language}/${name}`, content] as const),
-      ),
-    ),
-  ];
-}
-
-/** Builds every language, and publishes only once all have succeeded. */
-async function publish(
-  sphinx: Sphinx,
-  { trees, hasNotebooks }: Draft,
-  owned: OwnedFiles,
-  output: string,
-  context: Context,
-): Promise<Diagnostic[]> {
-  const shares = new Map<Language, number>();
-  const attempts = await Promise.allSettled(
-    [...trees].map(async ([language, { files }]) => {
-      const build = await buildHtml(sphinx, output, language, files, (share) => {
-        shares.set(language, share);
-        context.progress({
-          label: 'Building HTML',
-          done: sum(shares.values()),
-          total: trees.size,
-        });
-      });
-      return [language, build] as [Language, typeof build];
-    }),
-  );
-  const builds = attempts.map((attempt) => {
-    if (attempt.status === 'rejected') throw attempt.reason;
-    return attempt.value;
-  });
-  const [prefixes, files] = underFolders('html', builds);
-  const front = `${builds[0]?.[0]}/index.html`;
-  files.set('html/.nojekyll', '');
-  files.set(
-    'html/index.html',
-    `<!doctype html>\n<meta http-equiv="refresh" content="0; url=${front}">\n<a href="${front}">${front}</a>\n`,
-  );
-  for (const [name, content] of hasNotebooks ? widgetFiles() : [])
-    files.set(`html/${name}`, content);
-  await owned.replace([...prefixes, `html/${WIDGETS_FOLDER}/`], files);
-  return builds.flatMap(([, { diagnostics }]) => diagnostics);
 }
 
 /** `sphinx` lets a caller that builds again and again keep warm processes between builds. */
@@ -197,12 +139,7 @@ export async function emitSite(
   try {
     builder?.warmUp(siteLanguages(project, options.language).length);
     const site = await draft(design, project, output, options, context);
-    const warnings = await withLock(path.join(output, WORK_FOLDER, 'site'), context, async () => {
-      await writeAtomically(path.join(output, WORK_FOLDER, '.gitignore'), '*\n');
-      const owned = new OwnedFiles(output, context.cwd);
-      await owned.replace(...underFolders('source', site.trees));
-      return builder ? publish(builder, site, owned, output, context) : [];
-    });
+    const warnings = await publish(site, output, builder, context);
     const inOutput = (name: string): string => relativePath(context.cwd, path.join(output, name));
     return {
       schemaVersion: 1,
@@ -212,8 +149,8 @@ export async function emitSite(
       pages: [...site.trees.values()][0]?.pages.length ?? 0,
       sites: [...site.trees.keys()].map((language) => ({
         language,
-        source: inOutput(`source/${language}`),
-        html: builder ? inOutput(`html/${language}/index.html`) : null,
+        source: inOutput(`${SOURCE_FOLDER}/${language}`),
+        html: builder ? inOutput(`${HTML_FOLDER}/${language}/index.html`) : null,
       })),
       inputs: site.inputs,
       diagnostics: [...design.diagnostics, ...site.diagnostics, ...warnings],

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { writeAtomically } from '../io/atomic.js';
 import { relativePath } from '../io/paths.js';
-import { runProgram } from '../io/process.js';
+import { repositoryOf } from '../io/project.js';
 
 export interface ScaffoldOptions {
   /** Write a GitHub Pages workflow. */
@@ -80,14 +80,6 @@ jobs:
 `;
 }
 
-/** GitHub reads workflows only at the top of a repository. */
-async function repositoryRoot(folder: string): Promise<string> {
-  const result = await runProgram('git', ['rev-parse', '--show-cdup'], { cwd: folder }).catch(
-    () => undefined,
-  );
-  return result?.status === 0 ? path.resolve(folder, result.stdout.trim()) : folder;
-}
-
 /** Writes the files that automate a project's site. `root` is the absolute folder of its `pccx.toml`. */
 export async function writeScaffold(
   root: string,
@@ -96,7 +88,8 @@ export async function writeScaffold(
   const wanted = new Map<string, string>();
   if (options.makefile) wanted.set(path.join(root, 'docs/Makefile'), MAKEFILE);
   if (options.pages) {
-    const repository = await repositoryRoot(root);
+    // GitHub reads workflows only at the top of a repository.
+    const repository = repositoryOf(root) ?? root;
     wanted.set(
       path.join(repository, '.github/workflows/pccx-docs.yml'),
       workflow(relativePath(repository, root)),

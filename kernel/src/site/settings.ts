@@ -6,7 +6,7 @@ import { isInside } from '../io/paths.js';
 import type { Project } from '../io/project.js';
 import { unitsOf } from '../rtl/units.js';
 
-export const DEFAULT_OUTPUT = '_build/docs';
+const DEFAULT_OUTPUT = '_build/docs';
 
 /** Folders whose name says nothing about the design in them. */
 const GENERIC_FOLDER = /^(rtl|src|source|sources|hdl|hw|hardware|verilog|sv|design|ip|cores?)$/i;

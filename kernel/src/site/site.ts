@@ -1,10 +1,12 @@
 import type { Language } from '../../../schemas/config/docs.js';
-import type { Design, DesignUnit, Documented } from '../../../schemas/design.js';
+import type { Design, DesignUnit } from '../../../schemas/design.js';
+import type { Described } from '../../../schemas/values.js';
 import { groupBy } from '../io/groups.js';
 import type { DesignIndex } from '../render/design-index.js';
 import { figureToSvg } from '../render/figures/formats/svg.js';
 import type { Figure } from '../render/figures/model/drawing.js';
-import { proseToHtml } from '../render/prose.js';
+import { textIn } from '../render/manual/document.js';
+import { firstSentence, proseToHtml } from '../render/prose.js';
 import { unitsOf } from '../rtl/units.js';
 import type { Catalogue } from './catalogues/en.js';
 import { catalogues } from './catalogues/index.js';
@@ -25,8 +27,6 @@ export interface SiteInputs {
   references: References;
 }
 
-type Prose = Pick<Documented, 'description' | 'translations'>;
-
 /** The site in one language: what a page needs to word itself and to link to others. */
 export class Site {
   readonly words: Catalogue;
@@ -43,13 +43,11 @@ export class Site {
     inputs: SiteInputs,
     readonly language: Language,
   ) {
-    ({
-      index: this.index,
-      settings: this.settings,
-      figures: this.figures,
-      sources: this.sources,
-      references: this.references,
-    } = inputs);
+    this.index = inputs.index;
+    this.settings = inputs.settings;
+    this.figures = inputs.figures;
+    this.sources = inputs.sources;
+    this.references = inputs.references;
     this.design = inputs.index.design;
     this.words = catalogues[language];
     this.pages = unitPages(this.design);
@@ -84,25 +82,16 @@ export class Site {
     return link(this.sources.address(from.path, file, line), text);
   }
 
-  /** The user's words in this language where they wrote it, otherwise as written. */
-  text({ description, translations }: Prose): string {
-    return translations[this.language] || description;
-  }
-
-  prose(from: Page, source: Prose | string): Content {
-    const text = typeof source === 'string' ? source : this.text(source);
+  prose(from: Page, source: Described | string): Content {
+    const text = typeof source === 'string' ? source : textIn(this.language, source);
     const linkCode = (name: string): string | undefined =>
       name === from.title ? undefined : this.unitAddress(from, this.unitNamed(name)?.id);
     return text !== '' && new Markup(proseToHtml(text, { linkCode }));
   }
 
   /** The first sentence, for lists of units. */
-  summary(from: Page, source: Prose): Content {
-    const [lead = ''] = this.text(source).split(/\n\s*\n|(?:^|\n)\s*(?:```|[-*] |\|)/);
-    const [sentence = ''] = lead
-      .replace(/\s+/g, ' ')
-      .split(/(?<=[^\s.]{2}[.!?])(?<!\b(?:vs|etc|incl|cf|approx)\.) (?=[\p{Lu}\p{Lo}`])/u);
-    return this.prose(from, sentence);
+  summary(from: Page, source: Described): Content {
+    return this.prose(from, firstSentence(textIn(this.language, source)));
   }
 
   svg(from: Page, figure: Figure): string {

@@ -47,9 +47,13 @@ export class SourceLinks {
     }
   }
 
+  private fromHome(file: string): string {
+    return relativePath(this.settings.home, path.resolve(this.settings.cwd, file));
+  }
+
   /** The path from the project's home. Nothing above that folder is published. */
   label(file: string): string {
-    const relative = relativePath(this.settings.home, path.resolve(this.settings.cwd, file));
+    const relative = this.fromHome(file);
     return relative.startsWith('../')
       ? relative
           .split('/')
@@ -64,9 +68,7 @@ export class SourceLinks {
       const listing = this.listings.get(file);
       return listing && addressFrom(fromPage, listing, line === undefined ? undefined : `L${line}`);
     }
-    const encoded = relativePath(this.settings.home, path.resolve(this.settings.cwd, file))
-      .split('/')
-      .map(encodeURIComponent);
+    const encoded = this.fromHome(file).split('/').map(encodeURIComponent);
     return this.template
       .replaceAll('{file}', encoded.join('/'))
       .replaceAll('{line}', String(line ?? 1));

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { proseToHtml } from '../../src/render/prose.js';
+import { firstSentence, proseToHtml } from '../../src/render/prose.js';
 
 test.each([
   '2*N*M words',
@@ -28,4 +28,13 @@ test('a name in backticks is linked, unless it is in a link already', () => {
   expect(proseToHtml('`a` [`b`](https://example.com)', { linkCode })).toBe(
     '<p><a href="a.html"><code>a</code></a> <a href="https://example.com"><code>b</code></a></p>',
   );
+});
+
+test.each([
+  ['Sends words, e.g. a GEMM. Then waits.', 'Sends words, e.g. a GEMM.'],
+  ['Holds v1.2 data\nin RAM. `a` is kept.', 'Holds v1.2 data in RAM.'],
+  ['Its modes:\n- fast\n- slow', 'Its modes:'],
+  ['큐에 넣습니다. 기다리지 않습니다.', '큐에 넣습니다.'],
+])('the summary of %j is %j', (text, sentence) => {
+  expect(firstSentence(text)).toBe(sentence);
 });

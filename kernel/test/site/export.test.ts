@@ -194,6 +194,21 @@ test('--execute runs the cells beside the notebook, and names one that fails', a
   ).rejects.toThrow('cell 2 (%pccx show b) failed');
 });
 
+test('--execute keeps the saved outputs of a cell that it skips', async () => {
+  const cell = code('throw 1', [printed('SAVED')], ['skip-execution']);
+  expect(await exported(notebook(cell), true)).toContain('SAVED');
+});
+
+test.each(['power-on-v2', 'Power-On-(v2)', 'Power-On-%28v2%29'])(
+  'a link to #%s leads to its heading',
+  async (fragment) => {
+    const page = await exported(
+      notebook(markdown(`[a](#${fragment})`), markdown('## Power On (v2)')),
+    );
+    expect(page).toMatch(/href="#h-power-on-v2"[^]*id="h-power-on-v2"/);
+  },
+);
+
 test.each(['{"cells": [', '{"nbformat": 3, "worksheets": []}'])(
   '%s is refused with the fix',
   async (text) => {

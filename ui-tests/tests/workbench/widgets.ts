@@ -56,11 +56,11 @@ export function widgetTests() {
     });
   });
 
-  test('a state chart gives guards and their lines, and tells a dead end', async () => {
+  test('a state chart gives guards and their lines, and tells a terminal state', async () => {
     await showNotebook();
     const details = cell('states').locator('.pccx-card');
     await part(cell('states'), 'FAULT').click();
-    await expect(details).toContainText('Dead end');
+    await expect(details).toContainText('Terminal');
     await page.keyboard.press('Escape');
     await cell('states').getByText('enable && uop_valid', { exact: true }).click();
     await expect(details).toContainText(/IDLE → ISSUE.*enable && uop_valid.*npu_sequencer\.sv:\d+/);

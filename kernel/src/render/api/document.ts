@@ -18,8 +18,7 @@ import {
   textIn,
 } from '../manual/document.js';
 import { WORDS, type Words } from '../manual/words.js';
-
-const firstSentence = (text: string): string => /^[^]*?(\.(?=\s)|(?=\n\n)|$)/.exec(text)?.[0] ?? '';
+import { firstSentence } from '../prose.js';
 
 /** A driver's reference: functions in groups, then types and error codes, all linked. */
 export class ApiDocument {
@@ -55,7 +54,7 @@ export class ApiDocument {
     return names.length > 0 ? [{ type: 'line', spans: [`${label}: `, ...spans] }] : [];
   }
 
-  private entry(item: { name: string } & Described, parts: Part[]): Entry {
+  private entry(item: { name: string }, parts: Part[]): Entry {
     const anchor = anchorOf('api', item.name);
     return { type: 'entry', level: 3, title: item.name, purpose: '', anchor, parts };
   }
@@ -159,8 +158,10 @@ export class ApiDocument {
   /** Everything below the title. */
   body(): Part[] {
     const { api, words } = this;
-    const types = (isWanted: (type: ApiType) => boolean): Part[] =>
-      api.types.filter(isWanted).map((type) => this.type(type));
+    const entries = (types: ApiType[]): Part[] => types.map((type) => this.type(type));
+    const handles = api.types.filter(isOpaque);
+    const structs = api.types.filter((type) => type.kind === 'struct' && !isOpaque(type));
+    const enums = api.types.filter((type) => type.kind === 'enum');
     const facts = [api.version || words.unversioned, { code: api.prefix }, api.citation];
     return [
       ...prose(this.text(api)),
@@ -170,17 +171,9 @@ export class ApiDocument {
         return this.group(title, this.text(group), group.name);
       }),
       ...this.group(api.groups.length > 0 ? words.otherFunctions : words.functions, '', null),
-      ...section(2, words.handles, types(isOpaque)),
-      ...section(
-        2,
-        words.structures,
-        types((type) => type.kind === 'struct' && !isOpaque(type)),
-      ),
-      ...section(
-        2,
-        words.enumerations,
-        types((type) => type.kind === 'enum'),
-      ),
+      ...section(2, words.handles, entries(handles)),
+      ...section(2, words.structures, entries(structs)),
+      ...section(2, words.enumerations, entries(enums)),
       ...section(2, words.errorCodes, this.errors()),
     ];
   }

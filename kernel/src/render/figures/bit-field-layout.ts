@@ -1,10 +1,11 @@
+import type { BitRange } from '../../../../schemas/isa.js';
+import { rangeText } from '../../isa/bits.js';
 import { textWidth } from './layout/measure.js';
+import type { Box, Point, Size } from './model/drawing.js';
 import { FILLS, INK, NOTE_INK } from './model/style.js';
 
-export interface BitFieldPart {
+export interface BitFieldPart extends BitRange {
   name: string;
-  msb: number;
-  lsb: number;
   reserved?: boolean;
   /** Drawn in the colour of control, as an opcode is. */
   highlighted?: boolean;
@@ -18,19 +19,13 @@ export interface BitField {
   fields: readonly BitFieldPart[];
 }
 
-export interface Box {
-  x: number;
-  y: number;
-  width: number;
-  height: number;
+interface FieldBox extends Box {
   fill: string;
   tooltip: string;
 }
 
 /** Text centred on a point. A turned label reads upwards. */
-export interface Label {
-  x: number;
-  y: number;
+interface CentredText extends Point {
   text: string;
   size: number;
   color: string;
@@ -38,11 +33,9 @@ export interface Label {
 }
 
 /** A figure as plain shapes in pixels, which SVG, Typst and TikZ each draw. */
-export interface BitFieldDrawing {
-  width: number;
-  height: number;
-  boxes: Box[];
-  labels: Label[];
+export interface BitFieldDrawing extends Size {
+  boxes: FieldBox[];
+  labels: CentredText[];
 }
 
 /** The widest drawing on a screen, and on paper, where it is narrower so that its text is larger. */
@@ -57,8 +50,9 @@ const MAX_TURNED_LABEL_LENGTH = 190;
 const SIZE = { name: 12, small: 10.5, note: 9.5, ruler: 9 };
 const FILL = { field: FILLS.compute, highlighted: FILLS.control, reserved: FILLS.bus };
 
-export function bitRange({ msb, lsb }: { msb: number; lsb: number }): string {
-  return msb === lsb ? `[${msb}]` : `[${msb}:${lsb}]`;
+/** `[7:4]`, or `[3]` for one bit. */
+export function bracketedRange(range: BitRange): string {
+  return `[${rangeText(range)}]`;
 }
 
 function shortened(text: string, size: number, room: number): string {
@@ -68,7 +62,7 @@ function shortened(text: string, size: number, room: number): string {
   return `${characters.join('')}…`;
 }
 
-type Line = Pick<Label, 'text' | 'size' | 'color'>;
+type Line = Pick<CentredText, 'text' | 'size' | 'color'>;
 
 /** The name on one line, or on two parted after an underscore; undefined when neither fits. */
 function nameLines(name: string, room: number): Line[] | undefined {
@@ -97,7 +91,10 @@ function caption(part: BitFieldPart, boxWidth: number): { lines: Line[]; turned:
   }
   const lines = nameLines(part.name, room);
   if (lines) {
-    return { lines: [...lines, ...fitting([bitRange(part), part.note], NOTE_INK)], turned: false };
+    return {
+      lines: [...lines, ...fitting([bracketedRange(part), part.note], NOTE_INK)],
+      turned: false,
+    };
   }
   const text = shortened(part.name, SIZE.small, MAX_TURNED_LABEL_LENGTH);
   return { lines: [{ text, size: SIZE.small, color: INK }], turned: true };
@@ -116,14 +113,9 @@ function withGaps({ width, fields }: BitField): BitFieldPart[] {
   return next < 0 ? parts : [...parts, { name: '', msb: next, lsb: 0, reserved: true }];
 }
 
-interface Lane {
-  msb: number;
-  lsb: number;
-}
-
 /** Whole lanes that lie within one field fold into a single lane, so a long array stays short. */
-function lanesOf(width: number, laneBits: number, parts: BitFieldPart[]): Lane[] {
-  const lanes: Lane[] = [];
+function lanesOf(width: number, laneBits: number, parts: BitFieldPart[]): BitRange[] {
+  const lanes: BitRange[] = [];
   for (let msb = width - 1; msb >= 0; msb = (lanes.at(-1)?.lsb ?? 0) - 1) {
     const lsb = msb - (msb % laneBits);
     const isWhole = msb - lsb + 1 === laneBits;
@@ -133,9 +125,9 @@ function lanesOf(width: number, laneBits: number, parts: BitFieldPart[]): Lane[]
   return lanes;
 }
 
-function rulerLabels(box: Box, bits: Lane, bitWidth: number): Label[] {
+function rulerLabels(box: Box, bits: BitRange, bitWidth: number): CentredText[] {
   const size = Math.min(SIZE.ruler, (100 * (bitWidth - 2.5)) / textWidth(String(bits.msb), 100));
-  const at = (x: number, bit: number): Label => ({
+  const at = (x: number, bit: number): CentredText => ({
     x,
     y: box.y - RULER_HEIGHT / 2 + 1,
     text: String(bit),
@@ -157,8 +149,8 @@ export function layoutBitField(
   // Three-digit bit numbers need wider cells.
   const laneBits = figure.width <= 64 ? Math.max(figure.width, 1) : 32;
   const bitWidth = Math.min((fullWidth - 2 * MARGIN) / laneBits, WIDEST_BIT);
-  const boxes: Box[] = [];
-  const labels: Label[] = [];
+  const boxes: FieldBox[] = [];
+  const labels: CentredText[] = [];
   let top = MARGIN / 2;
 
   for (const lane of lanesOf(figure.width, laneBits, parts)) {
@@ -178,7 +170,7 @@ export function layoutBitField(
     for (const { part, bits, width, lines, turned } of cells) {
       const x = MARGIN + (laneBits - 1 - (bits.msb % laneBits)) * bitWidth;
       const fill = FILL[part.reserved ? 'reserved' : part.highlighted ? 'highlighted' : 'field'];
-      const tooltip = [part.name, bitRange(part), part.note].filter(Boolean).join(' ');
+      const tooltip = [part.name, bracketedRange(part), part.note].filter(Boolean).join(' ');
       const box = { x, y, width, height, fill, tooltip };
       boxes.push(box);
       labels.push(...rulerLabels(box, bits, bitWidth));

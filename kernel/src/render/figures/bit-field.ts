@@ -1,15 +1,12 @@
 import { escapeHtml } from '../markup.js';
-import { type BitField, bitRange, layoutBitField, rounded } from './bit-field-layout.js';
-
-export type { BitField, BitFieldPart } from './bit-field-layout.js';
-
-const FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif";
+import { type BitField, bracketedRange, layoutBitField, rounded } from './bit-field-layout.js';
+import { CANVAS, FONT_FAMILY, OUTLINE } from './model/style.js';
 
 /** The fields in words, highest first: for screen readers and terminals. */
 export function bitFieldText({ fields }: BitField): string {
   return fields
     .toSorted((a, b) => b.msb - a.msb)
-    .map((field) => `${field.name}${bitRange(field)}`)
+    .map((field) => `${field.name}${bracketedRange(field)}`)
     .join(' | ');
 }
 
@@ -27,11 +24,11 @@ export function bitFieldSvg(figure: BitField): string {
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${rounded(width)} ${height}" role="img" style="max-width:${rounded(width)}px">`,
     `<title>${escapeHtml(figure.title)}</title>`,
     `<desc>${escapeHtml(bitFieldText(figure))}</desc>`,
-    `<rect width="${rounded(width)}" height="${height}" fill="#ffffff"/>`,
-    '<g stroke="#000000" stroke-width="0.8">',
+    `<rect width="${rounded(width)}" height="${height}" fill="${CANVAS}"/>`,
+    `<g stroke="${OUTLINE.color}" stroke-width="${OUTLINE.width}">`,
     ...shapes,
     '</g>',
-    `<g font-family="${FONT}" text-anchor="middle" pointer-events="none">`,
+    `<g font-family="${FONT_FAMILY}" text-anchor="middle" pointer-events="none">`,
     ...texts,
     '</g>',
     '</svg>',

@@ -57,12 +57,10 @@ function blockGraph(
 ): BlockGraph {
   const blocks = foldInstances(drawnInstances(module, index), detail.blocks, links, module, index);
   // A port wired straight to another has no block beside it; its tag serves the far side instead.
-  const blockOf = (end: Endpoint): string =>
-    end.kind === 'instance'
-      ? (blocks.idOf.get(end.instance) ?? '')
-      : end.kind === 'logic'
-        ? LOGIC_ID
-        : 'port';
+  const blockOf = (end: Endpoint): string => {
+    if (end.kind === 'instance') return blocks.idOf.get(end.instance) ?? '';
+    return end.kind === 'logic' ? LOGIC_ID : 'port';
+  };
   const touches = links.flatMap(({ from, to, throughGlue }) => [
     ...(from.kind === 'port' ? [{ port: from.pin, node: blockOf(to), throughGlue }] : []),
     ...(to.kind === 'port' ? [{ port: to.pin, node: blockOf(from), throughGlue }] : []),

@@ -1,14 +1,12 @@
 import type { Bus, Instance, Module, Protocol } from '../../../../schemas/design.js';
 import { ellipsize } from '../../io/words.js';
 import type { DesignIndex } from '../design-index.js';
-import { copiesMark } from './block/blocks.js';
 import { moduleLinks } from './block/connectivity.js';
-import { drawnInstances, type Endpoint } from './block/pins.js';
+import { type BusEnd, drawnInstances, isBusEnd, startsTransfers } from './block/pins.js';
 import { blockClass } from './model/block-class.js';
 import { distinctGraphs, type Graph, type GraphEdge, type GraphNode } from './model/graph.js';
+import { copiesMark } from './model/names.js';
 import { figureWords } from './model/words.js';
-
-type BusEnd = Exclude<Endpoint, { kind: 'logic' }> & { bus: Bus };
 
 /** A bus inside one module, from the end that starts transfers to the end that answers them. */
 interface Hop {
@@ -27,15 +25,6 @@ const HIDDEN_PROTOCOLS: Protocol[][] = [['valid/ready'], ['valid/ready', 'AXI-St
 const MAX_NODES = 24;
 const MAX_DEPTH = 5;
 const MAX_VISITS = 2000;
-
-function isBusEnd(end: Endpoint): end is BusEnd {
-  return end.bus !== undefined && end.bus.role !== null;
-}
-
-/** Seen from inside a module, its subordinate port is where transfers start. */
-function startsTransfers(end: BusEnd): boolean {
-  return (end.bus.role === 'manager') === (end.kind === 'instance');
-}
 
 class Topology {
   private readonly hops = new Map<Module, Hop[]>();

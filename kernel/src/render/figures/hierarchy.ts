@@ -3,12 +3,12 @@ import { groupBy } from '../../io/groups.js';
 import { sumOf } from '../../io/totals.js';
 import { ellipsize } from '../../io/words.js';
 import type { DesignIndex } from '../design-index.js';
-import { copiesMark } from './block/blocks.js';
 import { drawnInstances } from './block/pins.js';
 import { nodeSize, paintEdge, paintNode } from './layout/paint.js';
 import { blockClass } from './model/block-class.js';
 import type { Box, Drawing, Figure, Point, Shape } from './model/drawing.js';
 import type { GraphEdge, GraphNode } from './model/graph.js';
+import { copiesMark } from './model/names.js';
 import { PAGE_WIDTH } from './model/style.js';
 import { figureWords } from './model/words.js';
 

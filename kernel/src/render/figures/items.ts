@@ -61,7 +61,7 @@ export function stateItems(graph: Graph, fsm: Fsm): Items {
     if (!state) return {};
     const remarks = [
       state.description,
-      state.terminal ? 'Dead end: only a reset leaves it' : '',
+      state.terminal ? 'Terminal: only a reset leaves it' : '',
       ...linesOf(node).slice(1),
     ];
     const exits = rows

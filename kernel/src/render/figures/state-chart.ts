@@ -30,7 +30,7 @@ function stateNode(state: State, id: string, fsm: Fsm, coverage?: StateCoverage)
     id,
     shape: 'state',
     lines,
-    fill: state.terminal ? 'dead' : state.name === fsm.reset ? 'control' : 'compute',
+    fill: state.terminal ? 'terminal' : state.name === fsm.reset ? 'control' : 'compute',
     doubled: state.terminal,
     dashed: !state.reachable,
     tooltip: [state.name, state.description].filter(Boolean).join('\n'),
@@ -71,7 +71,7 @@ function stateGraph(fsm: Fsm, room: GuardRoom, coverage?: StateCoverage): Graph 
   };
 
   if (fsm.reset !== null) {
-    nodes.unshift({ id: 'start', shape: 'start', lines: [], fill: 'dead' });
+    nodes.unshift({ id: 'start', shape: 'start', lines: [], fill: 'terminal' });
     edges.push({
       from: 'start',
       to: idOf(fsm.reset),

@@ -1,7 +1,8 @@
 import type { Bus, Module, Port } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
 import { ellipsize } from '../../io/words.js';
-import { sideOf } from './block/port-tags.js';
+import { busOfPort } from './block/pins.js';
+import { sideOf } from './block/sides.js';
 import { textWidth } from './layout/measure.js';
 import { paintArrow } from './layout/paint.js';
 import { blockClass } from './model/block-class.js';
@@ -29,6 +30,8 @@ const ROW = 17;
 const HEADER = 30;
 const INSET = 8;
 const MARGIN = 10;
+/** The length of a pin's arrow. */
+const STUB = 26;
 
 function flowOf(ports: Port[], bus?: Bus): Pin['flow'] {
   if (bus?.role) return bus.role === 'manager' ? 'out' : 'in';
@@ -83,16 +86,14 @@ function foldSide(module: Module, pins: Pin[]): Pin[] {
 }
 
 function pinsOf(module: Module): Record<Side, Pin[]> {
-  const busOf = new Map(
-    module.buses.flatMap((bus) => bus.ports.map((port) => [port, bus] as const)),
-  );
   const bundles = groupBy(module.ports, ({ name }) => {
-    const bus = busOf.get(name);
+    const bus = busOfPort(module, name);
     return bus ? `bus ${module.buses.indexOf(bus)}` : name;
   });
   const pins = [...bundles.values()].map((ports) => {
     const name = ports[0]?.name ?? '';
-    return pinOf(module, busOf.get(name)?.name ?? name, ports, busOf.get(name));
+    const bus = busOfPort(module, name);
+    return pinOf(module, bus?.name ?? name, ports, bus);
   });
   const onSide = (side: Side): Pin[] =>
     foldSide(
@@ -127,12 +128,7 @@ function symbolGraph(module: Module, pins: Pin[]): Graph {
 }
 
 /** One side's pins, with a gap between groups, and the height that they take. `edge` is the box's side. */
-function paintSide(
-  pins: Pin[],
-  side: Side,
-  edge: number,
-  stub: number,
-): { shapes: Shape[]; bottom: number } {
+function paintSide(pins: Pin[], side: Side, edge: number): { shapes: Shape[]; bottom: number } {
   const outward = side === 'left' ? -1 : 1;
   const [inside, outside] =
     side === 'left' ? (['start', 'end'] as const) : (['end', 'start'] as const);
@@ -140,7 +136,7 @@ function paintSide(
   const shapes = pins.map((pin, position): Shape => {
     y += position > 0 && pins[position - 1]?.group !== pin.group ? ROW * 1.5 : ROW;
     const route = [
-      { x: edge + outward * stub, y },
+      { x: edge + outward * STUB, y },
       { x: edge, y },
     ];
     if (pin.flow === 'out') route.reverse();
@@ -168,7 +164,7 @@ function paintSide(
         {
           type: 'text',
           text: pin.note,
-          x: edge + outward * (stub + 4),
+          x: edge + outward * (STUB + 4),
           y: y + 3.5,
           size: FONT_SIZES.note,
           anchor: outside,
@@ -183,7 +179,6 @@ function paintSide(
 /** A module as a box with its ports, each bus folded into one pin. */
 export function symbol(module: Module): Figure {
   const pins = pinsOf(module);
-  const stub = 26;
   const widest = (side: Side, part: 'name' | 'note'): number =>
     Math.max(
       0,
@@ -200,14 +195,14 @@ export function symbol(module: Module): Figure {
       textWidth(title, FONT_SIZES.title + 1, true) + 16,
     ) +
     2 * INSET;
-  const x = MARGIN + widest('left', 'note') + stub + 4;
-  const left = paintSide(pins.left, 'left', x, stub);
-  const right = paintSide(pins.right, 'right', x + width, stub);
+  const x = MARGIN + widest('left', 'note') + STUB + 4;
+  const left = paintSide(pins.left, 'left', x);
+  const right = paintSide(pins.right, 'right', x + width);
   const bottom = Math.max(left.bottom, right.bottom);
   return {
     graph: symbolGraph(module, [...pins.left, ...pins.right]),
     drawing: {
-      width: Math.ceil(x + width + stub + 4 + widest('right', 'note') + MARGIN),
+      width: Math.ceil(x + width + STUB + 4 + widest('right', 'note') + MARGIN),
       height: Math.ceil(bottom + MARGIN),
       shapes: [
         {

@@ -1,4 +1,5 @@
 // A timeline for places without the widget: a picture, and lines of text.
+import stringWidth from 'string-width';
 import { assignLanes, reservedLanes, spanColour } from '../../../../schemas/display/spans.js';
 import { timeTicks } from '../../../../schemas/display/times.js';
 import type { Span, TimeRange, Track } from '../../../../schemas/figures.js';
@@ -7,7 +8,7 @@ import { groupBy } from '../../io/groups.js';
 import { maxOf, sumOf } from '../../io/totals.js';
 import { ellipsize } from '../../io/words.js';
 import { escapeHtml } from '../markup.js';
-import { CANVAS, NOTE_INK, PAGE_WIDTH } from './model/style.js';
+import { CANVAS, FONT_FAMILY, NOTE_INK, PAGE_WIDTH } from './model/style.js';
 
 type Row = Track & { spans: Span[] };
 
@@ -25,7 +26,8 @@ const AXIS_HEIGHT = 22;
 const LANE_HEIGHT = 13;
 const LEGEND_NAMES = 5;
 const TEXT_COLUMNS = 64;
-const NEEDS = 'A coarse picture. Zooming needs the trace, the pccx kernel and a trusted notebook.';
+const COARSE_NOTE =
+  'A coarse picture. Zooming needs the trace, the pccx kernel and a trusted notebook.';
 
 function label(x: number, y: number, text: string): string {
   return `<text x="${x.toFixed(0)}" y="${y}">${escapeHtml(text)}</text>`;
@@ -75,14 +77,14 @@ export function timelineSvg({ title, unit, range, pixels, rows }: TimelinePictur
   });
   const height = top + 40;
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${PAGE_WIDTH} ${height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="10.5" fill="${NOTE_INK}">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${PAGE_WIDTH} ${height}" role="img" font-family="${FONT_FAMILY}" font-size="10.5" fill="${NOTE_INK}">`,
     `<title>${escapeHtml(title)}</title><rect width="${PAGE_WIDTH}" height="${height}" fill="${CANVAS}"/>`,
     label(4, 14, unit === 'cycle' ? 'cycles' : 'time') + ticks.join(''),
     ...[...paths].map(
       ([colour, path]) =>
         `<path d="${path}" stroke="${colour}" stroke-width="${LANE_HEIGHT - 1}"/>`,
     ),
-    [...labels, ...legend, label(GUTTER, top + 33, NEEDS)].join(''),
+    [...labels, ...legend, label(GUTTER, top + 33, COARSE_NOTE)].join(''),
     '</svg>',
   ].join('\n');
 }
@@ -91,7 +93,7 @@ export function timelineSvg({ title, unit, range, pixels, rows }: TimelinePictur
 export function timelineText({ title, range, rows }: TimelinePicture): string {
   const perColumn = (range.stop - range.start) / TEXT_COLUMNS;
   const labels = rows.map((row) => ellipsize(row.label, 30));
-  const labelWidth = Math.max(0, ...labels.map((text) => text.length));
+  const labelWidth = maxOf(labels, (text) => stringWidth(text));
   const lines = rows.map(({ spans, signal }, index) => {
     const columns = Array.from({ length: TEXT_COLUMNS }, (_, column) => {
       const left = range.start + column * perColumn;
@@ -102,7 +104,8 @@ export function timelineText({ title, range, rows }: TimelinePicture): string {
       }, 0);
       return ' ░▒▓█'[Math.min(4, Math.ceil((4 * covered) / perColumn))];
     });
-    return `${labels[index]!.padEnd(labelWidth)} │${columns.join('')}│`;
+    const name = labels[index]!;
+    return `${name}${' '.repeat(labelWidth - stringWidth(name))} │${columns.join('')}│`;
   });
   return [title, ...lines].join('\n');
 }

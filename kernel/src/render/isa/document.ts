@@ -11,7 +11,7 @@ import {
   type Segment,
   segmentsOf,
 } from '../../isa/layout.js';
-import { type BitFieldPart, bitRange } from '../figures/bit-field-layout.js';
+import { type BitFieldPart, bracketedRange } from '../figures/bit-field-layout.js';
 import {
   anchorOf,
   type Cell,
@@ -73,7 +73,7 @@ export class IsaDocument {
   private instructionWord(): Part[] {
     const { isa, words } = this;
     const opcode = commonOpcodeRange(isa);
-    const place = opcode ? words.opcodeAt(bitRange(opcode)) : words.opcodesVary;
+    const place = opcode ? words.opcodeAt(bracketedRange(opcode)) : words.opcodesVary;
     const sentences = [words.wordSize(isa.width), place, words.reservedRule];
     const line: Part = { type: 'line', spans: [sentences.join(' ')] };
     if (!opcode) return [line];
@@ -116,7 +116,7 @@ export class IsaDocument {
     const isUndescribed = this.isa.instructions.every(({ description }) => !description);
     const rows = this.byOpcode().map((instruction): Cell[] => {
       const operands = instruction.operands.map((field) => ({
-        code: field.name + bitRange(field),
+        code: field.name + bracketedRange(field),
       }));
       return [
         { code: hex(instruction.opcode.value, widthOf(instruction.opcode)) },

@@ -1,10 +1,9 @@
-import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Language } from '../../../../schemas/config/docs.js';
 import type { PdfEngine } from '../../../../schemas/config/isa.js';
 import type { Isa } from '../../../../schemas/isa.js';
 import { relativePath } from '../../io/paths.js';
-import type { Project } from '../../io/project.js';
+import { type Project, repositoryOf } from '../../io/project.js';
 import { type Images, setChapter } from '../manual/chapter.js';
 import { type Part, section } from '../manual/document.js';
 import { ENGINES, type ManualSource } from '../manual/engines.js';
@@ -30,19 +29,10 @@ export interface ManualOptions {
   language: Language;
 }
 
-/** The repository that holds a file, or else the working folder. */
-function homeOf(file: string, cwd: string): string {
-  for (let folder = path.resolve(cwd, file); folder !== path.dirname(folder);) {
-    folder = path.dirname(folder);
-    if (existsSync(path.join(folder, '.git'))) return folder;
-  }
-  return cwd;
-}
-
 /** The ISA's own name without a last "isa"; for a bare `isa_pkg`, that of the project. */
 function projectName(isa: Isa, { config, configFile, root }: Project): string {
   const own = isa.name.replace(/(^|[\s_-]+)isa$/i, '');
-  const home = configFile ? root : homeOf(isa.file, root);
+  const home = configFile ? root : (repositoryOf(path.resolve(root, isa.file)) ?? root);
   return own || config.title || path.basename(home) || isa.name;
 }
 
@@ -70,7 +60,11 @@ export async function isaManual(options: ManualOptions, cwd: string): Promise<Ma
     let markup = '';
     for (const file of files) {
       const shown = relativePath(cwd, path.resolve(project.root, file));
-      markup += await setChapter(shown, cwd, out, images);
+      markup += await setChapter(
+        { file: shown, cwd, encoding: project.config.encoding },
+        out,
+        images,
+      );
     }
     return markup;
   };

@@ -13,14 +13,20 @@ const markdown = new MarkdownIt().disable('strikethrough');
 /** Pictures by the plain names under which an engine finds them. */
 export type Images = Map<string, Buffer>;
 
+interface ChapterFile {
+  file: string;
+  cwd: string;
+  /** What `pccx.toml` says that files which are not Unicode are in. */
+  encoding: string | undefined;
+}
+
 function isFile(file: string): boolean {
   return statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
 }
 
 /** Sets a user's Markdown file. Each `#` heading opens a chapter; the file's name stands in for one. */
 export async function setChapter(
-  file: string,
-  cwd: string,
+  { file, cwd, encoding }: ChapterFile,
   out: Typesetter,
   images: Images,
 ): Promise<Markup> {
@@ -44,7 +50,7 @@ export async function setChapter(
     return name;
   };
 
-  const tokens = markdown.parse(withoutFrontMatter((await readText(absolute)).text), {});
+  const tokens = markdown.parse(withoutFrontMatter((await readText(absolute, encoding)).text), {});
   const title = tokens[0]?.tag === 'h1' ? '' : out.heading(1, out.text(path.parse(file).name));
   return title + setMarkdown(tokens, out, placeImage);
 }

@@ -57,7 +57,7 @@ export function joined(spans: Span[], separator: string = ', '): Span[] {
 
 /** The description in a language, or as it was written when there is no translation. */
 export function textIn(language: Language, { description, translations }: Described): string {
-  return translations[language] ?? description;
+  return translations[language] || description;
 }
 
 /** An id that is safe in HTML, Typst and TeX, and differs whenever the names do. */

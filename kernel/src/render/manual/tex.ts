@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { assetPath } from '../../io/paths.js';
 import { PRINT_WIDTH, rounded } from '../figures/bit-field-layout.js';
+import { tikzColor } from '../figures/formats/tikz.js';
 import { BREAK_POINT, type Markup, printable, type Typesetter } from './typesetter.js';
 
 const SPECIALS: Record<string, string> = {
@@ -17,7 +18,7 @@ const CJK =
 const NEEDS_MARKUP = new RegExp(`([${CJK}]+)|([#$%&_{}])|[\\\\^~[*]|[^ -~]`, 'gu');
 
 /** XeTeX does not fall back to another font by itself, so text beyond ASCII asks for it. */
-function escape(text: string): Markup {
+function escapeText(text: string): Markup {
   return printable(text)
     .normalize()
     .replace(/\s/g, ' ')
@@ -26,9 +27,6 @@ function escape(text: string): Markup {
       return plain ? `\\${plain}` : (SPECIALS[found] ?? `\\anyfont{${found}}`);
     });
 }
-
-const colour = (hex: string): string =>
-  `{rgb,255:${['red', 'green', 'blue'].map((name, index) => `${name},${parseInt(hex.slice(1 + 2 * index, 3 + 2 * index), 16)}`).join(';')}}`;
 
 const environment = (name: string, parameters: string, body: Markup): Markup =>
   `\\begin{${name}}${parameters}\n${body}\n\\end{${name}}\n\n`;
@@ -40,8 +38,8 @@ const ROWS_KEPT_TOGETHER = 8;
 export const tex: Typesetter = {
   imageTypes: ['png', 'jpg', 'jpeg', 'pdf'],
 
-  text: escape,
-  code: (text) => `\\texttt{${escape(text)}}`,
+  text: escapeText,
+  code: (text) => `\\texttt{${escapeText(text)}}`,
   strong: (body) => `\\textbf{${body}}`,
   emphasis: (body) => `\\emph{${body}}`,
   link: (url, body) => {
@@ -52,11 +50,11 @@ export const tex: Typesetter = {
   },
   reference: (anchor, body) => `\\hyperref[${anchor}]{${body}}`,
   lineBreak: () => '\\leavevmode\\newline{}',
-  image: (file, caption) => `\\manualpicture{${file}}{${escape(caption)}}`,
+  image: (file, caption) => `\\manualpicture{${file}}{${escapeText(caption)}}`,
 
   heading: (level, body, anchor) =>
     `\\${SECTIONS[level - 1] ?? 'subsubsection'}{${body}}${anchor ? `\\label{${anchor}}` : ''}\n\n`,
-  label: (text) => `\\minorheading{${escape(text.toUpperCase())}}\n`,
+  label: (text) => `\\minorheading{${escapeText(text.toUpperCase())}}\n`,
   paragraph: (body, leadsIn) => (leadsIn ? `${body}\\par\\nopagebreak\n` : `${body}\n\n`),
   list: (items, start) => {
     const body = items.map((item) => `\\item ${item}`).join('\n');
@@ -67,7 +65,7 @@ export const tex: Typesetter = {
   rule: () => '\\thinrule\n\n',
   codeBlock: (text) => {
     const lines = text.replaceAll('\t', '    ').split('\n');
-    const set = lines.map((line) => `\\codeline{${escape(line).replaceAll(' ', '\\ ')}}`);
+    const set = lines.map((line) => `\\codeline{${escapeText(line).replaceAll(' ', '\\ ')}}`);
     return environment('codeblock', '', set.join('\n'));
   },
   // A row is a box of its own, so a table can break across pages even inside an entry's frame.
@@ -86,29 +84,29 @@ export const tex: Typesetter = {
       `\\useasboundingbox (0,0) rectangle ${point(width, height)};`,
       ...boxes.map(
         (box) =>
-          `\\draw[fill=${colour(box.fill)}] ${point(box.x, box.y)} rectangle +${point(box.width, box.height)};`,
+          `\\draw[fill=${tikzColor(box.fill)}] ${point(box.x, box.y)} rectangle +${point(box.width, box.height)};`,
       ),
       ...labels.map(
         ({ x, y, size, color, turned, text }) =>
-          `\\node[text=${colour(color)}${turned ? ',rotate=90' : ''}] at ${point(x, y)} {\\pxtext{${rounded(size)}}{${escape(text)}}};`,
+          `\\node[text=${tikzColor(color)}${turned ? ',rotate=90' : ''}] at ${point(x, y)} {\\pxtext{${rounded(size)}}{${escapeText(text)}}};`,
       ),
     ];
     return environment('drawing', `{${PRINT_WIDTH}}`, shapes.join('\n'));
   },
   entry: (title, purpose, anchor, body) =>
-    environment('entry', `{${escape(title)}}{${purpose}}{${anchor}}`, body),
+    environment('entry', `{${escapeText(title)}}{${purpose}}{${anchor}}`, body),
 
   manual: ({ words, project, facts, cjkFonts, preface, chapters, appendices }) =>
     [
       `\\def\\cjkfonts{${cjkFonts.map((name) => name.replace(/[^\p{L}\p{N} .-]/gu, '')).join()}}`,
       readFileSync(assetPath('manual/manual.tex'), 'utf8'),
-      `\\renewcommand\\contentsname{${escape(words.contents)}}`,
-      `\\renewcommand\\appendixname{${escape(words.appendix)}}`,
-      `\\newcommand\\shortname{${escape(`${project} ${words.manual}`)}}`,
+      `\\renewcommand\\contentsname{${escapeText(words.contents)}}`,
+      `\\renewcommand\\appendixname{${escapeText(words.appendix)}}`,
+      `\\newcommand\\shortname{${escapeText(`${project} ${words.manual}`)}}`,
       '\\hypersetup{pdftitle={\\shortname}}',
       '\\begin{document}',
-      `\\cover{${escape(project)}}{${escape(words.manual)}}{`,
-      ...facts.map(([label, value]) => `\\fact{${escape(label)}}{${escape(value)}}`),
+      `\\cover{${escapeText(project)}}{${escapeText(words.manual)}}{`,
+      ...facts.map(([label, value]) => `\\fact{${escapeText(label)}}{${escapeText(value)}}`),
       '}',
       `\\openfront\n${preface}\\tableofcontents`,
       `\\openmain\n${chapters}`,

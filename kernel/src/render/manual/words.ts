@@ -89,7 +89,7 @@ const ko: Words = {
   description: '설명',
   meaning: '의미',
   bits: '비트',
-  width: '폭',
+  width: '비트 폭',
   field: '필드',
   type: '타입',
   version: '버전',
@@ -97,7 +97,7 @@ const ko: Words = {
   citation: '참고 문헌',
   source: '소스',
   example: '사용 예',
-  usedBy: '사용처',
+  usedBy: '사용하는 곳',
 
   manual: '명령어 집합 매뉴얼',
   instructionSet: '명령어 집합',
@@ -149,7 +149,7 @@ const ko: Words = {
   returns: '반환값',
   returnedBy: '반환하는 함수',
   limits: '제한 사항',
-  seeAlso: '참고',
+  seeAlso: '함께 보기',
 
   registerMap: '레지스터 맵',
   register: '레지스터',

@@ -5,11 +5,9 @@ import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import { writeAtomically } from '../../io/atomic.js';
 import { contentHash } from '../../io/cache.js';
 import { UserError } from '../../io/errors.js';
+import { SOURCE_FOLDER, WORK_FOLDER } from './folders.js';
 import { type Files, readFiles } from './owned-files.js';
 import type { Sphinx } from './sphinx.js';
-
-/** Sphinx works here, apart from the published site, so a failed build leaves that as it was. */
-export const WORK_FOLDER = '.pccx-build';
 
 const UNPUBLISHED = /^(\.buildinfo(\.bak)?|objects\.inv|_static\/.*\.map)$/;
 
@@ -34,7 +32,7 @@ export async function buildHtml(
   await rm(canReuse ? stamp : work, { recursive: true, force: true });
 
   const html = path.join(work, 'html');
-  const source = path.join(output, 'source', language);
+  const source = path.join(output, SOURCE_FOLDER, language);
   const { succeeded, problems } = await sphinx.build(
     source,
     html,

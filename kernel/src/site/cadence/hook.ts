@@ -55,7 +55,7 @@ function readScript(file: string): Promise<string | undefined> {
   return readFile(file, 'latin1').catch(() => undefined);
 }
 
-export async function hasHook(place: HookPlace): Promise<boolean> {
+async function hasHook(place: HookPlace): Promise<boolean> {
   const script = await readScript(place.file);
   return script !== undefined && withoutOurLine(script, place) !== script;
 }

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { watch } from 'chokidar';
 import type { Context } from '../../io/context.js';
 import { asUserError, errorMessage } from '../../io/errors.js';
@@ -7,6 +8,7 @@ import { isInside, relativePath } from '../../io/paths.js';
 import type { Project } from '../../io/project.js';
 import { formatDiagnostic } from '../../render/view/text.js';
 import { isDesignFile } from '../../rtl/sources/discover.js';
+import { HTML_FOLDER, SOURCE_FOLDER, WORK_FOLDER } from '../build/folders.js';
 import { Sphinx } from '../build/sphinx.js';
 import { type EmitOptions, type EmitResult, emitSite, loadSiteProject } from '../emit.js';
 import { PreviewServer } from './server.js';
@@ -54,12 +56,14 @@ export async function watchSite(options: WatchOptions, context: Context): Promis
   const sphinx = await Sphinx.open(context);
   const first = await emitSite(options, context, sphinx).finally(() => sphinx.close());
   const output = path.resolve(cwd, first.output);
-  const server = new PreviewServer(path.join(output, 'html'));
+  const server = new PreviewServer(path.join(output, HTML_FOLDER));
   const url = await server.listen(options.port);
 
   const isIgnored = (file: string): boolean =>
     SKIPPED_FOLDER.test(path.basename(file)) ||
-    ['html', 'source', '.pccx-build'].some((part) => isInside(path.join(output, part), file));
+    [HTML_FOLDER, SOURCE_FOLDER, WORK_FOLDER].some((part) =>
+      isInside(path.join(output, part), file),
+    );
   const watcher = watch(watchedPaths(options, project, first, cwd), {
     ignoreInitial: true,
     ignored: isIgnored,
@@ -108,7 +112,7 @@ export async function watchSite(options: WatchOptions, context: Context): Promis
     if (!isInput || isQueued) return;
     isQueued = true;
     builds = builds.then(async () => {
-      await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
+      await sleep(SETTLE_MS);
       isQueued = false;
       if (!signal.aborted) await rebuild(file);
     });

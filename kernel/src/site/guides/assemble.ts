@@ -1,13 +1,14 @@
 import { realpathSync } from 'node:fs';
+import { slug as githubSlug } from 'github-slugger';
 import { isInside } from '../../io/paths.js';
 import { markup } from '../html.js';
 import type { Page } from '../page.js';
-import { Typesetter } from './formulas.js';
+import { FormulaSetter } from './formulas.js';
 import type { Piece } from './markdown.js';
-import { type LinkResolver, sanitise } from './sanitise.js';
+import { decodeAddress, type LinkResolver, sanitise } from './sanitise.js';
 
 /** Keeps a guide's anchors apart from those that Sphinx makes. */
-export const ANCHOR_PREFIX = 'h-';
+const ANCHOR_PREFIX = 'h-';
 const IMAGE = /\.(png|jpe?g|gif|svg|webp)$/i;
 
 type Heading = Extract<Piece, { type: 'heading' }>;
@@ -15,6 +16,13 @@ type Heading = Extract<Piece, { type: 'heading' }>;
 export function titleOf(pieces: Piece[]): Heading | undefined {
   const first = pieces.find((piece) => piece.type === 'heading');
   return first?.level === 1 ? first : undefined;
+}
+
+/** The anchor of the heading that a link names. JupyterLab's links keep its capitals and punctuation. */
+export function headingAnchor(pieces: Piece[], address: string): string | undefined {
+  const wanted = githubSlug(decodeAddress(address.split('#')[1] ?? ''));
+  const exists = pieces.some((piece) => piece.type === 'heading' && piece.anchor === wanted);
+  return wanted && exists ? ANCHOR_PREFIX + wanted : undefined;
 }
 
 /** The real path of a picture. Only one inside `folders` is published, wherever a path or a link points. */
@@ -36,9 +44,9 @@ export function addPieces(page: Page, pieces: Piece[], resolver: LinkResolver): 
   let outline: number[] = [];
   // Neighbouring pieces of HTML are sanitised together, as one may close what another opened.
   let html = '';
-  const typesetter = new Typesetter();
+  const formulas = new FormulaSetter();
   const flush = (): void => {
-    page.add(typesetter.typeset(sanitise(html, resolver)));
+    page.add(formulas.typeset(sanitise(html, resolver)));
     html = '';
   };
   for (const piece of pieces) {
@@ -48,7 +56,7 @@ export function addPieces(page: Page, pieces: Piece[], resolver: LinkResolver): 
         html += piece.html;
         break;
       case 'markup':
-        page.add(typesetter.typeset(markup`${piece.content}`));
+        page.add(formulas.typeset(markup`${piece.content}`));
         break;
       case 'code':
         page.addCode(piece.text, piece.language);

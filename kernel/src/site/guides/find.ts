@@ -7,6 +7,7 @@ import type { NotebookFile } from '../../../../schemas/notebook.js';
 import type { Context } from '../../io/context.js';
 import { UserError } from '../../io/errors.js';
 import { isInside, relativePath } from '../../io/paths.js';
+import { formatBytes } from '../../io/sizes.js';
 import { readText } from '../../io/text.js';
 import { loadNotebook } from '../notebooks/load.js';
 import { slug, UniqueNames } from '../paths.js';
@@ -25,7 +26,7 @@ export interface Guide {
   content: Record<Language, string> | NotebookFile;
 }
 
-export const MAX_GUIDE_BYTES = 2 * 1024 * 1024;
+const MAX_GUIDE_BYTES = 2 * 1024 * 1024;
 
 const EXTENSIONS = { pages: '.md', notebooks: '.ipynb' };
 type Key = keyof typeof EXTENSIONS;
@@ -71,7 +72,7 @@ async function matchPages(
 async function readGuide(file: string, { cwd, project }: SiteSettings): Promise<string> {
   if ((await stat(file)).size > MAX_GUIDE_BYTES) {
     throw new UserError(
-      `${relativePath(cwd, file)}: larger than the 2 MiB limit for a page. Split it, or leave it out in pccx.toml.`,
+      `${relativePath(cwd, file)}: larger than the ${formatBytes(MAX_GUIDE_BYTES)} limit for a page. Split it, or leave it out in pccx.toml.`,
     );
   }
   return (await readText(file, project.config.encoding)).text;

@@ -98,7 +98,7 @@ function styleSheet(): string {
 }
 
 /** Undoes the sanitiser's escapes. */
-function unescape(html: string): string {
+function unescapeHtml(html: string): string {
   return html.replaceAll('&lt;', '<').replaceAll('&gt;', '>').replaceAll('&amp;', '&');
 }
 
@@ -111,14 +111,16 @@ function withFreeDefinitions(tex: string): string {
 }
 
 /** Typesets the formulas of one page. A macro that one defines holds in those after it. */
-export class Typesetter {
+export class FormulaSetter {
   /** The formulas so far that define macros, and what they define. */
   private preamble = '';
   private macros: Record<string, unknown> = {};
   private hasStyles = false;
 
   typeset({ text }: Markup): Markup {
-    const typeset = text.replace(MARKED, (_, source: string) => this.toMathml(unescape(source)));
+    const typeset = text.replace(MARKED, (_, source: string) =>
+      this.toMathml(unescapeHtml(source)),
+    );
     if (typeset === text || this.hasStyles) return new Markup(typeset);
     this.hasStyles = true;
     return new Markup(`<style>${styleSheet()}</style>\n${typeset}`);

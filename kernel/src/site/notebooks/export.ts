@@ -4,7 +4,8 @@ import type { Context } from '../../io/context.js';
 import { relativePath } from '../../io/paths.js';
 import { type Files, OwnedFiles } from '../build/owned-files.js';
 import { en } from '../catalogues/en.js';
-import { addPieces, imageFile, titleOf } from '../guides/assemble.js';
+import { addPieces, headingAnchor, imageFile, titleOf } from '../guides/assemble.js';
+import type { Piece } from '../guides/markdown.js';
 import type { LinkResolver } from '../guides/sanitise.js';
 import { Page } from '../page.js';
 import { slug } from '../paths.js';
@@ -25,9 +26,12 @@ export interface ExportResult {
 }
 
 /** A page on its own has no neighbours to link to, and Sphinx would not copy a picture named in HTML. */
-function standaloneResolver(folder: string): LinkResolver {
+function standaloneResolver(pieces: Piece[], folder: string): LinkResolver {
   return {
-    link: () => undefined,
+    link: (target) => {
+      const anchor = target.startsWith('#') && headingAnchor(pieces, target);
+      return anchor ? `#${encodeURIComponent(anchor)}` : undefined;
+    },
     image: (source) => {
       const file = imageFile(path.resolve(folder, source), [folder]);
       const type = path
@@ -56,7 +60,7 @@ export async function exportNotebook(
   // Docutils drops the spaces from a picture's path.
   const assets = `${slug(name)}_files/`;
   const page = new Page(name, titleOf(pieces)?.text ?? name, assets);
-  addPieces(page, pieces, standaloneResolver(folder));
+  addPieces(page, pieces, standaloneResolver(pieces, folder));
   const files: Files = new Map([[`${name}.md`, page.toMyst()], ...page.figures]);
   await new OwnedFiles(output, context.cwd).replace([assets], files);
 

@@ -23,18 +23,18 @@ function folded(pieces: Piece[], isHidden: boolean | undefined, summary: string)
     : pieces;
 }
 
+function lexerOf({ source }: NotebookCell, language: string): string {
+  if (source.startsWith('%%sql')) return 'sql';
+  return source.startsWith('%') ? 'text' : (lexerFor(language) ?? 'text');
+}
+
 function codePieces(cell: NotebookCell, language: string, style: NotebookStyle): Piece[] {
   const { words } = style;
   const { source_hidden, outputs_hidden = cell.metadata.collapsed } = cell.metadata.jupyter ?? {};
-  const lexer = cell.source.startsWith('%%sql')
-    ? 'sql'
-    : cell.source.startsWith('%')
-      ? 'text'
-      : (lexerFor(language) ?? 'text');
   const input: Piece[] =
     hasTag(cell, 'remove-input') || cell.source.trim() === ''
       ? []
-      : [{ type: 'code', text: cell.source, language: lexer }];
+      : [{ type: 'code', text: cell.source, language: lexerOf(cell, language) }];
   const outputs = hasTag(cell, 'remove-output') ? [] : outputPieces(cell, style.withWidgets);
   const framed =
     outputs.length > 0

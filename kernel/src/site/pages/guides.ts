@@ -4,7 +4,7 @@ import { contentHash } from '../../io/cache.js';
 import { groupBy } from '../../io/groups.js';
 import { isInside } from '../../io/paths.js';
 import { unitsOf } from '../../rtl/units.js';
-import { addPieces, ANCHOR_PREFIX, imageFile, titleOf } from '../guides/assemble.js';
+import { addPieces, headingAnchor, imageFile, titleOf } from '../guides/assemble.js';
 import { type Guide, koreanTwin } from '../guides/find.js';
 import { cutMarkdown, type Piece } from '../guides/markdown.js';
 import { decodeAddress, type LinkResolver, sanitise } from '../guides/sanitise.js';
@@ -71,12 +71,9 @@ export class GuidePages {
 
   private page(guide: CutGuide): Page {
     const { settings, words } = this.site;
-    const title = guide.isReadme
-      ? settings.hasDesign
-        ? words.readme
-        : settings.title
-      : (titleOf(guide.pieces)?.text ?? path.parse(guide.file).name);
-    const page = new Page(guide.page, title);
+    const readmeTitle = settings.hasDesign ? words.readme : settings.title;
+    const ownTitle = titleOf(guide.pieces)?.text ?? path.parse(guide.file).name;
+    const page = new Page(guide.page, guide.isReadme ? readmeTitle : ownTitle);
     addPieces(page, guide.pieces, this.resolver(guide, guide.page));
     if ('cells' in guide.content)
       page.add(
@@ -95,21 +92,14 @@ export class GuidePages {
     };
     return {
       link: (target) =>
-        /^[a-z][\w+.-]*:/i.test(target)
-          ? undefined
-          : this.linkTo(fileOf(target), decodeAddress(target.split('#')[1] ?? ''), from),
+        /^[a-z][\w+.-]*:/i.test(target) ? undefined : this.linkTo(fileOf(target), target, from),
       image: (source) => this.publishImage(fileOf(source), guide, from),
     };
   }
 
-  private linkTo(file: string, anchor: string, from: string): string | undefined {
+  private linkTo(file: string, target: string, from: string): string | undefined {
     const guide = this.guides.find((each) => [each.file, koreanTwin(each.file)].includes(file));
-    if (guide) {
-      const exists = guide.pieces.some(
-        (piece) => piece.type === 'heading' && piece.anchor === anchor,
-      );
-      return addressFrom(from, `${guide.page}.html`, exists ? ANCHOR_PREFIX + anchor : undefined);
-    }
+    if (guide) return addressFrom(from, `${guide.page}.html`, headingAnchor(guide.pieces, target));
     const { design, settings, sources } = this.site;
     const unit = unitsOf(design).find((each) => path.resolve(settings.cwd, each.file) === file);
     if (unit) return addressFrom(from, `${this.site.pageOf(unit)}.html`);

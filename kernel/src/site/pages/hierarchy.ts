@@ -1,7 +1,7 @@
 import type { Instance, Module } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
-import { copiesMark } from '../../render/figures/block/blocks.js';
 import { hierarchyFigure } from '../../render/figures/hierarchy.js';
+import { copiesMark } from '../../render/figures/model/names.js';
 import { MAX_DRAWN_TOPS } from '../figures.js';
 import { code, type Content, details, joined, list, markup } from '../html.js';
 import { Page } from '../page.js';

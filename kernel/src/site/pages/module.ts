@@ -1,4 +1,5 @@
 import type { Bus, Module } from '../../../../schemas/design.js';
+import { nameFamilies } from '../../render/figures/model/names.js';
 import { symbol } from '../../render/figures/symbol.js';
 import { code, type Content, joined, table } from '../html.js';
 import { Page } from '../page.js';
@@ -8,7 +9,6 @@ import { addRegisterMaps } from '../parts/registers.js';
 import { addBlockDiagram, addInstances, addParents, connectionTable } from '../parts/structure.js';
 import { addTypes } from '../parts/types.js';
 import type { Site } from '../site.js';
-import { nameFamilies } from '../../render/figures/model/names.js';
 
 /** What can be said of a module that has no description. */
 export function moduleSummary(site: Site, module: Module): Content {

@@ -1,8 +1,8 @@
 import type { DesignUnit, Instance, Module } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
-import { copiesMark } from '../../render/figures/block/blocks.js';
 import { moduleLinks } from '../../render/figures/block/connectivity.js';
 import { type Endpoint, isDrawn } from '../../render/figures/block/pins.js';
+import { copiesMark } from '../../render/figures/model/names.js';
 import { code, type Content, details, joined, markup, paragraph, table } from '../html.js';
 import type { Page } from '../page.js';
 import type { Site } from '../site.js';
@@ -50,12 +50,10 @@ export function connectionTable(site: Site, module: Module): Content {
   const { words } = site;
   const nameOf = (end: Endpoint): string =>
     end.kind === 'instance' ? end.instance.name : `(${end.kind})`;
-  const cell = (end: Endpoint | undefined): Content =>
-    end?.kind === 'instance'
-      ? code(end.instance.name)
-      : end?.kind === 'port'
-        ? words.ports
-        : words.ownLogic;
+  const cell = (end: Endpoint | undefined): Content => {
+    if (end?.kind === 'instance') return code(end.instance.name);
+    return end?.kind === 'port' ? words.ports : words.ownLogic;
+  };
   const rows = [
     ...groupBy(
       moduleLinks(module, site.index),

@@ -1,4 +1,5 @@
 import type { DesignUnit, Field, Typedef } from '../../../../schemas/design.js';
+import { rangeText } from '../../isa/bits.js';
 import { bitFieldSvg } from '../../render/figures/bit-field.js';
 import { code, type Content, joined, markup, table } from '../html.js';
 import type { Page } from '../page.js';
@@ -29,9 +30,8 @@ function flatten(fields: Field[], prefix: string = '', offset: number | null = 0
   });
 }
 
-function bitRange({ msb, lsb }: Field): string {
-  if (msb === null || lsb === null) return '';
-  return msb === lsb ? String(msb) : `${msb}:${lsb}`;
+function bitsCell({ msb, lsb }: Field): Content {
+  return msb !== null && lsb !== null && rangeText({ msb, lsb });
 }
 
 function addBitLayout(page: Page, { name, kind, width, fields }: Typedef): void {
@@ -67,7 +67,7 @@ function addStructured(site: Site, page: Page, unit: DesignUnit, type: Typedef):
       { anchor: ({ name }) => anchorOf('member', type.name, name) },
     ),
     table(flatten(type.fields), [
-      { title: column.bits, kind: 'number', cell: bitRange },
+      { title: column.bits, kind: 'number', cell: bitsCell },
       { title: column.field, kind: 'name', cell: ({ name }) => code(name) },
       { title: column.type, kind: 'code', cell: (field) => typeCell(site, page, field) },
       { title: column.description, kind: 'prose', cell: (field) => site.prose(page, field) },

@@ -32,5 +32,5 @@ test('the states and arrows of a chart with coverage tell their counts, guards a
     detailsOf('HALT')
       .map(({ text }) => text)
       .join(),
-  ).toMatch(/Dead end.*never entered/);
+  ).toMatch(/Terminal.*never entered/);
 });

@@ -1,7 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { AWKWARD_TEXT, LAMPS, succeed } from '../../isa/support.js';
+import { loadProject } from '../../../src/io/project.js';
+import { isaManual } from '../../../src/render/isa/pdf.js';
+import { AWKWARD_TEXT, checkToml, LAMPS, succeed } from '../../isa/support.js';
 import { pccx, scratchFolder, testWithTool } from '../../support/index.js';
 
 const PIXEL = Buffer.from(
@@ -123,4 +125,16 @@ test('a missing picture is named with its chapter', async () => {
   const cwd = scratchFolder({ ...PROJECT, 'text/wiring.md': '![](gone.png)' });
   const { stderr } = await pccx(['isa', 'pdf'], { cwd });
   expect(stderr).toContain('text/wiring.md: the picture gone.png does not exist');
+});
+
+test('a chapter is read in the encoding that the project states', async () => {
+  const cwd = scratchFolder({
+    'isa.toml': LAMPS,
+    'pccx.toml': 'encoding = "koi8-r"\n[isa]\npreface = "Preface.md"',
+    'Preface.md': Buffer.from([0xed, 0xc9, 0xd2]),
+  });
+  const { isa } = checkToml(LAMPS);
+  const project = await loadProject(cwd);
+  const { source } = await isaManual({ isa, project, engine: 'typst', language: 'en' }, cwd);
+  expect(source).toContain('Мир');
 });

@@ -4,23 +4,13 @@ import { maxOf } from '../../../io/totals.js';
 import { ellipsize } from '../../../io/words.js';
 import type { DesignIndex } from '../../design-index.js';
 import { blockClass } from '../model/block-class.js';
-import type { GraphNode, Side } from '../model/graph.js';
+import type { GraphNode } from '../model/graph.js';
+import { copiesMark } from '../model/names.js';
 import { figureWords, type Label } from '../model/words.js';
 import type { Link } from './connectivity.js';
+import { requestedSide } from './sides.js';
 
 const NAME_LENGTH = 30;
-
-/** The side that `\layout` gives to any of `names`. */
-export function requestedSide(module: Module, names: readonly string[]): Side | undefined {
-  return (['left', 'right'] as const).find((side) =>
-    names.some((name) => module.layout[side].includes(name)),
-  );
-}
-
-/** ` ×4`, ` ×N` for a number that is unknown or zero by default, or nothing for one copy. */
-export function copiesMark(count: number | null): string {
-  return count === 1 ? '' : ` ×${count || 'N'}`;
-}
 
 function blockNode(id: string, members: Instance[], module: Module, index: DesignIndex): GraphNode {
   const names = members.map(({ name }) => name);

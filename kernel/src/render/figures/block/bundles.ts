@@ -5,6 +5,7 @@ import type { GraphEdge } from '../model/graph.js';
 import { summariseNames } from '../model/names.js';
 import type { Label } from '../model/words.js';
 import type { Link } from './connectivity.js';
+import { type Endpoint, isBusEnd, startsTransfers } from './pins.js';
 
 /** A link whose ends are named by the nodes that stand for them. */
 export interface PlacedLink {
@@ -32,12 +33,14 @@ function busOf({ from, to, throughGlue }: Link): Bus | undefined {
 
 /** 1 when a link runs with its bus's transfers, -1 against them, 0 when that is not known. */
 function transferDirection({ from, to }: Link): number {
-  const starts = (end: Link['from']): number =>
-    end.bus?.role ? (end.bus.role === 'manager' ? 1 : -1) * (end.kind === 'port' ? -1 : 1) : 0;
+  const starts = (end: Endpoint): number => {
+    if (!isBusEnd(end)) return 0;
+    return startsTransfers(end) ? 1 : -1;
+  };
   return Math.sign(starts(from) - starts(to));
 }
 
-function label(nets: string[], buses: Bus[], room: LabelRoom): Label[] {
+function labelLines(nets: string[], buses: Bus[], room: LabelRoom): Label[] {
   const protocols = [...new Set(buses.map(({ protocol }) => protocol))].filter(
     (name) => name !== 'valid/ready',
   );
@@ -75,7 +78,7 @@ function bundle(placed: PlacedLink[], room: LabelRoom): Bundle {
     heads: (['none', 'forward', 'both'] as const)[new Set(directions).size] ?? 'both',
     style: isGlue ? 'secondary' : transfers.size > 0 ? 'bus' : 'plain',
     // A port's box already says what its line carries.
-    lines: touchesPort ? [] : label(nets, buses, room),
+    lines: touchesPort ? [] : labelLines(nets, buses, room),
     tooltip: [...nets.slice(0, TOOLTIP_NETS), ...(nets.length > TOOLTIP_NETS ? ['…'] : [])].join(
       '\n',
     ),

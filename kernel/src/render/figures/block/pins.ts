@@ -8,6 +8,18 @@ export type Endpoint =
   /** The module's own registers, and logic too tangled to count as glue. */
   | { kind: 'logic'; bus?: undefined };
 
+/** An end that is on a bus whose role is known. */
+export type BusEnd = Exclude<Endpoint, { kind: 'logic' }> & { bus: Bus };
+
+export function isBusEnd(end: Endpoint): end is BusEnd {
+  return end.bus !== undefined && end.bus.role !== null;
+}
+
+/** Seen from inside a module, its subordinate port is where transfers start. */
+export function startsTransfers(end: BusEnd): boolean {
+  return (end.bus.role === 'manager') === (end.kind === 'instance');
+}
+
 /** One end of a net. */
 export interface Pin {
   endpoint: Endpoint;
@@ -57,7 +69,7 @@ export function mayOverlap(left: string[], right: string[]): boolean {
   );
 }
 
-function busOf(module: Module | undefined, port: string | null): Bus | undefined {
+export function busOfPort(module: Module | undefined, port: string | null): Bus | undefined {
   return module?.buses.find((bus) => port !== null && bus.ports.includes(port));
 }
 
@@ -74,7 +86,7 @@ export function pinsByNet(module: Module, index: DesignIndex): Map<string, Pin[]
   const pins: (Pin & { net: string })[] = [];
   for (const { name, direction } of module.ports) {
     if (isClockOrReset(module, name)) continue;
-    const bus = busOf(module, name);
+    const bus = busOfPort(module, name);
     const role = ({ driver: 'reader', reader: 'driver', unknown: 'unknown' } as const)[
       outwardRole(direction, bus)
     ];
@@ -84,7 +96,7 @@ export function pinsByNet(module: Module, index: DesignIndex): Map<string, Pin[]
     const child = index.module(instance.moduleId);
     for (const { port, direction, expression, signals } of instance.connections) {
       if (port !== null && isClockOrReset(child, port)) continue;
-      const bus = busOf(child, port);
+      const bus = busOfPort(child, port);
       const endpoint: Endpoint = { kind: 'instance', instance, pin: port, bus };
       for (const net of signals) {
         if (!isClockOrReset(module, net))

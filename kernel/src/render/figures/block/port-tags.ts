@@ -1,23 +1,12 @@
-import type { Bus, Module, Port } from '../../../../../schemas/design.js';
+import type { Bus, Module } from '../../../../../schemas/design.js';
 import { groupBy } from '../../../io/groups.js';
 import type { GraphNode, Side } from '../model/graph.js';
 import { leadingWord, summariseNames } from '../model/names.js';
-import { requestedSide } from './blocks.js';
+import { busOfPort } from './pins.js';
+import { requestedSide, sideOf } from './sides.js';
 
 const NAME_LENGTH = 24;
 const MAX_LINES = 4;
-
-/** Transfers come in from the left and leave to the right, unless `\layout` says otherwise. */
-export function sideOf(module: Module, ports: Port[], bus?: Bus): Side {
-  const requested = requestedSide(module, [
-    ...(bus ? [bus.name] : []),
-    ...ports.map(({ name }) => name),
-  ]);
-  if (requested) return requested;
-  if (bus?.role) return bus.role === 'manager' ? 'right' : 'left';
-  const outputs = ports.filter(({ direction }) => direction === 'output').length;
-  return outputs * 2 > ports.length ? 'right' : 'left';
-}
 
 /** A port, and a node that it is wired to. */
 export interface Touch {
@@ -57,9 +46,6 @@ function tagNode(id: string, { touches, side, bus, pinned }: Tag, module: Module
  */
 export function portTags(module: Module, touches: Touch[], isTerse: boolean): PortTags {
   const ports = new Map(module.ports.map((port) => [port.name, port]));
-  const busOf = new Map(
-    module.buses.flatMap((bus) => bus.ports.map((port) => [port, bus] as const)),
-  );
   const direct = new Set(touches.filter(({ throughGlue }) => !throughGlue).map(({ port }) => port));
   const kept = touches.filter(
     ({ port, throughGlue }) => !(isTerse && throughGlue && direct.has(port)),
@@ -67,13 +53,13 @@ export function portTags(module: Module, touches: Touch[], isTerse: boolean): Po
 
   // A request and its grant share a prefix, and so a side, whichever way each points.
   const families = groupBy(kept, ({ port, node }) => {
-    const bus = busOf.get(port);
+    const bus = busOfPort(module, port);
     if (bus) return `bus ${module.buses.indexOf(bus)}`;
     return requestedSide(module, [port]) ? `pinned ${port}` : `${node} ${leadingWord(port)}`;
   });
   const small = [...families.values()].map((members): Tag => {
     const names = [...new Set(members.map(({ port }) => port))];
-    const bus = busOf.get(names[0] ?? '');
+    const bus = busOfPort(module, names[0] ?? '');
     const side = sideOf(
       module,
       names.flatMap((name) => ports.get(name) ?? []),

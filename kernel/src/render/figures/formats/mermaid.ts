@@ -26,7 +26,7 @@ function className(node: GraphNode): string {
 function classStatements(nodes: GraphNode[]): string[] {
   const samples = new Map(nodes.map((node) => [className(node), node]));
   return [...samples].flatMap(([name, { fill, dashed }]) => [
-    `classDef ${name} fill:${FILLS[fill]},stroke:${INK},color:${fill === 'dead' ? CANVAS : INK}${dashed ? ',stroke-dasharray:3 2' : ''}`,
+    `classDef ${name} fill:${FILLS[fill]},stroke:${INK},color:${fill === 'terminal' ? CANVAS : INK}${dashed ? ',stroke-dasharray:3 2' : ''}`,
     `class ${nodes
       .filter((node) => className(node) === name)
       .map((node) => node.id)

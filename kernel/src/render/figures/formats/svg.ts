@@ -1,7 +1,7 @@
 import type { Language } from '../../../../../schemas/config/docs.js';
 import { escapeHtml } from '../../markup.js';
 import type { Figure, Point, Shape, Stroke } from '../model/drawing.js';
-import { CANVAS, INK } from '../model/style.js';
+import { CANVAS, FONT_FAMILY, INK } from '../model/style.js';
 import { labelIn } from '../model/words.js';
 
 export interface SvgOptions {
@@ -9,8 +9,6 @@ export interface SvgOptions {
   /** The address of a design unit's page. Without it, boxes are not links. */
   linkTo?: (unitId: string) => string | undefined;
 }
-
-const FONTS = "Helvetica, Arial, 'Liberation Sans', sans-serif";
 
 function round(value: number): number {
   return Math.round(value * 10) / 10;
@@ -62,7 +60,7 @@ export function figureToSvg({ graph, drawing }: Figure, options: SvgOptions = {}
     first ? [labelIn(first, language)] : [],
   );
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" role="img" font-family="${FONTS}" style="max-width:${width}px">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" role="img" font-family="${FONT_FAMILY}" style="max-width:${width}px">`,
     `<title>${escapeHtml(labelIn(graph.title, language))}</title>`,
     `<desc>${escapeHtml(names.join(', '))}</desc>`,
     `<rect width="${width}" height="${height}" fill="${CANVAS}"/>`,

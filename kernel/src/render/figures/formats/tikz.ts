@@ -14,7 +14,7 @@ function escapeTex(text: string): string {
     .replace(/[\\{}$&#^_%~<>|"'`!?-]/g, (character) => `\\char${character.charCodeAt(0)}{}`);
 }
 
-function color(hex: string): string {
+export function tikzColor(hex: string): string {
   const [red, green, blue] = [1, 3, 5].map((start) => parseInt(hex.slice(start, start + 2), 16));
   return `{rgb,255:red,${red};green,${green};blue,${blue}}`;
 }
@@ -27,8 +27,8 @@ function shapeToTikz(shape: Shape, unit: number): string[] {
   const length = (pixels: number): string => `${(pixels * unit).toFixed(2)}pt`;
   const path = (route: string, fill?: string, stroke?: Stroke, radius?: number): string[] => {
     const options = [
-      fill && `fill=${color(fill)}`,
-      stroke && `draw=${color(stroke.color)}, line width=${length(stroke.width)}`,
+      fill && `fill=${tikzColor(fill)}`,
+      stroke && `draw=${tikzColor(stroke.color)}, line width=${length(stroke.width)}`,
       stroke?.dashed && `dash pattern=on ${length(3)} off ${length(2)}`,
       radius && `rounded corners=${length(radius)}`,
     ];
@@ -59,7 +59,7 @@ function shapeToTikz(shape: Shape, unit: number): string[] {
     }
     case 'text': {
       const font = `\\sffamily${shape.bold ? '\\bfseries' : ''}\\fontsize{${length(shape.size)}}{${length(shape.size)}}\\selectfont`;
-      const options = `anchor=${ANCHORS[shape.anchor]}, text=${color(shape.color ?? INK)}, font=${font}`;
+      const options = `anchor=${ANCHORS[shape.anchor]}, text=${tikzColor(shape.color ?? INK)}, font=${font}`;
       return [
         `\\node[${options}] at ${coordinate(shape)} {${escapeTex(labelIn(shape.text, 'en'))}};`,
       ];

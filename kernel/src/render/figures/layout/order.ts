@@ -32,7 +32,9 @@ export function flowOrder({ nodes, edges }: Graph): string[] {
       for (let position = 0; position <= others.length; position++) {
         const order = others.toSpliced(position, 0, id);
         const moved = cost(order, written, inner);
-        if (moved < best.cost - 1e-9) [best, hasImproved] = [{ order, cost: moved }, true];
+        if (moved >= best.cost - 1e-9) continue;
+        best = { order, cost: moved };
+        hasImproved = true;
       }
     }
   }

@@ -28,7 +28,7 @@ interface TextLine {
 }
 
 function nodeLines(node: GraphNode): TextLine[] {
-  const isDark = node.fill === 'dead';
+  const isDark = node.fill === 'terminal';
   return node.lines.map((text, index) => {
     if (node.shape === 'port') return { text, size: FONT_SIZES.text };
     if (index > 0) return { text, size: FONT_SIZES.note, color: isDark ? CANVAS : NOTE_INK };
@@ -81,7 +81,7 @@ export function paintNode(node: GraphNode, box: Box): Shape {
       type: 'box',
       ...inner,
       radius: radius - 3,
-      stroke: { ...OUTLINE, color: node.fill === 'dead' ? CANVAS : INK },
+      stroke: { ...OUTLINE, color: node.fill === 'terminal' ? CANVAS : INK },
     });
   }
   shapes.push(...centredText(nodeLines(node), box));

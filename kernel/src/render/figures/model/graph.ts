@@ -9,7 +9,7 @@ export interface GraphNode {
   shape: 'block' | 'port' | 'state' | 'start';
   /** The first line is the title of a block or a state; all lines of a port are alike. */
   lines: Label[];
-  fill: BlockClass | 'port' | 'dead' | 'alert';
+  fill: BlockClass | 'port' | 'terminal' | 'alert';
   /** Not certain to exist, or not an instance or a state in its own right. */
   dashed?: boolean;
   /** Stands for several copies. */

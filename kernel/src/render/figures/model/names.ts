@@ -49,3 +49,8 @@ export function summariseNames(names: string[], limit: number, length: number): 
   const rest = names.length - sumOf(shown, ({ members }) => members.length);
   return [...shown.map(({ name }) => ellipsize(name, length)), figureWords.more(rest)];
 }
+
+/** ` ×4`, ` ×N` for a number that is unknown or zero by default, or nothing for one copy. */
+export function copiesMark(count: number | null): string {
+  return count === 1 ? '' : ` ×${count || 'N'}`;
+}

@@ -14,7 +14,7 @@ export const FILLS: Record<GraphNode['fill'], string> = {
   memory: '#e2efd8',
   bus: '#ebebeb',
   port: '#dae7f4',
-  dead: '#6b6b6b',
+  terminal: '#6b6b6b',
   alert: '#f9e3e3',
 };
 
@@ -27,6 +27,8 @@ export const EDGE_STROKES: Record<GraphEdge['style'], Stroke> = {
   alert: { color: ALERT_INK, width: 1.5 },
 };
 
+/** Their letters have the same widths, which layout/measure.ts holds. */
+export const FONT_FAMILY = "Helvetica, Arial, 'Liberation Sans', sans-serif";
 export const FONT_SIZES = { title: 13, text: 11, note: 10.5 };
 export const LINE_SPACING = 1.25;
 
