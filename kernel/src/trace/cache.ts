@@ -1,13 +1,12 @@
 import { lstat, rm, utimes } from 'node:fs/promises';
 import path from 'node:path';
-import { SCRATCH_PREFIX } from '../io/atomic.js';
 import { contentHash } from '../io/cache.js';
 import { diskUsage, ownNamesIn, TRACE_AREA, type Usage } from '../io/cache-folder.js';
 import { cacheFolder } from '../io/paths.js';
 import { loadProject } from '../io/project.js';
 import { parseBytes } from '../io/sizes.js';
 import { sumOf } from '../io/totals.js';
-import { readStoreManifest } from './store/layout.js';
+import { readStoreManifest, WRITE_LOCK } from './store/layout.js';
 
 const DEFAULT_LIMIT = 20 * 2 ** 30;
 /** A conversion refreshes its lock every few seconds. */
@@ -63,7 +62,7 @@ export async function trimCache(limit: number, keep: string): Promise<void> {
   for (const { id, bytes } of traces.reverse()) {
     if (total <= limit) return;
     const folder = path.join(cacheFolder(), TRACE_AREA, id);
-    const lockedAt = await modifiedAt(path.join(folder, `${SCRATCH_PREFIX}write.lock`));
+    const lockedAt = await modifiedAt(path.join(folder, `${WRITE_LOCK}.lock`));
     if (folder === keep || Date.now() - lockedAt < LOCK_ALIVE_MS) continue;
     await rm(folder, { recursive: true, force: true });
     total -= bytes;

@@ -2,8 +2,7 @@ import type { Diagnostic } from '../../../schemas/diagnostic.js';
 import type { TraceSummary } from '../../../schemas/finding.js';
 import type { PartManifest } from '../../../schemas/store.js';
 import { sumOf } from '../io/totals.js';
-import { narrow } from './database/values.js';
-import type { Cycles } from './npu-events.js';
+import { type Cycles, narrow } from './time.js';
 import type { Trace } from './trace.js';
 
 const MAX_NAMES = 20;

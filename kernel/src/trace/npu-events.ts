@@ -1,9 +1,5 @@
 import { NPU_EVENT_NAMES } from '../../../schemas/trace-tables.js';
 
-/** A time or length: a number where that is exact. */
-export type Cycles = number | bigint;
-
-export const LAST_CYCLE = 2n ** 63n - 1n;
 export const MAX_CORES = 1 << 20;
 
 /** By type id, as Chrome traces name them. */

@@ -3,7 +3,8 @@ import { stringifyJson } from '../io/json.js';
 import { didYouMean } from '../io/nearest.js';
 import type { Batch } from './database/database.js';
 import { quoteName, quoteText } from './database/sql.js';
-import { LAST_CYCLE, npuTypeId } from './npu-events.js';
+import { npuTypeId } from './npu-events.js';
+import { LAST_CYCLE } from './time.js';
 import type { Trace } from './trace.js';
 import { csvField, csvLine } from './writers/csv.js';
 

@@ -1,7 +1,7 @@
 import type { PartManifest } from '../../../schemas/store.js';
 import { EVENTS } from '../../../schemas/trace-tables.js';
 import { fileList, parquetScan } from './database/sql.js';
-import type { Cycles } from './npu-events.js';
+import type { Cycles } from './time.js';
 import type { Trace } from './trace.js';
 
 /** Few enough events for two sorts or window functions at once to stay in memory. */

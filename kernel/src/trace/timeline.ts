@@ -6,8 +6,8 @@ import { EVENTS } from '../../../schemas/trace-tables.js';
 import { produceAtomically, writeAtomically } from '../io/atomic.js';
 import { withLock } from '../io/lock.js';
 import { copyToParquet, parquetScan, quoteText } from './database/sql.js';
-import type { Cycles } from './npu-events.js';
 import { filesMeeting } from './slices.js';
+import type { Cycles } from './time.js';
 import type { Trace } from './trace.js';
 
 /** In the folder's name, so that summaries of another layout are built anew. */

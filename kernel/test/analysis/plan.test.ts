@@ -12,7 +12,7 @@ import { parseMatrix } from '../../src/analysis/plan/matrix.js';
 import { bestRing, linksOf, planRing } from '../../src/analysis/plan/ring.js';
 import { planScale, project, type ScaleModel } from '../../src/analysis/plan/scale.js';
 import { expectedSlowest, planSync } from '../../src/analysis/plan/sync.js';
-import { sum } from '../../src/analysis/phrases.js';
+import { sum } from '../../src/io/totals.js';
 import { range } from './job/support.js';
 
 jest.setTimeout(120_000);

@@ -1,6 +1,6 @@
 import type { Fsm } from '../../../../schemas/design.js';
 import { LIMITS } from '../../io/limits.js';
-import type { Cycles } from '../../trace/npu-events.js';
+import type { Cycles } from '../../trace/time.js';
 import type { Variable } from '../../trace/waveform/header.js';
 import { type Level, levelToInteger } from '../../trace/waveform/levels.js';
 import type { Step } from '../../trace/waveform/step.js';

@@ -1,5 +1,6 @@
 import type { DataRow } from '../../../../schemas/finding.js';
 import type { Database } from '../../trace/database/database.js';
+import { type Cycles, elapsed } from '../../trace/time.js';
 
 /** The times of a timeline. The first four add up to `total`. */
 export const TIMES = [
@@ -18,11 +19,8 @@ const KINDS = ['computation', 'communication', 'memcpy'] as const;
 /** A stream runs one thing at a time, so an overlap past this, and past half an event, means wrong times. */
 const TOLERATED_OVERLAP_NS = 10_000;
 
-type Start = number | bigint;
-
-function distance(from: Start, to: Start): number {
-  const areNumbers = typeof from === 'number' && typeof to === 'number';
-  return areNumbers ? to - from : Number(BigInt(to) - BigInt(from));
+function distance(from: Cycles, to: Cycles): number {
+  return Number(elapsed(from, to));
 }
 
 /** The length of a union of intervals that come in order of their start. */
@@ -41,15 +39,15 @@ class Union {
 class Timeline {
   private events = 0;
   private overlapping = 0;
-  private first: Start | undefined;
-  private last: Start = 0;
+  private first: Cycles | undefined;
+  private last: Cycles = 0;
   private readonly byKind = [new Union(), new Union(), new Union()] as const;
   /** Computation and communication together, and all three kinds. */
   private readonly working = new Union();
   private readonly active = new Union();
-  private readonly lastOnStream = new Map<number, { start: Start; duration: number }>();
+  private readonly lastOnStream = new Map<number, { start: Cycles; duration: number }>();
 
-  add(stream: number, kind: number, start: Start, duration: number): void {
+  add(stream: number, kind: number, start: Cycles, duration: number): void {
     const advance = this.first === undefined ? 0 : distance(this.last, start);
     this.first ??= start;
     this.last = start;

@@ -1,6 +1,6 @@
 import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
-import { narrow } from '../../trace/database/values.js';
+import { narrow } from '../../trace/time.js';
 import { assume } from '../analyzer.js';
 import { intervalChart } from '../charts.js';
 import { figure, percent } from '../phrases.js';

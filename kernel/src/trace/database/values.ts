@@ -8,14 +8,9 @@ import {
   type DuckDBValue,
 } from '@duckdb/node-api';
 import type { RecordBatch } from 'apache-arrow';
+import { narrow } from '../time.js';
 import type { Batch, Row, Value } from './database.js';
 import { commonValues, vectorBytes } from './vectors.js';
-
-/** A number where that is exact. */
-export function narrow(value: bigint): number | bigint {
-  const number = Number(value);
-  return Number.isSafeInteger(number) ? number : value;
-}
 
 function plainValue(value: DuckDBValue): Value {
   if (typeof value === 'bigint') return narrow(value);

@@ -1,18 +1,11 @@
 import type { BUS_TRANSACTIONS } from '../../../../schemas/trace-tables.js';
 import { LIMITS } from '../../io/limits.js';
-import { LAST_CYCLE } from '../npu-events.js';
 import type { TableWriter } from '../store/table-writer.js';
 import type { Variable } from '../waveform/header.js';
-import { type Level, levelToInteger } from '../waveform/levels.js';
+import { type Level, storedInteger } from '../waveform/levels.js';
 import type { Bus, Channel } from './find-buses.js';
 
 type Levels = readonly Level[];
-
-/** The value of a signal that a bus may lack, if it is known and fits the store. */
-export function storedInteger(level: Level | undefined): number | bigint | null {
-  const value = level === undefined ? undefined : levelToInteger(level);
-  return value === undefined || value > LAST_CYCLE ? null : value;
-}
 
 function read(levels: Levels, variable: Variable | undefined): number | bigint | null {
   return storedInteger(variable && levels[variable.net]);

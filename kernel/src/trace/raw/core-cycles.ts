@@ -3,9 +3,10 @@ import type { Context } from '../../io/context.js';
 import { count } from '../../io/words.js';
 import { Label } from '../database/text-columns.js';
 import { openDatabase } from '../database/duckdb.js';
-import { type Cycles, npuTypeId } from '../npu-events.js';
+import { npuTypeId } from '../npu-events.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
+import type { Cycles } from '../time.js';
 
 const KINDS = NPU_EVENT_NAMES.length;
 const BLOCK_ROWS = 1 << 16;

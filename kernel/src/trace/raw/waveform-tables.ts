@@ -5,12 +5,13 @@ import {
 } from '../../../../schemas/trace-tables.js';
 import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
-import type { Cycles } from '../npu-events.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
+import type { Cycles } from '../time.js';
 import { findSignal, type WaveformHeader } from '../waveform/header.js';
+import { storedInteger } from '../waveform/levels.js';
 import type { Step } from '../waveform/step.js';
-import { type BusDecoder, createBusDecoder, storedInteger } from './bus-decoders.js';
+import { type BusDecoder, createBusDecoder } from './bus-decoders.js';
 import { findBuses } from './find-buses.js';
 
 interface WatchedBuffer {

@@ -5,7 +5,7 @@ import { failureOf } from './log/events.js';
 import { splitPrefixes } from './log/line.js';
 import { STEP_LINE } from './log/steps.js';
 import type { TraceReader } from './reader.js';
-import { lineBatches } from './source.js';
+import { lineBatches } from './text.js';
 
 const NCCL_BANNER = /# (nThread \d+ nGpus \d+ )?minBytes \d+ maxBytes/;
 const NCCL_HEADER = /#\s+size\s+count\s.*\balgbw\s+busbw/;

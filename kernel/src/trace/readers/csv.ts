@@ -1,6 +1,6 @@
 import { UserError } from '../../io/errors.js';
 import type { Head, Source } from './reader.js';
-import { LINE_END, lineBlocks } from './source.js';
+import { LINE_END, lineBlocks } from './text.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** A title, notes or Excel's `sep=` may stand above the header. */
@@ -22,6 +22,16 @@ export function columnKey(name: string): string {
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]+/gu, '_')
     .replace(/^_|_$/g, '');
+}
+
+/** The column of the first spelling that `keys` has, or -1. */
+export function findColumn(keys: readonly string[], spellings: readonly string[]): number {
+  return spellings.map((key) => keys.indexOf(key)).find((index) => index >= 0) ?? -1;
+}
+
+/** DOS ends a file with Ctrl-Z. */
+export function isBlankRecord(fields: readonly string[]): boolean {
+  return fields.every((field) => field.replace('\x1a', '').trim() === '');
 }
 
 /** Undefined while a quoted field is still open at the end of `text`. */

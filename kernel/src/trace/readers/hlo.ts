@@ -1,7 +1,7 @@
 /** XLA's HLO text: its collectives, and how often one run of the module reaches each. */
 import { HLO_COLLECTIVES } from '../../../../schemas/job-tables.js';
 import type { Source, TraceReader } from './reader.js';
-import { lineBatches } from './source.js';
+import { lineBatches } from './text.js';
 
 const COMPUTATION = /^(ENTRY )?%?([\w.-]+) .*\{\s*$|^(ENTRY )?%?([\w.-]+) ?\{\s*$/;
 const INSTRUCTION = /^\s+(?:ROOT )?%?([\w.-]+) = (.*?) ([a-z][a-z-]*)\((.*)$/;

@@ -2,11 +2,12 @@ import type { NpuHeader } from '../../../../schemas/store.js';
 import { EVENTS, NPU_EVENT_NAMES } from '../../../../schemas/trace-tables.js';
 import { count } from '../../io/words.js';
 import { Label } from '../database/text-columns.js';
-import { type Cycles, LAST_CYCLE, MAX_CORES, NPU_CATEGORIES, npuTypeId } from '../npu-events.js';
+import { MAX_CORES, NPU_CATEGORIES, npuTypeId } from '../npu-events.js';
 import { writeCoreCycles } from '../raw/core-cycles.js';
 import type { ReadOptions } from '../read-options.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
+import { type Cycles, LAST_CYCLE } from '../time.js';
 import { countOverlaps, OverlapCounter } from './overlaps.js';
 
 /** Small enough to stay in the processor's cache. */

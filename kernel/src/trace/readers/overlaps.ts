@@ -2,7 +2,7 @@
 import { NPU_EVENT_NAMES } from '../../../../schemas/trace-tables.js';
 import type { Database } from '../database/database.js';
 import { quoteText } from '../database/sql.js';
-import type { Cycles } from '../npu-events.js';
+import type { Cycles } from '../time.js';
 
 const TYPES = NPU_EVENT_NAMES.length;
 

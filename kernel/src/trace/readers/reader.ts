@@ -20,6 +20,8 @@ export interface Source {
   /** For a reader that seeks. Others use `chunks`. */
   readonly absolute: string;
   readonly head: Head;
+  /** Of its text. Undefined while all that has been read is ASCII; reading on settles it. */
+  encoding: string | undefined;
   /** The size on disk, and whether that is after gzip or zstd. */
   readonly bytes: number;
   readonly isPacked: boolean;

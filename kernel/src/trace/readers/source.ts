@@ -1,15 +1,12 @@
+import { isAscii } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { type FileReadResult, open, stat } from 'node:fs/promises';
 import iconv from 'iconv-lite';
-import { UserError } from '../../io/errors.js';
-import { LIMITS, limitText } from '../../io/limits.js';
 import { decodeText } from '../../io/text.js';
 import { CHUNK_BYTES, CutShortError, decompress, packingOf } from './decompress.js';
 import type { Head, Source } from './reader.js';
 
 const HEAD_BYTES = 64 * 1024;
-/** V8 maps new memory for each string much longer than this. */
-const TEXT_BYTES = 60 * 1024;
 
 export interface SourceFile {
   absolute: string;
@@ -52,16 +49,19 @@ async function* fileChunks(
   }
 }
 
-/** Told from whole lines, since the head may end inside a character. */
-function encodingOf(bytes: Buffer): string {
-  const lineEnd = Math.max(
-    bytes.lastIndexOf('\n'),
-    bytes.lastIndexOf('\r'),
-    bytes.lastIndexOf(','),
-  );
-  const isCut = bytes.length === HEAD_BYTES && lineEnd > 0;
-  const { encoding } = decodeText(isCut ? bytes.subarray(0, lineEnd) : bytes);
-  return iconv.encodingExists(encoding) ? encoding : 'latin1';
+/**
+ * Undefined for ASCII, which settles nothing. Unless `isWhole`, the bytes may end inside a
+ * character, so they count only up to the end of a line or a field.
+ */
+export function encodingOf(bytes: Buffer, isWhole: boolean): string | undefined {
+  const end = Math.max(...['\n', '\r', ','].map((mark) => bytes.lastIndexOf(mark)));
+  const sample = isWhole ? bytes : bytes.subarray(0, end + 1);
+  const { encoding } = decodeText(sample);
+  return encoding === 'utf-8' && isAscii(sample) ? undefined : encoding;
+}
+
+function headEncoding(bytes: Buffer): string | undefined {
+  return encodingOf(bytes, bytes.length < HEAD_BYTES);
 }
 
 function lastBytes(file: SourceFile): Buffer {
@@ -89,16 +89,17 @@ export async function readHead(file: SourceFile): Promise<Head> {
   }
   const bytes = Buffer.concat(pieces).subarray(0, HEAD_BYTES);
   const isPacked = packingOf(await firstBytes(file)) !== undefined;
+  const decode = (some: Buffer): string => iconv.decode(some, headEncoding(bytes) ?? 'utf-8');
   let text: string | undefined;
   let tail: string | undefined;
   return {
     name: file.name,
     bytes,
     get text(): string {
-      return (text ??= iconv.decode(bytes, encodingOf(bytes)));
+      return (text ??= decode(bytes));
     },
     get tail(): string {
-      return (tail ??= isPacked ? '' : iconv.decode(lastBytes(file), encodingOf(bytes)));
+      return (tail ??= isPacked ? '' : decode(lastBytes(file)));
     },
   };
 }
@@ -109,10 +110,12 @@ export async function openSource(
   between: (position: number) => Promise<void> | void,
 ): Promise<Source> {
   const isPacked = packingOf(await firstBytes(file)) !== undefined;
+  const head = await readHead(file);
   return {
     path: file.path,
     absolute: file.absolute,
-    head: await readHead(file),
+    head,
+    encoding: headEncoding(head.bytes),
     bytes: (await stat(file.absolute)).size,
     isPacked,
     async *chunks({ isBorrowed = false } = {}): AsyncGenerator<Buffer> {
@@ -126,61 +129,4 @@ export async function openSource(
       }
     },
   };
-}
-
-/** The content as text, in the encoding that its head shows. */
-export async function* textChunks(source: Source): AsyncGenerator<string> {
-  const decoder = iconv.getDecoder(encodingOf(source.head.bytes));
-  for await (const chunk of source.chunks({ isBorrowed: true })) {
-    for (let at = 0; at < chunk.length; at += TEXT_BYTES)
-      yield decoder.write(chunk.subarray(at, at + TEXT_BYTES));
-  }
-  yield decoder.end() ?? '';
-}
-
-/** The content for a reader of ASCII bytes: UTF-16, as PowerShell's `>` writes it, is recoded. */
-export async function* narrowChunks(source: Source): AsyncGenerator<Buffer> {
-  if (encodingOf(source.head.bytes).startsWith('utf-16')) {
-    for await (const text of textChunks(source)) yield Buffer.from(text);
-  } else yield* source.chunks();
-}
-
-/** The encoding in which a file is read, if it is not Unicode and so could only be guessed. */
-export function guessedEncoding({ bytes }: Head): string | undefined {
-  const encoding = encodingOf(bytes);
-  return encoding.startsWith('utf-') ? undefined : encoding;
-}
-
-export const LINE_END = /\r\n|\n|\r/;
-
-/** The content's lines, many at a time, joined by line feeds and with none at the end. */
-export async function* lineBlocks(source: Source, linesRead: () => number): AsyncGenerator<string> {
-  let rest = '';
-  for await (const chunk of textChunks(source)) {
-    // A long line is put together once, at its end.
-    if (/[\n\r]/.test(chunk)) {
-      // A carriage return at the end may be the first half of a pair.
-      const joined = rest + chunk;
-      const text = joined.includes('\r') ? joined.replace(/\r\n|\r(?!$)/g, '\n') : joined;
-      const end = text.lastIndexOf('\n');
-      rest = text.slice(end + 1);
-      if (end >= 0) yield text.slice(0, end);
-    } else rest += chunk;
-    if (rest.length > LIMITS.lineBytes) {
-      throw new UserError(
-        `${source.path}:${linesRead() + 1}: this line is longer than the limit of ${limitText('lineBytes')}. Check that it is the right file.`,
-      );
-    }
-  }
-  if (rest !== '') yield rest.replace(/\r$/, '').replaceAll('\r', '\n');
-}
-
-/** The content's lines, many at a time, without their ends. */
-export async function* lineBatches(source: Source): AsyncGenerator<string[]> {
-  let lineCount = 0;
-  for await (const block of lineBlocks(source, () => lineCount)) {
-    const lines = block.split('\n');
-    lineCount += lines.length;
-    yield lines;
-  }
 }

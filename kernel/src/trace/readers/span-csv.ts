@@ -1,8 +1,8 @@
-import { columnKey, type CsvHeader, findCsvHeader, readCsvRecords } from './csv.js';
+import { columnKey, type CsvHeader, findCsvHeader, isBlankRecord, readCsvRecords } from './csv.js';
 import { plainSpanRows } from './plain-span-rows.js';
 import type { Head, TraceReader } from './reader.js';
 import { argsOf, findSpanColumns, SpanCollector } from './spans.js';
-import { parseWholeNumber } from './whole-number.js';
+import { parseWholeNumber } from './numbers.js';
 
 /** The apostrophe that keeps a spreadsheet from taking text for a formula. */
 const FORMULA_GUARD = /^'(?='*[=+@\t\r-])/;
@@ -31,7 +31,7 @@ function cellToJson(name: string, cell: string): string {
 /** An empty row, a comment, or the header again, as where files were joined. */
 function holdsNoSpan(fields: readonly string[]): boolean {
   return (
-    fields.every((field) => field.replace('\x1a', '').trim() === '') ||
+    isBlankRecord(fields) ||
     COMMENT.test(fields[0] ?? '') ||
     findSpanColumns(fields.map(columnKey)) !== undefined
   );
@@ -40,7 +40,7 @@ function holdsNoSpan(fields: readonly string[]): boolean {
 export const spanCsvReader: TraceReader = {
   format: 'csv',
   description: 'CSV of spans, with the columns core, name, start and duration',
-  revision: 1,
+  revision: 2,
   detect: (head) => findHeader(head) !== undefined,
 
   async read(source, part, options) {
@@ -58,6 +58,7 @@ export const spanCsvReader: TraceReader = {
     );
 
     const addRecord = (fields: string[], line: number): void => {
+      // `holdsNoSpan` is slow, so a row with all its fields and digits for a start is spared it.
       const isUsual =
         fields.length === keys.length &&
         fields[columns.start]!.charCodeAt(0) <= 0x39 &&

@@ -1,17 +1,19 @@
 import { stringifyJson } from '../../io/json.js';
 import { LIMITS, limitText } from '../../io/limits.js';
 import { columnKey } from './csv.js';
-import { asCount, parseExactJson } from './exact-json.js';
+import { parseExactJson } from './json/exact.js';
+import { asCount } from './numbers.js';
 import type { TraceReader } from './reader.js';
-import { LINE_END, lineBatches } from './source.js';
 import { argsOf, findSpanColumns, SpanCollector, type SpanColumns } from './spans.js';
+import { LINE_END, lineBatches } from './text.js';
 
 /** Comments, and the brackets of a JSON array that has one object a line. */
 const NO_RECORD = /^\s*(?:$|#|\/\/|[[\]]\s*$|```)/;
 
 function parseRecord(line: string): Record<string, unknown> | undefined {
+  const text = line.trimEnd();
   try {
-    const value = parseExactJson(line.endsWith(',') ? line.slice(0, -1) : line);
+    const value = parseExactJson(text.endsWith(',') ? text.slice(0, -1) : text);
     return typeof value === 'object' && value !== null
       ? (value as Record<string, unknown>)
       : undefined;
@@ -45,13 +47,11 @@ function layoutOf(keys: string[]): Layout | undefined {
 export const spanLinesReader: TraceReader = {
   format: 'jsonl',
   description: 'JSON Lines of spans, with the keys core, name, start and duration',
-  revision: 1,
-  detect: ({ text }) =>
-    layoutOf(
-      Object.keys(
-        parseRecord(text.split(LINE_END).find((line) => !NO_RECORD.test(line)) ?? '') ?? {},
-      ),
-    ) !== undefined,
+  revision: 2,
+  detect({ text }) {
+    const first = text.split(LINE_END).find((line) => !NO_RECORD.test(line)) ?? '';
+    return layoutOf(Object.keys(parseRecord(first) ?? {})) !== undefined;
+  },
 
   async read(source, part, options) {
     const spans = new SpanCollector<unknown>(source, part, asCount);

@@ -1,10 +1,12 @@
 import { UserError } from '../../io/errors.js';
-import { type Cycles, npuTypeId } from '../npu-events.js';
+import { npuTypeId } from '../npu-events.js';
 import type { ReadOptions } from '../read-options.js';
 import type { PartWriter } from '../store/part-writer.js';
-import { warnOfGuessedEncoding } from './encoding-warning.js';
+import { type Cycles, elapsed } from '../time.js';
+import { findColumn } from './csv.js';
 import { eventProblem, NpuSink } from './npu-sink.js';
 import type { Source } from './reader.js';
+import { warnOfGuessedEncoding } from './text.js';
 
 /** The column keys that may stand for each field of a span. */
 const SPELLINGS = {
@@ -21,8 +23,7 @@ export type SpanField = keyof typeof SPELLINGS;
 export type SpanColumns = Record<SpanField, number>;
 
 export function findSpanColumns(keys: readonly string[]): SpanColumns | undefined {
-  const find = (field: SpanField): number =>
-    SPELLINGS[field].map((key) => keys.indexOf(key)).find((index) => index >= 0) ?? -1;
+  const find = (field: SpanField): number => findColumn(keys, SPELLINGS[field]);
   const columns = {
     core: find('core'),
     name: find('name'),
@@ -94,7 +95,7 @@ export class SpanCollector<Cell> {
       const stop = this.count(cells[columns.stop], 'stop', line);
       if (stop < start)
         throw this.refuse(line, `the span ends at ${stop}, before it starts at ${start}`);
-      duration = typeof stop === 'number' ? stop - Number(start) : stop - BigInt(start);
+      duration = elapsed(start, stop);
     }
     const problem = eventProblem(core, start, duration);
     if (problem) throw this.refuse(line, problem);

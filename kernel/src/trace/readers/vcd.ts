@@ -2,12 +2,12 @@ import type { TimeUnit } from '../../../../schemas/store.js';
 import { EVENTS, SIGNALS } from '../../../../schemas/trace-tables.js';
 import { UserError } from '../../io/errors.js';
 import { count } from '../../io/words.js';
-import { narrow } from '../database/values.js';
-import { type Cycles, MAX_CORES, npuTypeId } from '../npu-events.js';
+import { MAX_CORES, npuTypeId } from '../npu-events.js';
 import { RawWaveformTables } from '../raw/waveform-tables.js';
 import type { ReadOptions } from '../read-options.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
+import { type Cycles, elapsed, narrow } from '../time.js';
 import { parseClockedVcd } from '../waveform/clock.js';
 import { isOneBit, type Variable, type WaveformHeader } from '../waveform/header.js';
 import type { Step } from '../waveform/step.js';
@@ -29,10 +29,6 @@ interface Pulse {
   /** Its paths such as `core_3.MAC_COMPUTE`, which make events of that core. */
   npuEvents: { core: number; name: string }[];
   highSince: Cycles | undefined;
-}
-
-function difference(stop: Cycles, start: Cycles): Cycles {
-  return typeof stop === 'number' ? stop - Number(start) : narrow(stop - BigInt(start));
 }
 
 class VcdConverter implements WaveformListener {
@@ -96,7 +92,7 @@ class VcdConverter implements WaveformListener {
     const { variable, npuEvents, highSince: start } = pulse;
     if (start === undefined) return;
     pulse.highSince = undefined;
-    const duration = difference(stop, start);
+    const duration = elapsed(start, stop);
     // No edge sampled it, as with a glitch or another net of the same clock.
     if (duration === 0 && this.clock) return;
     for (const { core, name } of npuEvents) this.npu?.add(core, name, start, duration);

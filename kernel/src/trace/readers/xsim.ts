@@ -1,8 +1,9 @@
 import { UserError } from '../../io/errors.js';
 import { LIMITS, limitText } from '../../io/limits.js';
+import { count } from '../../io/words.js';
 import { eventProblem, NpuSink } from './npu-sink.js';
 import type { Source, TraceReader } from './reader.js';
-import { lineBatches } from './source.js';
+import { lineBatches } from './text.js';
 
 const VERDICT_LINE = /^[ \t]*(PASS|FAIL):(.*)$/m;
 const XSIM_BANNER = /^[#*\s]*xsim v20\d\d|^Vivado Simulator/m;
@@ -72,7 +73,7 @@ export const xsimReader: TraceReader = {
       part.report(
         'warning',
         'testbench-failed',
-        `The testbench failed, with ${errors} errors counted.`,
+        `The testbench failed, with ${count(errors, 'error')} counted.`,
       );
     part.describe({
       attributes: {

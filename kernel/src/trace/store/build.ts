@@ -14,6 +14,7 @@ import {
   readPart,
   readStoreManifest,
   type StoreLocation,
+  WRITE_LOCK,
 } from './layout.js';
 import type { Allowance } from './part-writer.js';
 import type { Plan, PlannedPart } from './plan.js';
@@ -124,7 +125,7 @@ export async function buildStore(
 ): Promise<void> {
   const { allowance, shard, fileRows } = options;
   const locked = (work: () => Promise<void>): Promise<void> =>
-    withLock(path.join(store.folder, `${SCRATCH_PREFIX}write`), context, work);
+    withLock(path.join(store.folder, WRITE_LOCK), context, work);
 
   const build = async (): Promise<void> => {
     const kept: PartManifest[] = [];

@@ -3,11 +3,14 @@ import { readFile, stat } from 'node:fs/promises';
 import path from 'node:path';
 import type { z } from 'zod';
 import { PartManifest, STORE_VERSION, StoreManifest } from '../../../../schemas/store.js';
+import { SCRATCH_PREFIX } from '../../io/atomic.js';
 import { UserError } from '../../io/errors.js';
 
 export const MANIFEST_FILE = 'manifest.json';
 export const PARTS_FOLDER = 'parts';
 export const DERIVED_FOLDER = 'derived';
+/** What a conversion locks in its store. */
+export const WRITE_LOCK = `${SCRATCH_PREFIX}write`;
 
 const MISSING_PARTS_NAMED = 5;
 

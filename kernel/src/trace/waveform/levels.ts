@@ -1,3 +1,5 @@
+import { LAST_CYCLE } from '../time.js';
+
 /**
  * A net's value: a number while all its bits are known and fit 53, or else text. Bits then begin
  * with `b`, a real with `r` and a string with `s`.
@@ -24,4 +26,10 @@ export function levelOfBits(written: string): Level {
     .replaceAll('h', '1')
     .replace(/^(?:0+(?=[01])|x+(?=x)|z+(?=z))/, '');
   return bits.length <= 53 && /^[01]+$/.test(bits) ? parseInt(bits, 2) : `b${bits}`;
+}
+
+/** The value as an integer, if there is one, it has no x or z, and it fits the store. */
+export function storedInteger(level: Level | undefined): number | bigint | null {
+  const value = level === undefined ? undefined : levelToInteger(level);
+  return value === undefined || value > LAST_CYCLE ? null : value;
 }

@@ -1,4 +1,4 @@
-import type { Cycles } from '../npu-events.js';
+import type { Cycles } from '../time.js';
 import { type Level, UNKNOWN } from './levels.js';
 
 /** The changes at one time. Where a net changes twice, the last value counts. */

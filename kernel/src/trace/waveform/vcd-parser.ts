@@ -1,11 +1,11 @@
 import { UserError } from '../../io/errors.js';
 import { LIMITS, limitText } from '../../io/limits.js';
 import { count } from '../../io/words.js';
-import { type Cycles, LAST_CYCLE } from '../npu-events.js';
 import { Carry } from '../readers/carry.js';
-import { asCount } from '../readers/exact-json.js';
+import { asCount } from '../readers/numbers.js';
 import type { Head, Source } from '../readers/reader.js';
-import { narrowChunks } from '../readers/source.js';
+import { narrowChunks } from '../readers/text.js';
+import { type Cycles, LAST_CYCLE } from '../time.js';
 import { Declarations, VcdError } from './declarations.js';
 import type { WaveformHeader } from './header.js';
 import { type Level, levelOfBits } from './levels.js';

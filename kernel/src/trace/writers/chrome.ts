@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import type { TimeUnit } from '../../../../schemas/store.js';
-import type { Cycles } from '../npu-events.js';
+import type { Cycles } from '../time.js';
 import type { Span, SpanStream, TraceWriter } from './spans.js';
 
 /** Decimal places from a unit to microseconds. */
@@ -13,7 +13,7 @@ const PLACES: Record<Exclude<TimeUnit, 'cycle'>, number> = {
   fs: 9,
 };
 const ASSUMED_CLOCK_MHZ = 1000;
-const MAX_LANES = 64;
+const MAX_THREADS_PER_TRACK = 64;
 
 /** Moves the point in the digits, so that no time is rounded. */
 function shifted(value: Cycles, places: number): string {
@@ -49,7 +49,7 @@ class Threads {
       while (open.length > 0 && open.at(-1)! <= start) open.pop();
       return open.length === 0 || stop <= open.at(-1)!;
     });
-    if (!thread && threads.length === MAX_LANES) return threads.at(-1)!.id;
+    if (!thread && threads.length === MAX_THREADS_PER_TRACK) return threads.at(-1)!.id;
     if (!thread) {
       thread = { id: ++this.count, open: [] };
       declare(thread.id, threads.length === 0 ? track : `${track} (${threads.length + 1})`);

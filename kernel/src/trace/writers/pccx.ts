@@ -2,8 +2,8 @@ import { open } from 'node:fs/promises';
 import { UserError } from '../../io/errors.js';
 import { stringifyJson } from '../../io/json.js';
 import { Fnv64 } from '../fnv.js';
-import type { Cycles } from '../npu-events.js';
 import { MAGIC, PREFIX_BYTES } from '../readers/pccx/container.js';
+import type { Cycles } from '../time.js';
 import type { Span, SpanStream, TraceWriter } from './spans.js';
 
 const LARGEST_U64 = 2n ** 64n - 1n;

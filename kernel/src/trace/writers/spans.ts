@@ -1,5 +1,5 @@
 import type { NpuHeader, TimeUnit } from '../../../../schemas/store.js';
-import type { Cycles } from '../npu-events.js';
+import type { Cycles } from '../time.js';
 import type { Trace } from '../trace.js';
 
 /** One of a track's kinds of span. */

@@ -170,3 +170,17 @@ test('rows without a time, or cut off, are left out with a warning', async () =>
   );
   expect([spans.length, warnings]).toEqual([1, [[2, 'damaged-events']]]);
 });
+
+test('operator names that differ only in case or Unicode form are one, with a note', async () => {
+  const names = ['caf\u00e9', 'CAFE\u0301', 'method::EXECUTE'];
+  const content = `name,duration_ms,run_index\n${names.map((name) => `${name},1,0\n`).join('')}`;
+  await onContent(content, async ({ database, diagnostics }) => {
+    expect(await database.rows('SELECT DISTINCT type FROM operator_times ORDER BY type')).toEqual([
+      { type: 'Method::execute' },
+      { type: 'caf\u00e9' },
+    ]);
+    expect(diagnostics).toMatchObject([
+      { code: 'names-joined', message: expect.stringContaining('2 operator names') },
+    ]);
+  });
+});

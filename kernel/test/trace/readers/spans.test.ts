@@ -130,3 +130,24 @@ test.each([
 ])('%j is refused', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
 });
+
+test.each([
+  ['UTF-8', 'utf8', 100_000, []],
+  ['a legacy code page', 'cp949', 100_000, ['encoding-guessed']],
+  ['UTF-8 across the end of the head', 'utf8', 2 ** 16 - 2, []],
+  ['UTF-8 across the end of a piece', 'utf8', 2 ** 20 - 2, []],
+  ['a legacy code page across the end of a piece', 'cp949', 2 ** 20 - 1, ['encoding-guessed']],
+])('%s is told though a file begins with much ASCII', async (_how, encoding, offset, codes) => {
+  const [header, row] = [csvOf([]), '0,API_CALL,0,1,'];
+  const comment = `${'#'.padEnd(offset - header.length - row.length - 1)}\n`;
+  for (const end of ['', '\n1,DMA_READ,5,1,\n']) {
+    const content = iconv.encode(`${header}${comment}${row}데이터 입력${end}`, encoding);
+    const { events, messages } = await read(content);
+    expect([events[0]?.api, Object.keys(messages)]).toEqual(['데이터 입력', codes]);
+  }
+});
+
+test('JSON Lines may have a comma and blanks at their ends', async () => {
+  const line = '{"name": "DMA_READ", "start": 1, "duration": 2}';
+  expect((await read(`[\n${line}, \n${line}\n]\n`)).events).toHaveLength(2);
+});

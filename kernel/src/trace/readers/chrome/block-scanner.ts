@@ -5,7 +5,7 @@ import { EventParser } from './event-parser.js';
 import { Labels, NO_LABEL } from './labels.js';
 import { type Run, RunBuilder } from './run.js';
 import { type SalvagedEvent, salvageEvents } from './salvage.js';
-import { syntax } from './syntax.js';
+import { syntax } from '../json/syntax.js';
 
 const { CLOSE_BRACKET, COMMA, INVALID, OPEN_BRACE, skipSpace } = syntax;
 
@@ -41,6 +41,8 @@ export interface Damage {
   /** Places between events. */
   stray: number;
   firstAt: number;
+  /** An event has bytes that are not UTF-8. */
+  hasOtherEncoding: boolean;
 }
 
 /** What the events of a block say about a thread or a stream. */
@@ -89,7 +91,7 @@ export class BlockScanner {
 
   scan(task: BlockTask): BlockResult {
     const { offset, limit, length, place } = task;
-    const damage = { mended: 0, lost: 0, stray: 0, firstAt: Infinity };
+    const damage = { mended: 0, lost: 0, stray: 0, firstAt: Infinity, hasOtherEncoding: false };
     this.task = task;
     this.result = {
       first: offset,
@@ -213,6 +215,8 @@ export class BlockScanner {
     } else if (isOpen && events.length > 1) end = at + events.pop()!.start;
     const isCutOff = end === length && this.result.place === 'inside';
     if (events.length === 0 && !isCutOff) this.count('stray', at);
+    if (events.length > 0 && !isUtf8(this.bytes.subarray(at, end)))
+      this.result.damage.hasOtherEncoding = true;
     for (const event of events) this.acceptSalvaged(event, at + event.start);
     return end;
   }

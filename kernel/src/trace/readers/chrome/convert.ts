@@ -1,16 +1,17 @@
 import { sumOf } from '../../../io/totals.js';
 import { count } from '../../../io/words.js';
 import type { PartWriter } from '../../store/part-writer.js';
-import { describeProfile } from '../gpu/facts.js';
+import { describeProfile, NOT_UTF8 } from '../gpu-profile.js';
 import type { Source } from '../reader.js';
-import type { BlockSize, Damage } from './block-scanner.js';
+import type { BlockSize } from './block-scanner.js';
 import { readHeader } from './header.js';
 import { BLOCK_SIZE, type Scan, scanFile } from './scan.js';
 import { writeSpans } from './spans.js';
 import { Tracks } from './tracks.js';
 
 function reportDamage({ blocks }: Scan, part: PartWriter): void {
-  const total = (kind: keyof Damage): number => sumOf(blocks, ({ damage }) => damage[kind]);
+  const total = (kind: 'mended' | 'lost' | 'stray'): number =>
+    sumOf(blocks, ({ damage }) => damage[kind]);
   const mended = total('mended');
   const lost = total('lost');
   const stray = total('stray');
@@ -21,7 +22,8 @@ function reportDamage({ blocks }: Scan, part: PartWriter): void {
     lost > 0 && `${count(lost, 'event')} left out for want of a readable name or time`,
     stray > 0 && `${count(stray, 'fault')} between events passed over`,
   ];
-  const message = `Damaged, first at byte ${first}: ${counts.filter(Boolean).join('; ')}.`;
+  const cause = blocks.some(({ damage }) => damage.hasOtherEncoding) ? NOT_UTF8 : '';
+  const message = `Damaged, first at byte ${first}: ${counts.filter(Boolean).join('; ')}.${cause}`;
   part.report('warning', 'damaged-events', message);
 }
 

@@ -1,6 +1,6 @@
 import { Phase, TraceEvent } from './event.js';
 import type { Labels } from './labels.js';
-import { syntax } from './syntax.js';
+import { syntax } from '../json/syntax.js';
 
 const {
   CLOSE_BRACE,

@@ -1,4 +1,4 @@
-import { scaleDecimal } from '../gpu/decimal.js';
+import { scaleDecimal } from '../numbers.js';
 import { NO_LABEL } from './labels.js';
 
 /** The `ph` of an event, as a character code. */

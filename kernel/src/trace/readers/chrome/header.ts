@@ -1,5 +1,5 @@
 import { matchAt } from '../../../io/words.js';
-import { readLooseValue } from '../gpu/loose-json.js';
+import { readLooseValue } from '../json/loose.js';
 import type { Scan } from './scan.js';
 
 const MAX_VALUE_LENGTH = 1 << 20;

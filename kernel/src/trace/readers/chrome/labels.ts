@@ -1,4 +1,4 @@
-import { syntax } from './syntax.js';
+import { syntax } from '../json/syntax.js';
 
 const { QUOTE } = syntax;
 

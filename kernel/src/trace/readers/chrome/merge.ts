@@ -104,7 +104,10 @@ export class RunCursor {
   }
 }
 
-/** Goes through the records of all runs by time; ties keep the order of the file. */
+/**
+ * Goes through the records of all runs by time; ties keep the order of the file. The heap is its
+ * own, since `flatqueue` orders by one double, which cannot hold nanoseconds since 1970.
+ */
 export class RunMerger {
   private readonly heap: RunCursor[];
   private hasBegun = false;

@@ -6,7 +6,7 @@ const EVENT_PHASE = /"ph"\s*:\s*"\w"/;
 export const chromeReader: TraceReader = {
   format: 'chrome',
   description: 'PyTorch (Kineto) and Chrome trace JSON',
-  revision: 2,
+  revision: 3,
   detect: ({ text }) =>
     /^[^\x21-\x7e]*[{[]/.test(text) && (HEADER_KEY.test(text) || EVENT_PHASE.test(text)),
 

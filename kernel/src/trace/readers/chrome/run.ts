@@ -4,7 +4,7 @@
  */
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import type { TraceEvent } from './event.js';
-import { syntax } from './syntax.js';
+import { syntax } from '../json/syntax.js';
 
 const { CLOSE_BRACE, OPEN_BRACE } = syntax;
 

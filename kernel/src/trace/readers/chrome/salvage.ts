@@ -3,7 +3,7 @@
  * few keys that an event can have: a value is whatever lies between one of them and the next.
  */
 import { matchAt } from '../../../io/words.js';
-import { readLooseValue, unescapeLoosely } from '../gpu/loose-json.js';
+import { readLooseValue, unescapeLoosely } from '../json/loose.js';
 
 const KEYS = ['ph', 'cat', 'name', 'pid', 'tid', 'ts', 'dur', 'args'] as const;
 type Key = (typeof KEYS)[number];

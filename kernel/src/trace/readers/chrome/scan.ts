@@ -7,7 +7,7 @@ import type { Context } from '../../../io/context.js';
 import { builtModule } from '../../../io/paths.js';
 import { CutShortError } from '../decompress.js';
 import type { Source } from '../reader.js';
-import { textChunks } from '../source.js';
+import { isWide, narrowChunks } from '../text.js';
 import { type BlockResult, BlockScanner, type BlockSize, type Place } from './block-scanner.js';
 import { type RangeTask, scanRange } from './scan-worker.js';
 
@@ -25,15 +25,6 @@ export interface Scan {
   tail: Buffer;
   /** The compressed data broke off. */
   isBroken: boolean;
-}
-
-function isUtf16({ head: { bytes } }: Source): boolean {
-  return bytes.length > 1 && [0xfeff, 0xfffe].includes(bytes.readUInt16BE());
-}
-
-async function* utf8Chunks(source: Source): AsyncGenerator<Buffer> {
-  if (!isUtf16(source)) yield* source.chunks();
-  else for await (const text of textChunks(source)) yield Buffer.from(text);
 }
 
 /** One block after another, as a compressed file must be read. */
@@ -60,7 +51,7 @@ async function scanStream(source: Source, folder: string, size: BlockSize): Prom
   };
 
   try {
-    for await (const chunk of utf8Chunks(source)) {
+    for await (const chunk of narrowChunks(source)) {
       for (let at = 0; at < chunk.length;) {
         if (length === capacity) scanBlock(false);
         const copied = chunk.copy(scanner.bytes, length, at, at + capacity - length);
@@ -156,7 +147,7 @@ export function scanFile(
   size: BlockSize,
   context: Context,
 ): Promise<Scan> {
-  const canSplit = !source.isPacked && !isUtf16(source) && isMainThread;
+  const canSplit = !source.isPacked && !isWide(source) && isMainThread;
   const paysToSplit =
     availableParallelism() > 1 && source.bytes >= PARALLEL_FROM_BLOCKS * size.bytes;
   return canSplit && paysToSplit

@@ -3,7 +3,7 @@ import { EVENTS } from '../../../../../schemas/trace-tables.js';
 import { sumOf } from '../../../io/totals.js';
 import type { PartWriter } from '../../store/part-writer.js';
 import type { TableWriter } from '../../store/table-writer.js';
-import { xlaCategory } from '../gpu/facts.js';
+import { xlaCategory } from '../gpu-profile.js';
 import { currentCategory, isGpuWork } from './categories.js';
 import { NO_DEVICE, Phase } from './event.js';
 import { NO_LABEL } from './labels.js';

@@ -1,4 +1,4 @@
-import { isXlaStream, xlaDevice } from '../gpu/facts.js';
+import { isXlaStream, xlaDevice } from '../gpu-profile.js';
 import type { TrackNote } from './block-scanner.js';
 
 export interface Track {

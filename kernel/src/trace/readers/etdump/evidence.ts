@@ -1,9 +1,9 @@
 /** The files that lie beside an ExecuTorch profile, and say what ran and on which kernels. */
 import { MICROKERNELS } from '../../../../../schemas/edge-tables.js';
 import { columnKey, type CsvHeader, findCsvHeader, readCsvRecords } from '../csv.js';
-import { readLooseValue } from '../gpu/loose-json.js';
+import { readLooseValue } from '../json/loose.js';
 import type { Head, TraceReader } from '../reader.js';
-import { lineBatches } from '../source.js';
+import { lineBatches } from '../text.js';
 
 const MICROKERNEL = /\bmicrokernel\s+'([^']+)'|\b(xnn_\w*ukernel\w*)/;
 

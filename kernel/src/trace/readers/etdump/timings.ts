@@ -3,10 +3,17 @@ import { EVENTS } from '../../../../../schemas/trace-tables.js';
 import { type DecimalMark, decimalMarkOf, plainDecimal } from '../../../io/decimals.js';
 import { count } from '../../../io/words.js';
 import type { PartWriter } from '../../store/part-writer.js';
-import { columnKey, type CsvHeader, findCsvHeader, readCsvRecords } from '../csv.js';
-import { warnOfGuessedEncoding } from '../encoding-warning.js';
-import { scaleDecimal } from '../gpu/decimal.js';
+import {
+  columnKey,
+  type CsvHeader,
+  findColumn,
+  findCsvHeader,
+  isBlankRecord,
+  readCsvRecords,
+} from '../csv.js';
+import { scaleDecimal } from '../numbers.js';
 import type { Head, TraceReader } from '../reader.js';
+import { warnOfGuessedEncoding } from '../text.js';
 
 const SPELLINGS = {
   name: ['name'],
@@ -33,7 +40,23 @@ function findHeader(head: Head): CsvHeader | undefined {
   });
 }
 
+/** Gives names that differ only in letter case or Unicode form the spelling that came first. */
+class OperatorNames {
+  /** Each other spelling that was met, with the one taken for it. */
+  readonly joined = new Map<string, string>();
+  private readonly first = new Map(FRAMEWORK_EVENTS.map((name) => [name.toLowerCase(), name]));
+
+  of(written: string): string {
+    const key = written.normalize().toLowerCase();
+    const taken = this.first.get(key) ?? written;
+    this.first.set(key, taken);
+    if (taken !== written) this.joined.set(written, taken);
+    return taken;
+  }
+}
+
 class TimingWriter {
+  readonly types = new OperatorNames();
   readonly unreadable: number[] = [];
   private mark: DecimalMark | undefined;
 
@@ -68,7 +91,7 @@ class TimingWriter {
       this.unreadable.push(line);
       return;
     }
-    const type = fields.type || name.replace(/ #\d+$/, '');
+    const type = this.types.of(fields.type || name.replace(/ #\d+$/, ''));
     const backend = /^(portable|none|nan)?$/i.test(fields.backend) ? null : fields.backend;
     const calls = this.isTimeline ? 1 : Number(this.plain(fields.calls)) || null;
     this.part
@@ -92,7 +115,7 @@ class TimingWriter {
 export const etdumpReader: TraceReader = {
   format: 'etdump',
   description: "ExecuTorch's ETDump timelines and operator statistics as CSV",
-  revision: 2,
+  revision: 3,
   detect: (head) => findHeader(head) !== undefined,
 
   async read(source, part) {
@@ -100,14 +123,13 @@ export const etdumpReader: TraceReader = {
     const keys = header.names.map(columnKey);
     const columns = Object.entries(SPELLINGS).map(([field, spellings]) => ({
       field,
-      index: spellings.map((key) => keys.indexOf(key)).find((index) => index >= 0) ?? -1,
+      index: findColumn(keys, spellings),
     }));
     const isTimeline = keys.includes('duration_ms');
     const writer = new TimingWriter(part, header, isTimeline);
     let model: string | undefined;
     await readCsvRecords(source, header, (cells, line) => {
-      const isBlank = cells.every((cell) => cell.replace('\x1a', '').trim() === '');
-      if (isBlank || cells.map(columnKey).join() === keys.join()) return;
+      if (isBlankRecord(cells) || cells.map(columnKey).join() === keys.join()) return;
       const fields = columns.map(({ field, index }) => [field, cells[index]?.trim() ?? '']);
       model ??= cells[keys.indexOf('model_id')]?.trim();
       // A record that lacks cells may have lost digits as well.
@@ -116,7 +138,12 @@ export const etdumpReader: TraceReader = {
     });
     part.describe({ unit: 'ns', labels: model ? { model } : {}, attributes: { isTimeline } });
     warnOfGuessedEncoding(source, part);
-    const { unreadable } = writer;
+    const { unreadable, types } = writer;
+    const [example] = types.joined;
+    if (example) {
+      const message = `Counted ${count(types.joined.size, 'operator name')} with another that differs only in letter case or Unicode form, such as "${example[0]}" with "${example[1]}".`;
+      part.report('info', 'names-joined', message);
+    }
     if (unreadable.length === 0) return;
     const message = `Left out ${count(unreadable.length, 'row')} for want of cells, a name, or a time in plain digits; this is the first.`;
     part.report('warning', 'damaged-events', message, unreadable[0]);

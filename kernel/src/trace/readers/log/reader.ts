@@ -6,9 +6,8 @@ import {
   TRAIN_STEPS,
 } from '../../../../../schemas/job-tables.js';
 import type { PartWriter } from '../../store/part-writer.js';
-import { warnOfGuessedEncoding } from '../encoding-warning.js';
 import type { Head, TraceReader } from '../reader.js';
-import { LINE_END, lineBatches } from '../source.js';
+import { LINE_END, lineBatches, warnOfGuessedEncoding } from '../text.js';
 import { eventsOf } from './events.js';
 import { type Header, HostPrefixes, microsecondsOf, parseHeader } from './line.js';
 import { type FileFacts, type LogRecord, RecordJoiner } from './records.js';
@@ -97,7 +96,7 @@ function recordWriter(
 export const logReader: TraceReader = {
   format: 'job-log',
   description: 'logs of training jobs',
-  revision: 2,
+  revision: 3,
   detect: isLog,
 
   async read(source, part) {

@@ -1,5 +1,7 @@
 import { NPU_EVENT_NAMES } from '../../../../../schemas/trace-tables.js';
-import { apiNameArgs, type Cycles, LAST_CYCLE, MAX_CORES, npuTypeId } from '../../npu-events.js';
+import { formatBytes } from '../../../io/sizes.js';
+import { apiNameArgs, MAX_CORES, npuTypeId } from '../../npu-events.js';
+import { type Cycles, LAST_CYCLE } from '../../time.js';
 import { eventProblem } from '../npu-sink.js';
 import { type EventSink, type PayloadDecoder, PayloadError, readU64, viewOf } from './payload.js';
 
@@ -21,7 +23,7 @@ const KNOWN_NAMES = Array.from({ length: 17 }, (_, length) =>
     };
   }),
 );
-const MAX_PLAIN_EVENT_LENGTH = FIXED_BYTES + KNOWN_NAMES.length;
+const MAX_PLAIN_EVENT_BYTES = FIXED_BYTES + KNOWN_NAMES.length;
 
 /** 0 unless the name is one of the usual. */
 function typeAt(view: DataView, at: number, length: number): number {
@@ -79,7 +81,10 @@ export class BincodeDecoder implements PayloadDecoder {
       );
     }
     if (length > MAX_STRING_LENGTH) {
-      throw new PayloadError(offset + at, `a name of ${length} bytes is above the limit of 64 KiB`);
+      throw new PayloadError(
+        offset + at,
+        `a name of ${length} bytes is above the limit of ${formatBytes(MAX_STRING_LENGTH)}`,
+      );
     }
     return length as number;
   }
@@ -87,7 +92,7 @@ export class BincodeDecoder implements PayloadDecoder {
   /** Takes events for as long as nothing about them is unusual, and gives the offset after them. */
   private decodePlain(view: DataView, from: number): number {
     const { sink, hasApiNames } = this;
-    const last = view.byteLength - MAX_PLAIN_EVENT_LENGTH;
+    const last = view.byteLength - MAX_PLAIN_EVENT_BYTES;
     let at = from;
     let taken = 0;
     for (const { remaining } = this; taken < remaining && at <= last; taken++) {

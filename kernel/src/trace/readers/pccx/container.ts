@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { errorMessage, UserError } from '../../../io/errors.js';
-import { asCount, parseExactJson } from '../exact-json.js';
+import { formatBytes } from '../../../io/sizes.js';
+import { parseExactJson } from '../json/exact.js';
+import { asCount } from '../numbers.js';
 import type { Source } from '../reader.js';
 
 export const MAGIC = 'PCCX';
@@ -96,7 +98,7 @@ export async function readContainer(source: Source): Promise<Container> {
     throw damaged(
       source,
       8,
-      `the header length of ${headerBytes} bytes is above the limit of 16 MiB`,
+      `the header length of ${headerBytes} bytes is above the limit of ${formatBytes(MAX_HEADER_BYTES)}`,
     );
   }
   const payloadStart = PREFIX_BYTES + Number(headerBytes);

@@ -1,4 +1,5 @@
 import { NPU_EVENT_NAMES } from '../../../../../schemas/trace-tables.js';
+import { count } from '../../../io/words.js';
 import { apiNameArgs } from '../../npu-events.js';
 import { eventProblem } from '../npu-sink.js';
 import { type EventSink, type PayloadDecoder, PayloadError, readU64, viewOf } from './payload.js';
@@ -38,7 +39,7 @@ export class NameTableFinder implements PayloadDecoder {
       if (this.args.size === MAX_NAMES) {
         throw new PayloadError(
           offset + at,
-          'the name table is above the limit of 4,000,000 entries',
+          `the name table is above the limit of ${count(MAX_NAMES, 'name')}`,
         );
       }
       const name = bytes.toString('utf8', at + 6, end);

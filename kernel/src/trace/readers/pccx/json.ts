@@ -1,16 +1,15 @@
-import { apiNameArgs, type Cycles, LAST_CYCLE } from '../../npu-events.js';
-import { asCount, parseExactJson } from '../exact-json.js';
+import { formatBytes } from '../../../io/sizes.js';
+import { apiNameArgs } from '../../npu-events.js';
+import { type Cycles, LAST_CYCLE } from '../../time.js';
+import { parseExactJson } from '../json/exact.js';
+import { syntax } from '../json/syntax.js';
 import { eventProblem } from '../npu-sink.js';
+import { asCount } from '../numbers.js';
 import { type EventSink, type PayloadDecoder, PayloadError } from './payload.js';
 
+const { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } = syntax;
+
 const MAX_VALUE_BYTES = 1 << 20;
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
-const COMMA = 0x2c;
-const OPEN_ARRAY = 0x5b;
-const CLOSE_ARRAY = 0x5d;
-const OPEN_OBJECT = 0x7b;
-const CLOSE_OBJECT = 0x7d;
 
 /** The index just past the object that opens at `at`, or -1 if `bytes` ends first. */
 function objectEnd(bytes: Buffer, at: number): number {
@@ -22,8 +21,8 @@ function objectEnd(bytes: Buffer, at: number): number {
       if (byte === BACKSLASH) index++;
       else inString = byte !== QUOTE;
     } else if (byte === QUOTE) inString = true;
-    else if (byte === OPEN_OBJECT) depth++;
-    else if (byte === CLOSE_OBJECT && --depth === 0) return index + 1;
+    else if (byte === OPEN_BRACE) depth++;
+    else if (byte === CLOSE_BRACE && --depth === 0) return index + 1;
   }
   return -1;
 }
@@ -74,8 +73,8 @@ export class JsonDecoder implements PayloadDecoder {
 
   private decodeEvents(bytes: Buffer, from: number, offset: number): number {
     let at = from;
-    while (at < bytes.length && bytes[at] !== CLOSE_ARRAY) {
-      if (bytes[at] === OPEN_OBJECT) {
+    while (at < bytes.length && bytes[at] !== CLOSE_BRACKET) {
+      if (bytes[at] === OPEN_BRACE) {
         const end = objectEnd(bytes, at);
         if (end < 0) return at;
         this.addEvent(bytes.toString('utf8', at, end), offset + at);
@@ -91,7 +90,7 @@ export class JsonDecoder implements PayloadDecoder {
     let at = 0;
     if (this.place === 'before') {
       const key = bytes.indexOf('"events"');
-      at = key < 0 ? 0 : bytes.indexOf(OPEN_ARRAY, key) + 1;
+      at = key < 0 ? 0 : bytes.indexOf(OPEN_BRACKET, key) + 1;
       this.frame = bytes.toString('utf8', 0, at);
       if (at > 0) this.place = 'inside';
     }
@@ -101,7 +100,10 @@ export class JsonDecoder implements PayloadDecoder {
       at = bytes.length;
     }
     if (Math.max(bytes.length - at, this.frame.length) > MAX_VALUE_BYTES) {
-      throw new PayloadError(offset + at, 'a JSON value here is above the limit of 1 MiB');
+      throw new PayloadError(
+        offset + at,
+        `a JSON value here is above the limit of ${formatBytes(MAX_VALUE_BYTES)}`,
+      );
     }
     return at;
   }

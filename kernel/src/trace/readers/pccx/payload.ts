@@ -1,4 +1,4 @@
-import type { Cycles } from '../../npu-events.js';
+import type { Cycles } from '../../time.js';
 import { Carry } from '../carry.js';
 import type { NpuSink } from '../npu-sink.js';
 

@@ -1,7 +1,7 @@
 import { UserError } from '../../../io/errors.js';
 import { Fnv64 } from '../../fnv.js';
-import { LAST_CYCLE } from '../../npu-events.js';
 import type { PartWriter } from '../../store/part-writer.js';
+import { LAST_CYCLE } from '../../time.js';
 import { NpuSink } from '../npu-sink.js';
 import type { Source, TraceReader } from '../reader.js';
 import { BincodeDecoder, hasApiNames } from './bincode.js';
@@ -32,11 +32,7 @@ async function flatDecoder(
     ? `${table.namesToCome} API names are missing`
     : 'the last record is not whole';
   if (table.namesToCome || table.leftOver > 0) {
-    part.report(
-      'warning',
-      'payload-cut-short',
-      `From byte ${payloadEnd - table.leftOver} on, ${lost}.`,
-    );
+    part.report('warning', 'cut-short', `From byte ${payloadEnd - table.leftOver} on, ${lost}.`);
   }
   return new FlatDecoder(sink, table);
 }

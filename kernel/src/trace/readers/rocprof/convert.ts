@@ -4,10 +4,12 @@ import { count } from '../../../io/words.js';
 import type { PartWriter } from '../../store/part-writer.js';
 import type { RowOf } from '../../store/table-writer.js';
 import { CutShortError } from '../decompress.js';
-import { asCount, parseExactJson } from '../exact-json.js';
-import { describeProfile } from '../gpu/facts.js';
-import { readLooseValue } from '../gpu/loose-json.js';
+import { parseExactJson } from '../json/exact.js';
+import { describeProfile, NOT_UTF8 } from '../gpu-profile.js';
+import { readLooseValue } from '../json/loose.js';
+import { asCount } from '../numbers.js';
 import type { Source } from '../reader.js';
+import { narrowChunks } from '../text.js';
 import { RecordSplitter } from './splitter.js';
 
 const ROOT = 'rocprofiler-sdk-tool/*';
@@ -45,6 +47,7 @@ class Profile {
   origin: bigint | undefined;
   mended = 0;
   lost = 0;
+  hasOtherEncoding = false;
   readonly devices = new Map<number, string | null>();
   private readonly gpus = new Map<string | undefined, { id: number; name: string | null }>();
   private readonly symbols = new Map<string | undefined, string | undefined>();
@@ -54,9 +57,11 @@ class Profile {
 
   parse(bytes: Buffer): unknown {
     const text = bytes.toString();
+    const isText = isUtf8(bytes);
+    this.hasOtherEncoding ||= !isText;
     try {
       const record = parseExactJson(text);
-      if (!isUtf8(bytes)) this.mended++;
+      if (!isText) this.mended++;
       return record;
     } catch {
       this.mended++;
@@ -142,7 +147,7 @@ class Profile {
 /** Says whether the file was whole. */
 async function split(source: Source, splitter: RecordSplitter): Promise<boolean> {
   try {
-    for await (const chunk of source.chunks()) splitter.push(chunk);
+    for await (const chunk of narrowChunks(source)) splitter.push(chunk);
     return splitter.isComplete;
   } catch (error) {
     if (error instanceof CutShortError) return false;
@@ -182,7 +187,7 @@ export async function convertRocprof(source: Source, part: PartWriter): Promise<
   const lost = profile.lost + splitter.oversized;
   if (mended + lost > 0) {
     const message = `Damaged: ${count(mended, 'record')} mended; ${lost} left out for want of a readable name or time.`;
-    part.report('warning', 'damaged-events', message);
+    part.report('warning', 'damaged-events', message + (profile.hasOtherEncoding ? NOT_UTF8 : ''));
   }
   if (isWhole) return;
   part.report(

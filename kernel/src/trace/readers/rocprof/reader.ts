@@ -3,7 +3,7 @@ import type { TraceReader } from '../reader.js';
 export const rocprofReader: TraceReader = {
   format: 'rocprofv3',
   description: 'rocprofv3 JSON',
-  revision: 1,
+  revision: 2,
   detect: ({ text }) => /^\s*\{\s*"rocprofiler-sdk-tool"\s*:/.test(text),
 
   async read(source, part) {

@@ -1,9 +1,8 @@
 import { LIMITS } from '../../../io/limits.js';
-import { syntax } from '../chrome/syntax.js';
+import { syntax } from '../json/syntax.js';
 
-const { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } = syntax;
-
-const BACKSLASH = 0x5c;
+const { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } =
+  syntax;
 
 export type OnRecord = (path: string, bytes: Buffer) => void;
 

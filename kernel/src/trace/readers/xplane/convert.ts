@@ -3,7 +3,7 @@ import { stringifyJson } from '../../../io/json.js';
 import { count } from '../../../io/words.js';
 import type { PartWriter } from '../../store/part-writer.js';
 import type { RowOf } from '../../store/table-writer.js';
-import { describeProfile, isXlaStream, xlaCategory, xlaDevice } from '../gpu/facts.js';
+import { describeProfile, isXlaStream, xlaCategory, xlaDevice } from '../gpu-profile.js';
 import type { Source } from '../reader.js';
 import {
   type Line,

@@ -2,7 +2,7 @@ import protobuf from 'protobufjs/minimal.js';
 import { LIMITS } from '../../../io/limits.js';
 import { CutShortError } from '../decompress.js';
 
-export const [VARINT, FIXED_64, DELIMITED, FIXED_32] = [0, 1, 2, 5];
+const [VARINT, FIXED_64, DELIMITED, FIXED_32] = [0, 1, 2, 5];
 const MAX_HEADER_LENGTH = 15;
 
 /** One field. Delimited and fixed-width values are bytes. */

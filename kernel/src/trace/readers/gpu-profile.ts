@@ -1,13 +1,17 @@
 import path from 'node:path';
-import type { GpuHeader } from '../../../../../schemas/gpu.js';
-import type { PartWriter } from '../../store/part-writer.js';
-import type { Source } from '../reader.js';
+import type { GpuHeader } from '../../../../schemas/gpu.js';
+import type { PartWriter } from '../store/part-writer.js';
+import type { Source } from './reader.js';
 
 const RANK_IN_PATH = /(?<![a-z])(?:rank|worker)[-_]?(\d{1,9})(?!\d)/gi;
 const SWEEP_LABELS = {
   threads: /(?:^|\/)(\d+)threads?\//,
   channels: /(?:^|\/)(?:[a-z]+_)?(\d+)channels?\//,
 };
+
+/** Ends a warning of damage. Profilers also print stray bytes, so no code page is guessed. */
+export const NOT_UTF8 =
+  ' Some text is not UTF-8, and has U+FFFD in place of those bytes. If the file is in a legacy code page, save it as UTF-8.';
 
 /** What a profile's own header says. */
 export interface ProfileFacts {

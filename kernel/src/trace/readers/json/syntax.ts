@@ -1,9 +1,8 @@
-import { LIMITS } from '../../../io/limits.js';
-
 /**
  * Checks JSON in place, without making a value. Each function takes the position of a token and gives
  * the position after it, or `INVALID`. The bytes must end in at least 8 zeros, which stop every loop.
  */
+import { LIMITS } from '../../../io/limits.js';
 
 const INVALID = -1;
 
@@ -132,8 +131,8 @@ function skipValue(bytes: Buffer, view: DataView, at: number, depth: number): nu
 export const syntax = {
   INVALID,
   QUOTE,
+  BACKSLASH,
   COMMA,
-  MINUS,
   DOT,
   ZERO,
   COLON,

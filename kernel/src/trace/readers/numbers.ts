@@ -1,5 +1,26 @@
-import type { Cycles } from '../npu-events.js';
-import { asCount } from './exact-json.js';
+/** Numbers from their digits, so that none is rounded on the way. */
+import type { Cycles } from '../time.js';
+
+const DECIMAL = /^([+-]?)(\d{0,40})(?:\.(\d{0,40}))?(?:e([+-]?\d{1,2}))?$/i;
+
+/** A whole number that is not negative, written bare or quoted; undefined for anything else. */
+export function asCount(value: unknown): Cycles | undefined {
+  if (typeof value === 'number')
+    return Number.isSafeInteger(value) && value >= 0 ? value : undefined;
+  if (typeof value !== 'string' || !/^\d{1,40}$/.test(value)) return undefined;
+  return Number.isSafeInteger(Number(value)) ? Number(value) : BigInt(value);
+}
+
+/** A decimal number times `10 ** places`, from its digits, to the nearest whole number. */
+export function scaleDecimal(text: string, places: number): bigint | undefined {
+  const [, sign, whole = '', fraction = '', exponent = 0] = DECIMAL.exec(text) ?? [];
+  if (whole + fraction === '') return undefined;
+  const shift = places + Number(exponent) - fraction.length;
+  const unit = 10n ** BigInt(Math.abs(shift));
+  const digits = BigInt(whole + fraction);
+  const scaled = shift >= 0 ? digits * unit : (digits + unit / 2n) / unit;
+  return sign === '-' ? -scaled : scaled;
+}
 
 function plainDigits(text: string): number | undefined {
   if (text.length === 0 || text.length > 15) return undefined;
