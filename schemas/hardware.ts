@@ -27,7 +27,7 @@ export type Hardware = z.infer<typeof Hardware>;
 
 /** A user's model: whatever it leaves out comes from the trace's header, then from `base`. */
 export const HardwareFile = Hardware.extend({
-  version: z.int().min(1).max(HARDWARE_VERSION).describe('Format version; 1 when absent'),
+  version: z.int().min(1).describe('Format version; 1 when absent'),
   base: z.enum(['reference', 'kv260']).describe('The built-in model to start from'),
   mac: Hardware.shape.mac.partial(),
   axi: Hardware.shape.axi.partial(),

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { type Hardware, HardwareFile } from '../../../schemas/hardware.js';
+import { type Hardware, HARDWARE_VERSION, HardwareFile } from '../../../schemas/hardware.js';
 import { UserError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
-import { readToml, validateToml } from '../io/toml.js';
+import { readToml, validateVersionedToml } from '../io/toml.js';
 import type { Trace } from '../trace/trace.js';
 
 /** pccx-lab's model. It has 32,768 MACs, which no KV260 can hold. */
@@ -61,7 +61,7 @@ export async function resolveHardware(
       `${choice}: no such hardware model or file.${hint || ' Give reference, kv260 or a TOML file.'}`,
     );
   }
-  const file = validateToml(await readToml(choice, cwd), HardwareFile);
+  const file = validateVersionedToml(await readToml(choice, cwd), HardwareFile, HARDWARE_VERSION);
   const base = file.base ? HARDWARE_MODELS[file.base] : withHeader(REFERENCE, trace);
   return {
     name: file.name ?? path.basename(choice, '.toml'),

@@ -21,12 +21,22 @@ export interface QueryOptions extends Omit<OptionInputs<typeof sqlOptions>, 'que
 }
 
 async function attachTrace(database: Database, name: string, trace: OpenTrace): Promise<void> {
-  const views = await trace.rows<{ sql: string }>(
-    'SELECT sql FROM duckdb_views() WHERE NOT internal',
+  const views = await trace.rows<{ name: string; sql: string }>(
+    'SELECT view_name AS name, sql FROM duckdb_views() WHERE NOT internal',
   );
+  const stored = views.filter((view) => trace.tables.includes(view.name));
+  // Unlike the others, this table is not read from files, so it is copied.
+  const parts = `${name}.parts`;
+  await addTables(database, { [parts]: await trace.query('FROM parts') });
   const schema = quoteName(name);
   await database.run(
-    [`CREATE SCHEMA ${schema};`, `USE ${schema};`, ...views.map(({ sql }) => sql)].join('\n'),
+    [
+      `CREATE SCHEMA ${schema};`,
+      `CREATE TABLE ${schema}.parts AS FROM ${quoteName(parts)};`,
+      `DROP TABLE ${quoteName(parts)};`,
+      `USE ${schema};`,
+      ...stored.map(({ sql }) => sql),
+    ].join('\n'),
   );
 }
 

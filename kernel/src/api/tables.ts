@@ -1,4 +1,4 @@
-import type { RecordBatch, Table } from 'apache-arrow';
+import type { DataType, RecordBatch, Table } from 'apache-arrow';
 import type { ColumnType } from '../../../schemas/trace-tables.js';
 import { stringifyJson } from '../io/json.js';
 import type { Database } from '../trace/database/database.js';
@@ -12,6 +12,8 @@ type Row = Record<string, unknown>;
 /** Any kind of `Tabular`, read alike. */
 export interface Rows {
   columns: string[];
+  /** Of those columns whose source states one. */
+  types: ReadonlyMap<string, ColumnType>;
   length: number;
   /** The first `limit` rows, or all. */
   take(limit?: number): Row[];
@@ -33,6 +35,14 @@ function isRecord(value: unknown): value is Row {
   );
 }
 
+/** Undefined where the values must tell: they may not fit, or they become text. */
+function arrowColumnType(type: DataType): ColumnType | undefined {
+  const name = String(type);
+  if (name === 'Bool') return 'boolean';
+  if (/^Float(32|64)$/.test(name)) return 'double';
+  return /^(Int(8|16|32|64)|Uint(8|16|32))$/.test(name) ? 'bigint' : undefined;
+}
+
 function arrowRows(table: Table): Rows {
   const columns = table.schema.fields.map(({ name }) => name);
   const take = (limit: number = Infinity): Row[] => {
@@ -42,7 +52,12 @@ function arrowRows(table: Table): Rows {
       Object.fromEntries(columns.map((name, column) => [name, vectors[column]?.[row]])),
     );
   };
-  return { columns, length: table.numRows, take };
+  const types = new Map<string, ColumnType>();
+  for (const field of table.schema.fields) {
+    const type = arrowColumnType(field.type as DataType);
+    if (type) types.set(field.name, type);
+  }
+  return { columns, types, length: table.numRows, take };
 }
 
 function recordRows(records: readonly Row[], known?: readonly string[]): Rows {
@@ -50,6 +65,7 @@ function recordRows(records: readonly Row[], known?: readonly string[]): Rows {
   if (!known) for (const record of records) for (const key of Object.keys(record)) columns.add(key);
   return {
     columns: [...columns],
+    types: new Map(),
     length: records.length,
     take: (limit) => records.slice(0, limit),
   };
@@ -90,7 +106,8 @@ function asColumnValue(value: unknown, type: ColumnType): unknown {
 export async function loadRows(database: Database, name: string, source: Rows): Promise<void> {
   const rows = source.take();
   const types = source.columns.map(
-    (column) => [column, columnType(rows.map((row) => row[column]))] as const,
+    (column) =>
+      [column, source.types.get(column) ?? columnType(rows.map((row) => row[column]))] as const,
   );
   const converted = rows.map((row) =>
     Object.fromEntries(types.map(([column, type]) => [column, asColumnValue(row[column], type)])),

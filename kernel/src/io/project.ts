@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { Config, CONFIG_VERSION } from '../../../schemas/config/config.js';
-import { UserError } from './errors.js';
 import { relativePath } from './paths.js';
-import { readToml, validateToml } from './toml.js';
+import { readToml, validateVersionedToml } from './toml.js';
 
 export const CONFIG_FILE = 'pccx.toml';
 
@@ -37,11 +36,9 @@ export async function loadProject(cwd: string, inputs: readonly string[] = []): 
   const configFile = findConfig(path.resolve(cwd, inputs[0] ?? '.'));
   if (!configFile) return { root: cwd, configFile: null, config: {} };
   const document = await readToml(relativePath(cwd, configFile), cwd);
-  const { version } = document.value as { version?: unknown };
-  if (typeof version === 'number' && version > CONFIG_VERSION) {
-    throw new UserError(
-      `${document.file}: format version ${version} is newer than this pccx reads (${CONFIG_VERSION}). Upgrade pccx.`,
-    );
-  }
-  return { root: path.dirname(configFile), configFile, config: validateToml(document, Config) };
+  return {
+    root: path.dirname(configFile),
+    configFile,
+    config: validateVersionedToml(document, Config, CONFIG_VERSION),
+  };
 }

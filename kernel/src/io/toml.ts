@@ -133,3 +133,18 @@ export function validateToml<T>(document: TomlDocument, schema: z.ZodType<T>): T
   });
   throw new UserError(problems.join('\n'));
 }
+
+/** As `validateToml`, for a format whose `version` key this pccx knows up to `known`. */
+export function validateVersionedToml<T>(
+  document: TomlDocument,
+  schema: z.ZodType<T>,
+  known: number,
+): T {
+  const { version } = document.value as { version?: unknown };
+  if (typeof version === 'number' && version > known) {
+    throw new UserError(
+      `${document.file}: format version ${version} is newer than this pccx reads (${known}). Upgrade pccx.`,
+    );
+  }
+  return validateToml(document, schema);
+}

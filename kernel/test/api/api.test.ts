@@ -56,6 +56,31 @@ test('a function gives what its replay line gives', async () => {
   expect(JSON.parse(stdout)).toEqual(printed);
 });
 
+test('an Arrow table keeps its column types in a later query, whatever its values', async () => {
+  const { printed } = await runScript(`
+    const typesOf = async (query) => {
+      const result = await pccx.query('FROM own', { tables: { own: await pccx.query(query) } });
+      return result.schema.fields.map(({ type }) => String(type)).join();
+    };
+    console.log(JSON.stringify([
+      await typesOf("SELECT 1, 2::DOUBLE, true, 'a'"),
+      await typesOf("SELECT 1, 2::DOUBLE, true, 'a' WHERE false"),
+      await typesOf('SELECT NULL::INTEGER, NULL::DOUBLE, NULL::BOOLEAN, NULL::VARCHAR'),
+    ]));`);
+  expect(printed).toEqual(Array(3).fill('Int64,Float64,Bool,Utf8'));
+});
+
+test("an open trace lends a query its store's tables, whatever else it has created", async () => {
+  const { printed } = await runScript(`
+    await pccx.trace.generate({ tiles: 1, cores: 1, output: 'run.pccx' });
+    const run = await pccx.openTrace('run.pccx');
+    await run.rows('CREATE TABLE own AS SELECT 1; CREATE VIEW over_own AS FROM own');
+    const joined = await pccx.query('SELECT DISTINCT source FROM run.events JOIN run.parts USING (part)', { tables: { run } });
+    await pccx.close();
+    console.log(JSON.stringify(joined.toArray()));`);
+  expect(printed).toEqual([{ source: 'run.pccx' }]);
+});
+
 test('queries give Arrow tables and batches, over the design and rows of your own', async () => {
   const { printed } = await runScript(`
     await pccx.design('rtl');

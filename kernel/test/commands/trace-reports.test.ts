@@ -14,7 +14,7 @@ const cwd = scratchFolder({
   'slower.csv': run(1100),
   'wave.vcd': vcdOf({ 'tb.a': [1, 0] }),
   'names.pccx': pccxOf([...SAMPLE, event(0, 'API_CALL', 700, 900, HOSTILE)]),
-  'notes.rpt': 'All user specified timing constraints are met.\n',
+  'NOTES.RPT': 'All user specified timing constraints are met.\n',
   'power.rpt':
     '+-+-+\n| Total On-Chip Power (W) | 3.5 |\n| Dynamic (W) | 3.0 |\n| Device Static (W) | 0.5 |\n+-+-+\n',
 });
@@ -103,11 +103,11 @@ test("an HTML report is one file with every chart, a comparison and Vivado's fig
 
 test('an unrecognised Vivado report is an error, and no report is given', async () => {
   expect(
-    await pccx(['report', 'base.csv', '--synth', 'power.rpt', 'notes.rpt'], { cwd }),
+    await pccx(['report', 'base.csv', '--synth', 'power.rpt', 'NOTES.RPT'], { cwd }),
   ).toMatchObject({
     status: 1,
     stdout: '',
-    stderr: expect.stringContaining('notes.rpt: not a Vivado report'),
+    stderr: expect.stringContaining('NOTES.RPT: not a Vivado report'),
   });
 });
 

@@ -139,6 +139,13 @@ test('an entry written meanwhile in docstrings.toml is not overwritten', async (
   await expect(copilot.accept(id)).rejects.toThrow('docstrings.toml: the text has changed');
 });
 
+test('nothing is written into a docstrings.toml of a newer version', async () => {
+  const { file, copilot, proposeOne } = project();
+  const { id } = await proposeOne({ into: 'docstrings' });
+  writeFileSync(file('docstrings.toml'), 'version = 2\n');
+  await expect(copilot.accept(id)).rejects.toThrow('format version 2 is newer');
+});
+
 test('undo removes a docstrings.toml that the acceptance made', async () => {
   const { file, copilot, proposeOne } = project();
   const { id } = await proposeOne({ language: 'ko' });

@@ -6,12 +6,11 @@ import path from 'node:path';
 import { applyPatch, structuredPatch } from 'diff';
 import iconv from 'iconv-lite';
 import type { Proposal, ProseItem } from '../../../../schemas/copilot.js';
-import { Docstrings } from '../../../../schemas/docstrings.js';
 import { UserError } from '../../io/errors.js';
 import { relativePath } from '../../io/paths.js';
 import { decodeText, encodeText } from '../../io/text.js';
-import { parseToml, validateToml } from '../../io/toml.js';
-import { DOCSTRINGS_FILE } from '../../rtl/docs/docstrings.js';
+import { parseToml } from '../../io/toml.js';
+import { DOCSTRINGS_FILE, docstringsIn } from '../../rtl/docs/docstrings.js';
 import { editToml, type TomlEntry } from '../../rtl/docs/edit-toml.js';
 import { HEAD } from '../../rtl/docs/slots.js';
 import { codeTokens, proveSameCode } from './code.js';
@@ -88,7 +87,7 @@ async function changedDocstrings(
   if (!codeTokens(source).includes(codeTokens(base.text.slice(base.header))))
     throw stale(relativePath(cwd, sourceFile), proposal);
 
-  const table = validateToml(parseToml(saved.text, saved.name), Docstrings).modules?.[key];
+  const table = docstringsIn(parseToml(saved.text, saved.name)).modules?.[key];
   const entryOf = ({ kind, name, present, text }: ProseItem): TomlEntry => {
     const keys = [
       'modules',

@@ -3,10 +3,9 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Design, DesignUnit, Documented } from '../../../../schemas/design.js';
 import { type Docstring, Docstrings, DOCSTRINGS_VERSION } from '../../../../schemas/docstrings.js';
-import { UserError } from '../../io/errors.js';
 import { didYouMean } from '../../io/nearest.js';
 import { relativePath } from '../../io/paths.js';
-import { type KeyPath, readToml, type TomlDocument, validateToml } from '../../io/toml.js';
+import { type KeyPath, readToml, type TomlDocument, validateVersionedToml } from '../../io/toml.js';
 import { unitsOf } from '../units.js';
 
 export const DOCSTRINGS_FILE = 'docstrings.toml';
@@ -16,6 +15,10 @@ export function qualifiedKey(unit: DesignUnit, root: string, cwd: string): strin
   return `${relativePath(root, path.resolve(cwd, unit.file))}#${unit.name}`;
 }
 
+export function docstringsIn(document: TomlDocument): Docstrings {
+  return validateVersionedToml(document, Docstrings, DOCSTRINGS_VERSION);
+}
+
 export async function readDocstrings(
   root: string,
   cwd: string,
@@ -23,13 +26,7 @@ export async function readDocstrings(
   const file = path.join(root, DOCSTRINGS_FILE);
   if (!existsSync(file)) return undefined;
   const document = await readToml(relativePath(cwd, file), cwd);
-  const { version } = document.value as { version?: unknown };
-  if (typeof version === 'number' && version > DOCSTRINGS_VERSION) {
-    throw new UserError(
-      `${document.file}: format version ${version} is newer than this pccx reads (${DOCSTRINGS_VERSION}). Upgrade pccx.`,
-    );
-  }
-  return { document, docstrings: validateToml(document, Docstrings) };
+  return { document, docstrings: docstringsIn(document) };
 }
 
 function byLanguage(docstring: Docstring | undefined): { en: string; ko: string } {
