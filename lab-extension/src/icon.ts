@@ -20,3 +20,7 @@ export const tableIcon = icon(
   'table',
   'M2 4h20v16H2zm2 5v3.5h7V9zm9 0v3.5h7V9zm-9 5.5V18h7v-3.5zm9 0V18h7v-3.5z',
 );
+export const copilotIcon = icon(
+  'copilot',
+  'M2 3h20v15H10l-5 4v-4H2zm2 2v11h16V5zm3 2h10v2H7zm0 4h7v2H7z',
+);

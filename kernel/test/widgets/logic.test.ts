@@ -5,6 +5,7 @@ import { assignLanes, reservedLanes } from '../../../schemas/display/spans.js';
 import { timeTicks } from '../../../schemas/display/times.js';
 import { arrange, toCsv } from '../../../widgets/src/table/rows.js';
 import { latestOnly } from '../../../widgets/src/timeline/latest.js';
+import { Search } from '../../../widgets/src/timeline/search.js';
 
 test('spans that overlap never share a lane', () => {
   const span = fc.record({
@@ -77,4 +78,36 @@ test('a download keeps text as text for a spreadsheet', () => {
       ],
     ),
   ).toBe(`a,b\r\n'=1+1,-2\r\n"x,""y""",\r\n`);
+});
+
+test('a search visits each match once under one count, across batches, and then starts again', () => {
+  const batchSize = 4;
+  const property = fc.property(
+    fc.array(fc.integer({ min: 1, max: 3 }), { minLength: 1 }),
+    (together) => {
+      const all = together.flatMap((spans, start) =>
+        Array.from({ length: spans }, (_, part) => ({
+          part,
+          track: '',
+          name: 'a',
+          start,
+          stop: start + 1,
+          args: null,
+        })),
+      );
+      const search = new Search('a');
+      for (const position of [...all.keys(), 0]) {
+        if (!search.step()) {
+          const later = all.filter(({ start }) => start >= (search.nextFrom ?? 0));
+          search.take({ matches: later.length, spans: later.slice(0, batchSize) });
+        }
+        expect([search.current, search.position, search.total]).toEqual([
+          all[position],
+          position,
+          all.length,
+        ]);
+      }
+    },
+  );
+  fc.assert(property, { seed: 1 });
 });

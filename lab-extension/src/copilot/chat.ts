@@ -71,7 +71,9 @@ export class Chat {
     const question = this.question.value.trim();
     if (!question || this.running) return;
     const { backend, earlier } = this;
-    const { signal } = this.setRunning(new AbortController());
+    const running = new AbortController();
+    const { signal } = running;
+    this.setRunning(running);
     const answer = new Answer();
     const status = new Status();
     const preview = make('pre', { hidden: !dryRun });
@@ -110,10 +112,9 @@ export class Chat {
     this.setRunning(undefined);
   }
 
-  private setRunning<Running extends AbortController | undefined>(running: Running): Running {
+  private setRunning(running: AbortController | undefined): void {
     this.running = running;
     this.send.hidden = running !== undefined;
     this.stop.hidden = running === undefined;
-    return running;
   }
 }

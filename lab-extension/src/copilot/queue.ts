@@ -98,7 +98,8 @@ export class Queue {
   private async propose(): Promise<void> {
     const { backend, drafting, start, stop } = this;
     const { signal } = (this.running = new AbortController());
-    [start.hidden, stop.hidden] = [true, false];
+    start.hidden = true;
+    stop.hidden = false;
     this.preview.replaceChildren();
     drafting.say('Reading…');
     let estimate = '';
@@ -115,7 +116,8 @@ export class Queue {
     } catch (error) {
       drafting.say((error as Error).message, !signal.aborted);
     }
-    [start.hidden, stop.hidden] = [false, true];
+    start.hidden = false;
+    stop.hidden = true;
     await this.refresh();
   }
 }

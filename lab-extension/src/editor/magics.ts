@@ -34,7 +34,8 @@ function markMagics(text: Text): DecorationSet {
     for (const { 0: word, index, groups } of line.text.matchAll(ARGUMENT)) {
       if (index < done) continue;
       mark('word', done, index);
-      mark(groups?.flag ? 'flag' : 'text', index, (done = index + word.length));
+      done = index + word.length;
+      mark(groups?.flag ? 'flag' : 'text', index, done);
     }
     mark('word', done, line.length);
   }

@@ -64,10 +64,12 @@ export class OpenSource {
   }
 
   /** What `docs check` finds in this file. */
-  async findings(signal: AbortSignal): Promise<{ findings: Diagnostic[]; replay: string | null }> {
+  async diagnostics(
+    signal: AbortSignal,
+  ): Promise<{ diagnostics: Diagnostic[]; replay: string | null }> {
     const { json = '', replay } = await this.run('docs check', await this.design(signal), signal);
     const { diagnostics } = JSON.parse(json) as { diagnostics: Diagnostic[] };
-    return { findings: diagnostics.filter(({ file }) => file === this.name), replay };
+    return { diagnostics: diagnostics.filter(({ file }) => file === this.name), replay };
   }
 
   /** What `show` gives for each unit in this file, from the top down. */

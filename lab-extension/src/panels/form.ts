@@ -54,7 +54,8 @@ export class CommandForm {
 
   constructor(command: ManifestCommand, given: Options, onSubmit: () => void, browse?: Browse) {
     this.controls = new Map(command.options.map((option) => [option, controlFor(option)]));
-    const [first, folded]: [HTMLElement[], HTMLElement[]] = [[], []];
+    const shown: HTMLElement[] = [];
+    const folded: HTMLElement[] = [];
     for (const [option, control] of this.controls) {
       const { key, label, help, required, positional, remember } = option;
       const value = given[key];
@@ -71,7 +72,7 @@ export class CommandForm {
       const field = make('span.pccx-control', {}, control, chooser);
       const row = make('label.pccx-option', {}, name, field, make('span.pccx-note', {}, help));
       const isMinor = (remember !== undefined || key === 'noCache') && !required && !positional;
-      (isMinor && value === undefined ? folded : first).push(row);
+      (isMinor && value === undefined ? folded : shown).push(row);
     }
     const more =
       folded.length > 0 && make('details', {}, make('summary', {}, 'More options'), ...folded);
@@ -80,7 +81,7 @@ export class CommandForm {
     this.element = make(
       'form.pccx-form',
       {},
-      ...first,
+      ...shown,
       more,
       make('div.pccx-bar.pccx-submit', {}, run, hint),
     );

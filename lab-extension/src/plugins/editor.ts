@@ -1,13 +1,14 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { DOMUtils, ICommandPalette } from '@jupyterlab/apputils';
 import type { CodeMirrorEditor } from '@jupyterlab/codemirror';
+import { PathExt } from '@jupyterlab/coreutils';
 import type { IDocumentWidget } from '@jupyterlab/docregistry';
 import { type FileEditor, IEditorTracker } from '@jupyterlab/fileeditor';
 import { CommandToolbarButton } from '@jupyterlab/ui-components';
 import { Widget } from '@lumino/widgets';
 import { count } from '../../../schemas/display/counts.js';
 import { make } from '../../../widgets/src/dom.js';
-import { findingsField, goToNextFinding, showFindings } from '../editor/findings.js';
+import { diagnosticsField, goToNextDiagnostic, showDiagnostics } from '../editor/diagnostics.js';
 import { Preview } from '../editor/preview.js';
 import { OpenSource } from '../editor/source.js';
 import { pccxIcon } from '../icon.js';
@@ -15,20 +16,20 @@ import { ICommandRunner } from '../runner/tokens.js';
 import { CATEGORY } from './palette.js';
 
 const PREVIEW = 'pccx:preview-source';
-const NEXT_FINDING = 'pccx:next-finding';
+const NEXT_DIAGNOSTIC = 'pccx:next-diagnostic';
 const EXTENSIONS = ['.sv', '.svh', '.v', '.vh'];
 
-type Document = IDocumentWidget<FileEditor>;
+type SourceDocument = IDocumentWidget<FileEditor>;
 
 /** What this plugin adds to a SystemVerilog document. */
 interface Additions {
   readonly source: OpenSource;
-  readonly nextFinding: () => void;
+  readonly nextDiagnostic: () => void;
   preview?: Preview;
 }
 
-/** Keeps a document's findings up to date, and gives a function that goes to the next one. */
-function followFindings(document: Document, source: OpenSource): () => void {
+/** Keeps a document's diagnostics up to date, and gives a function that goes to the next one. */
+function followDiagnostics(document: SourceDocument, source: OpenSource): () => void {
   const editor = document.content.editor as CodeMirrorEditor;
   // As a spacer it takes the room that is left, and is never moved to the toolbar's overflow.
   const summary = make('div.pccx-check.jp-Toolbar-spacer', { role: 'status' });
@@ -36,24 +37,24 @@ function followFindings(document: Document, source: OpenSource): () => void {
   const lifetime = new AbortController();
   document.disposed.connect(() => lifetime.abort());
   document.toolbar.addItem('pccx-check', new Widget({ node: summary }));
-  editor.injectExtension(findingsField);
+  editor.injectExtension(diagnosticsField);
   source.follow(lifetime.signal, async (signal) => {
     try {
-      const { findings, replay } = await source.findings(signal);
-      showFindings(editor.editor, findings);
-      const hint = findings.length > 0 ? ', F8 for the next' : '';
-      say(`${count(findings.length, 'finding')} here${hint} · ${replay}`);
+      const { diagnostics, replay } = await source.diagnostics(signal);
+      showDiagnostics(editor.editor, diagnostics);
+      const hint = diagnostics.length > 0 ? ', F8 for the next' : '';
+      say(`${count(diagnostics.length, 'diagnostic')} here${hint} · ${replay}`);
     } catch (error) {
       if (!signal.aborted) say((error as Error).message);
     }
   });
-  return () => say(goToNextFinding(editor.editor).join(' · ') || 'No findings here.');
+  return () => say(goToNextDiagnostic(editor.editor).join(' · ') || 'No diagnostics here.');
 }
 
 export const editorPlugin: JupyterFrontEndPlugin<void> = {
   id: 'pccx:editor',
   description:
-    'Shows the findings of "docs check" in SystemVerilog files, and their pages beside them.',
+    'Shows the diagnostics of "docs check" in SystemVerilog files, and their pages beside them.',
   autoStart: true,
   requires: [IEditorTracker, ICommandRunner],
   optional: [ICommandPalette],
@@ -65,7 +66,7 @@ export const editorPlugin: JupyterFrontEndPlugin<void> = {
       mimeTypes: ['text/x-systemverilog'],
       icon: pccxIcon,
     });
-    const additions = new WeakMap<Document, Additions>();
+    const additions = new WeakMap<SourceDocument, Additions>();
     const current = (): Additions | undefined =>
       editors.currentWidget ? additions.get(editors.currentWidget) : undefined;
     app.commands.addCommand(PREVIEW, {
@@ -83,17 +84,21 @@ export const editorPlugin: JupyterFrontEndPlugin<void> = {
         app.shell.add(preview, 'main', { mode: 'split-right', ref: document.id, activate: false });
       },
     });
-    app.commands.addCommand(NEXT_FINDING, {
-      label: 'Go to Next SystemVerilog Finding',
+    app.commands.addCommand(NEXT_DIAGNOSTIC, {
+      label: 'Go to Next SystemVerilog Diagnostic',
       isVisible: () => current() !== undefined,
-      execute: () => current()?.nextFinding(),
+      execute: () => current()?.nextDiagnostic(),
     });
-    app.commands.addKeyBinding({ command: NEXT_FINDING, keys: ['F8'], selector: '.pccx-source' });
-    for (const command of [PREVIEW, NEXT_FINDING])
+    app.commands.addKeyBinding({
+      command: NEXT_DIAGNOSTIC,
+      keys: ['F8'],
+      selector: '.pccx-source',
+    });
+    for (const command of [PREVIEW, NEXT_DIAGNOSTIC])
       palette?.addItem({ command, category: CATEGORY });
     app.contextMenu.addItem({ command: PREVIEW, selector: '.pccx-source', rank: 10 });
     editors.widgetAdded.connect((_, document) => {
-      if (!EXTENSIONS.some((extension) => document.context.path.endsWith(extension))) return;
+      if (!EXTENSIONS.includes(PathExt.extname(document.context.path).toLowerCase())) return;
       const { commands } = app;
       const source = new OpenSource(document.context, runner);
       document.addClass('pccx-source');
@@ -101,7 +106,7 @@ export const editorPlugin: JupyterFrontEndPlugin<void> = {
         'pccx-preview',
         new CommandToolbarButton({ commands, id: PREVIEW, args: { isToolbar: true } }),
       );
-      additions.set(document, { source, nextFinding: followFindings(document, source) });
+      additions.set(document, { source, nextDiagnostic: followDiagnostics(document, source) });
     });
   },
 };

@@ -2,6 +2,7 @@ import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { type IRenderMime, IRenderMimeRegistry } from '@jupyterlab/rendermime';
 import { Widget } from '@lumino/widgets';
 import { VIEW_MIME } from '../../../schemas/display/channels.js';
+import { make } from '../../../widgets/src/dom.js';
 import { canRender, render } from '../../../widgets/src/index.js';
 import { placeAround } from '../runner/runner.js';
 import { ICommandRunner } from '../runner/tokens.js';
@@ -24,11 +25,7 @@ class ViewOutput extends Widget implements IRenderMime.IRenderer {
     this.end?.();
     if (!canRender(model)) {
       const note = 'A newer pccx made this output. Upgrade to see it in full.';
-      this.node.replaceChildren(
-        Object.assign(document.createElement('pre'), {
-          textContent: `${note}\n\n${data['text/plain'] as string}`,
-        }),
-      );
+      this.node.replaceChildren(make('pre', {}, `${note}\n\n${data['text/plain'] as string}`));
       return;
     }
     const host = this.runner.hostAt(() => placeAround(this) ?? this.runner.currentPlace());

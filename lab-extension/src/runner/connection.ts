@@ -26,6 +26,8 @@ interface Waiting extends RequestListener {
 /** A busy kernel that leaves a request unread for this long is running a cell. */
 const PATIENCE_MS = 300;
 
+const STOPPED = 'Stopped.';
+
 const connections = new WeakMap<Kernel.IKernelConnection, Connection>();
 
 function toBytes(buffer: ArrayBuffer | ArrayBufferView): Uint8Array {
@@ -68,10 +70,10 @@ export class Connection {
     const cancel = (): void => {
       this.comm?.send({ type: 'cancel', id });
       // Otherwise the kernel says so itself, once the command has stopped.
-      if (!isRead) this.waiting.get(id)?.reject(new Error('Stopped.'));
+      if (!isRead) this.waiting.get(id)?.reject(new Error(STOPPED));
     };
     return new Promise<Answer>((resolve, reject) => {
-      if (signal?.aborted) throw new Error('Stopped.');
+      if (signal?.aborted) throw new Error(STOPPED);
       const { done } = this.open().send({ ...request, id } as JSONObject);
       this.waiting.set(id, { ...listener, resolve, reject });
       signal?.addEventListener('abort', cancel);
@@ -120,7 +122,7 @@ export class Connection {
         return waiting?.reject(new Error(reply.message));
       default:
         // A cancellation may cross the answer on its way.
-        if (waiting?.signal?.aborted) return waiting.reject(new Error('Stopped.'));
+        if (waiting?.signal?.aborted) return waiting.reject(new Error(STOPPED));
         return waiting?.resolve({ reply, buffers: buffers.map(toBytes) });
     }
   }

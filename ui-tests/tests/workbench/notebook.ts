@@ -73,6 +73,7 @@ export async function openWorkbench(browser: Browser) {
     'lamp.vcd': LAMP_WAVE,
     'left.csv': SPANS,
     'right.csv': SPANS,
+    'OLD.V': 'module old; endmodule\n',
     'blink.sv': '/// First words.\nmodule blink (\n  input logic clk\n);\nendmodule\n',
   });
   pccx(['trace', 'generate', '--tiles', '200', '-o', 'run.pccx'], folder);

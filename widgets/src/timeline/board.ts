@@ -10,7 +10,7 @@ import { HEAD_HEIGHT, isSameSpan, OVERVIEW_HEIGHT, type Scene } from './scene.js
 import { Viewport } from './viewport.js';
 
 /** Holds until the board is on the page, where its style sheet decides. */
-const TALLEST = 460;
+const DEFAULT_MAX_HEIGHT = 460;
 const HOVER_REACH = 2;
 
 export interface BoardListener {
@@ -35,7 +35,7 @@ export class Board implements Scene {
   private readonly canvas = make('canvas');
   private readonly spacer = make('div', {}, this.canvas);
   private readonly tooltip: Tooltip;
-  private tallest = TALLEST;
+  private maxHeight = DEFAULT_MAX_HEIGHT;
   private frame = 0;
 
   constructor(
@@ -76,7 +76,7 @@ export class Board implements Scene {
   }
 
   get rowsInSight(): Row[] {
-    return this.rows.between(this.scrollTop, this.scrollTop + this.tallest - HEAD_HEIGHT);
+    return this.rows.between(this.scrollTop, this.scrollTop + this.maxHeight - HEAD_HEIGHT);
   }
 
   /** About the pointer, while that is over the spans. */
@@ -103,7 +103,7 @@ export class Board implements Scene {
     if (row?.group?.isFolded) this.fold([row.group], false);
     this.redraw();
     if (!row) return;
-    const lowest = row.top + heightOf(row) - (this.tallest - HEAD_HEIGHT);
+    const lowest = row.top + heightOf(row) - (this.maxHeight - HEAD_HEIGHT);
     this.element.scrollTop = Math.min(row.top, Math.max(lowest, this.scrollTop));
   }
 
@@ -136,7 +136,7 @@ export class Board implements Scene {
     const { viewport, canvas } = this;
     const height = HEAD_HEIGHT + this.rows.height;
     this.spacer.style.height = `${height}px`;
-    this.element.style.height = canvas.style.height = `${Math.min(this.tallest, height)}px`;
+    this.element.style.height = canvas.style.height = `${Math.min(this.maxHeight, height)}px`;
     this.element.dataset.range = `${viewport.range.start} ${viewport.range.stop}`;
     cancelAnimationFrame(this.frame);
     this.frame = requestAnimationFrame(() => {
@@ -160,7 +160,8 @@ export class Board implements Scene {
     const indent = this.rows.groups.length > 0 ? 36 : 24;
     viewport.gutter = Math.round(Math.min(indent + 6 * longest, 240, canvas.clientWidth / 3));
     viewport.width = canvas.clientWidth - viewport.gutter;
-    this.tallest = Math.floor(parseFloat(getComputedStyle(this.element).maxHeight)) || TALLEST;
+    this.maxHeight =
+      Math.floor(parseFloat(getComputedStyle(this.element).maxHeight)) || DEFAULT_MAX_HEIGHT;
     this.moved();
   }
 

@@ -10,10 +10,8 @@ import { Board, type BoardListener } from './board.js';
 import { argumentsOf, factList, factsOf, titleOf } from './details.js';
 import { latestOnly } from './latest.js';
 import { legendEntries } from './legend.js';
-import { isSameSpan, type SpanPlace } from './scene.js';
-
-type Found = SpanPlace & { args: string | null };
-type Matches = { matches: number; spans: Found[] };
+import { isSameSpan } from './scene.js';
+import { type FoundSpan, type Matches, Search } from './search.js';
 
 const SAVED_ONLY = 'This is the coarse picture that was saved.';
 /** Spans are merged below this many pixels, which halves the work and hides nothing legible. */
@@ -27,15 +25,16 @@ function uniqueName(): string {
 export class TimelineView {
   readonly element: HTMLElement;
   private readonly board: Board;
-  private readonly search = textField('Find spans');
+  private readonly searchField = textField('Find spans');
   private readonly details = make('div.pccx-details', { ariaLive: 'polite' });
   private readonly status = new Status();
   /** Says why the picture is coarse, apart from the news of other work. */
-  private readonly source = new Status();
+  private readonly coarseness = new Status();
   private readonly legend = make('div.pccx-legend', { ariaLabel: 'Legend' });
   private readonly replay = make('div.pccx-window-replay', { hidden: true });
   private viewer = uniqueName();
-  private found: (Matches & { text: string; at: number; replay: string }) | undefined;
+  private search = new Search('');
+  private searchReplay = '';
   private asking = new AbortController();
 
   constructor(
@@ -57,7 +56,7 @@ export class TimelineView {
       board.element,
       make('div.pccx-foot', {}, this.legend, around.kernel && this.replayToggle()),
       this.replay,
-      this.source.element,
+      this.coarseness.element,
       this.details,
       this.status.element,
     );
@@ -68,23 +67,25 @@ export class TimelineView {
     board.selectedRange = isPart ? view : undefined;
     board.viewport.frame(view, isPart && around.kernel ? 0.2 : 0);
     if (!around.kernel)
-      this.source.say(`${SAVED_ONLY} Detail needs JupyterLab with the pccx kernel and the trace.`);
+      this.coarseness.say(
+        `${SAVED_ONLY} Detail needs JupyterLab with the pccx kernel and the trace.`,
+      );
   }
 
   private tools(): HTMLElement[] {
-    const { board, search } = this;
-    search.oninput = () => {
-      board.search = search.value.toLowerCase();
+    const { board, searchField } = this;
+    searchField.oninput = () => {
+      board.search = searchField.value.toLowerCase();
       board.redraw();
     };
-    search.onkeydown = (event) => {
-      if (event.key === 'Enter' && search.value) this.findNext();
+    searchField.onkeydown = (event) => {
+      if (event.key === 'Enter' && searchField.value) this.findNext();
       if (event.key !== 'Escape') return;
       event.stopPropagation();
       board.element.focus();
     };
     return [
-      make('span.pccx-bar.pccx-grow', {}, search, ...this.signalField()),
+      make('span.pccx-bar.pccx-grow', {}, searchField, ...this.signalField()),
       button('Totals', () => this.showTotals()),
     ];
   }
@@ -138,7 +139,7 @@ export class TimelineView {
       ['T', 'Add up the range, or all in sight', { t: () => this.showTotals() }],
       ['F', 'Zoom to the selection', { f: frame }],
       ['Esc', 'Clear the selection', { Escape: () => this.clear() }],
-      ['/', 'Find spans', { '/': () => this.search.focus() }],
+      ['/', 'Find spans', { '/': () => this.searchField.focus() }],
     ];
     if (board.rows.groups.length === 0) return shortcuts;
     return [
@@ -174,10 +175,10 @@ export class TimelineView {
       const { spans, replay } = await kernelFor('Detail', around).window(request, around.signal);
       rows.fill(rowsInSight, spans, (range.stop - range.start) / pixels);
       this.replay.replaceChildren(replayLine(replay));
-      this.source.say('');
+      this.coarseness.say('');
     } catch (error) {
       rows.restoreSaved();
-      this.source.say(`${SAVED_ONLY} ${(error as Error).message}`);
+      this.coarseness.say(`${SAVED_ONLY} ${(error as Error).message}`);
     }
     board.element.ariaBusy = 'false';
     this.showLegend();
@@ -251,7 +252,7 @@ export class TimelineView {
     });
   }
 
-  private describe(span: Found, note: string = '', replay: string = ''): void {
+  private describe(span: FoundSpan, note: string = '', replay: string = ''): void {
     const { rows, timeline } = this.board;
     const track = rows.rowOf(span)?.track;
     const title = make('b', {}, titleOf(span, track));
@@ -263,29 +264,27 @@ export class TimelineView {
     );
   }
 
-  /** Steps through the matches that have been fetched, and asks for more past the last. */
   private findNext(): void {
-    const { found, board } = this;
-    const name = this.search.value;
-    if (found?.text === name && found.at + 1 < found.spans.length)
-      return this.showMatch(found.at + 1);
-    const last =
-      found?.text === name && found.matches > found.spans.length ? found.spans.at(-1) : undefined;
-    const from = last && Math.max(last.start, found!.spans[0]!.start + 1);
-    this.ask('Searching the whole trace', 'trace find', { name, from }, ({ json = '', replay }) => {
-      this.found = { ...(JSON.parse(json) as Matches), text: name, at: 0, replay: replay ?? '' };
-      board.selectedRange = undefined;
-      this.showMatch(0);
+    const { value: name } = this.searchField;
+    if (name !== this.search.text) this.search = new Search(name);
+    const { search } = this;
+    if (search.step()) return this.showMatch();
+    const options = { name, from: search.nextFrom };
+    this.ask('Searching the whole trace', 'trace find', options, ({ json = '', replay }) => {
+      search.take(JSON.parse(json) as Matches);
+      this.searchReplay = replay ?? '';
+      this.board.selectedRange = undefined;
+      this.showMatch();
     });
   }
 
-  private showMatch(at: number): void {
+  private showMatch(): void {
     const { board } = this;
-    const found = Object.assign(this.found!, { at });
-    const span = found.spans[at];
+    const { current: span, position, total, text } = this.search;
     board.selectedSpan = span;
-    if (!span) return this.details.replaceChildren(`No span has "${found.text}" in its name.`);
-    this.describe(span, `match ${at + 1} of ${formatCount(found.matches)}`, found.replay);
+    if (!span) return this.details.replaceChildren(`No span has "${text}" in its name.`);
+    const note = `match ${formatCount(position + 1)} of ${formatCount(total)}`;
+    this.describe(span, note, this.searchReplay);
     board.selectRow(board.rows.rowOf(span));
     board.viewport.frame(span, 4);
   }
