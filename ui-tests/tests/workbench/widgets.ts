@@ -113,10 +113,10 @@ export function widgetTests() {
         cwd: folder,
         env: { ...process.env, CLI: cli },
       });
-      const [{ name, spans, total }] = JSON.parse(String(printed)).rows;
+      const [{ name, events, total }] = JSON.parse(String(printed)).rows;
       await expect(details.locator('tbody tr').first().locator('td')).toContainText([
         name,
-        String(spans),
+        String(events),
         String(total),
       ]);
     });
