@@ -6,6 +6,7 @@ const DELIMITERS = [',', ';', '\t', '|'];
 /** A title, notes or Excel's `sep=` may stand above the header. */
 const HEADER_WITHIN_LINES = 30;
 const MAX_RECORD_LENGTH = 1 << 20;
+const SPARE_BYTES = 32;
 export const LINE_FEED = 0x0a;
 
 export interface CsvHeader {
@@ -71,10 +72,11 @@ export function findCsvHeader(
 }
 
 /**
- * Offered the line that starts at `from` among some character codes, which a line feed ends. It
- * gives the place of that line feed if it has dealt with the line, and otherwise -1.
+ * Offered the line that starts at `from`, with a byte for each character. A line feed ends it, and
+ * `SPARE_BYTES` may be read beyond that. It gives the place of that line feed if it has dealt with
+ * the line, and otherwise -1.
  */
-export type LineShortcut = (codes: Uint16Array, from: number) => number;
+export type LineShortcut = (view: DataView, from: number) => number;
 
 /**
  * Calls `onRecord` for each record below the header that `shortcut` does not take, with the line on
@@ -100,16 +102,17 @@ export async function readCsvRecords(
     if (fields) onRecord(fields, first);
     else if (record.length > MAX_RECORD_LENGTH) throw unclosed(first);
   };
-  let codes = new Uint16Array(0);
+  let view = new DataView(new ArrayBuffer(0));
   const readBlock = (block: string): void => {
     if (shortcut) {
-      if (codes.length <= block.length) codes = new Uint16Array(2 * block.length + 1);
-      Buffer.from(codes.buffer).write(block, 'utf16le');
-      codes[block.length] = LINE_FEED;
+      const needed = block.length + 1 + SPARE_BYTES;
+      if (view.byteLength < needed) view = new DataView(new ArrayBuffer(2 * needed));
+      Buffer.from(view.buffer).write(block.replace(/[\u0100-\uffff]/g, '?'), 'latin1');
+      view.setUint8(block.length, LINE_FEED);
     }
     for (let from = 0, end; from <= block.length; from = end + 1) {
       const isRecord = ++line > header.line;
-      end = shortcut && isRecord && !open ? shortcut(codes, from) : -1;
+      end = shortcut && isRecord && !open ? shortcut(view, from) : -1;
       if (end >= 0) continue;
       end = block.indexOf('\n', from);
       if (end < 0) end = block.length;

@@ -29,7 +29,7 @@ test.each(Object.entries(FORMATS))(
 
 test('a CSV row reads the same whether or not it is plain enough for the shortcut', async () => {
   const count = fc.oneof(fc.nat(99), fc.bigInt(10n ** 14n, 10n ** 17n)).map(String);
-  const name = fc.constantFrom(...KNOWN, 'DMA_READ2', 'DMA', 'dma_read');
+  const name = fc.constantFrom(...KNOWN, 'DMA_READ2', 'DMA', 'dma_read', 'DMA_REA\u0144');
   const row = fc.tuple(fc.nat(3).map(String), name, count, count, fc.constantFrom('', '', '7'));
   const columns = ['core', 'name', 'start', 'duration', 'bytes'];
   await fc.assert(

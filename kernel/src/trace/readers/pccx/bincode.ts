@@ -1,7 +1,7 @@
-import { NPU_EVENT_NAMES } from '../../../../../schemas/trace-tables.js';
 import { formatBytes } from '../../../io/sizes.js';
-import { apiNameArgs, MAX_CORES, npuTypeId } from '../../npu-events.js';
+import { apiNameArgs, MAX_CORES } from '../../npu-events.js';
 import { type Cycles, LAST_CYCLE } from '../../time.js';
+import { MAX_NAME_BYTES, NAME_LENGTHS, npuTypeAt } from '../npu-names.js';
 import { eventProblem } from '../npu-sink.js';
 import { type EventSink, type PayloadDecoder, PayloadError, readU64, viewOf } from './payload.js';
 
@@ -10,35 +10,8 @@ const START_BYTES = 16;
 const FIXED_BYTES = 28;
 const MAX_STRING_LENGTH = 1 << 16;
 
-/** The usual names by length, as overlapping 32-bit words, to recognise them without a new string. */
-const KNOWN_NAMES = Array.from({ length: 17 }, (_, length) =>
-  NPU_EVENT_NAMES.filter((name) => name.length === length && length >= 8).map((name) => {
-    const wordAt = (at: number): number => Buffer.from(name).readInt32LE(at);
-    return {
-      type: npuTypeId(name),
-      first: wordAt(0),
-      second: wordAt(4),
-      third: wordAt(length - 8),
-      last: wordAt(length - 4),
-    };
-  }),
-);
-const MAX_PLAIN_EVENT_BYTES = FIXED_BYTES + KNOWN_NAMES.length;
-
-/** 0 unless the name is one of the usual. */
-function typeAt(view: DataView, at: number, length: number): number {
-  const candidates = KNOWN_NAMES[length]!;
-  for (let index = 0; index < candidates.length; index++) {
-    const { type, first, second, third, last } = candidates[index]!;
-    const isSame =
-      view.getInt32(at, true) === first &&
-      view.getInt32(at + 4, true) === second &&
-      view.getInt32(at + length - 8, true) === third &&
-      view.getInt32(at + length - 4, true) === last;
-    if (isSame) return type;
-  }
-  return 0;
-}
+/** With the flag for an API name. */
+const MAX_PLAIN_EVENT_BYTES = FIXED_BYTES + MAX_NAME_BYTES + 1;
 
 /** bincode 1.x with fixed-width integers, with or without the fifth field, `api_name`. */
 export class BincodeDecoder implements PayloadDecoder {
@@ -102,11 +75,11 @@ export class BincodeDecoder implements PayloadDecoder {
       const isSmall =
         core < MAX_CORES &&
         startHigh < 2 ** 21 &&
-        nameLength < KNOWN_NAMES.length &&
         (view.getInt32(at + 16, true) | view.getInt32(at + 24, true)) === 0;
-      const type = isSmall ? typeAt(view, at + FIXED_BYTES, nameLength) : 0;
+      const type = isSmall ? npuTypeAt(view, at + FIXED_BYTES) : 0;
+      if (type === 0 || nameLength !== NAME_LENGTHS[type]) break;
       const end = at + FIXED_BYTES + nameLength;
-      if (type === 0 || (hasApiNames && view.getUint8(end) !== 0)) break;
+      if (hasApiNames && view.getUint8(end) !== 0) break;
       const start = startHigh * 2 ** 32 + view.getUint32(at + 4, true);
       sink.addPlain(core, type, start, view.getUint32(at + 12, true));
       at = hasApiNames ? end + 1 : end;
