@@ -68,9 +68,22 @@ export function measurePccx(
   return measure(process.execPath, [builtModule('cli/pccx.js'), ...args], options);
 }
 
+export type Timing = Omit<Measurement, 'peakMegabytes'>;
+
+/** Times work in this process. */
+export async function timed(work: () => Promise<unknown>): Promise<Timing> {
+  const [start, startUsage] = [performance.now(), process.cpuUsage()];
+  await work();
+  const { user, system } = process.cpuUsage(startUsage);
+  return { wallSeconds: (performance.now() - start) / 1000, cpuSeconds: (user + system) / 1e6 };
+}
+
 /** The run with the median wall time. */
-export async function median(runs: number, run: () => Promise<Measurement>): Promise<Measurement> {
-  const all: Measurement[] = [];
+export async function median<Run extends Timing>(
+  runs: number,
+  run: () => Promise<Run>,
+): Promise<Run> {
+  const all: Run[] = [];
   while (all.length < runs) all.push(await run());
   return all.sort((left, right) => left.wallSeconds - right.wallSeconds)[runs >> 1]!;
 }

@@ -15,7 +15,7 @@ import { TimelineWindows } from '../src/jupyter/workbench/windows.js';
 import { viewToBundles } from '../src/render/view/bundles.js';
 import { quoteText } from '../src/trace/database/sql.js';
 import { withTrace } from '../src/trace/open.js';
-import { measurePccx, printTable } from './measure.js';
+import { measurePccx, printTable, timed } from './measure.js';
 
 const EVENTS_PER_TILE = 160;
 /** What the widget asks for when it is 1,500 pixels wide and at its full height. */
@@ -33,13 +33,6 @@ async function generateStore(events: number): Promise<string> {
   await measurePccx(['trace', 'convert', file, '-o', store]);
   rmSync(file);
   return store;
-}
-
-async function timed(work: () => Promise<unknown>): Promise<{ wall: number; cpu: number }> {
-  const [start, startUsage] = [performance.now(), process.cpuUsage()];
-  await work();
-  const { user, system } = process.cpuUsage(startUsage);
-  return { wall: performance.now() - start, cpu: (user + system) / 1000 };
 }
 
 /** Runs the cell, which builds the zoom summaries if they are missing. */
@@ -82,10 +75,12 @@ async function benchmark(store: string): Promise<void> {
       });
       const times = [];
       for (const range of ranges) times.push(await timed(() => zoom(range)));
-      const walls = times.map(({ wall }) => wall).sort((left, right) => left - right);
-      const cpu = times.reduce((sum, each) => sum + each.cpu, 0) / PLACES;
+      const walls = times.map(({ wallSeconds }) => wallSeconds).sort((left, right) => left - right);
+      const cpu = times.reduce((sum, each) => sum + each.cpuSeconds, 0) / PLACES;
       const baseline = await timed(() => scan(ranges[PLACES >> 1]!));
-      const figures = [walls[PLACES >> 1]!, walls.at(-1)!, cpu, baseline.wall];
+      const figures = [walls[PLACES >> 1]!, walls.at(-1)!, cpu, baseline.wallSeconds].map(
+        (seconds) => seconds * 1000,
+      );
       rows.push(
         [summary.events / factor, spans, ...figures].map((each) =>
           Math.round(each).toLocaleString('en-US'),

@@ -25,7 +25,10 @@ import {
   MEASUREMENT_COLUMNS,
   measurementCells,
   measurePccx,
+  median,
   printTable,
+  timed,
+  type Timing,
 } from './measure.js';
 
 const EVENTS_PER_TILE = 160;
@@ -44,25 +47,16 @@ async function convert(tiles: number, format = 'pccx', flags: string[] = []): Pr
   return measured;
 }
 
-async function timed(work: () => Promise<unknown>): Promise<{ wall: number; cpu: number }> {
-  const [start, startUsage] = [performance.now(), process.cpuUsage()];
-  await work();
-  const { user, system } = process.cpuUsage(startUsage);
-  return { wall: (performance.now() - start) / 1000, cpu: (user + system) / 1e6 };
-}
-
 function onStore<T>(work: (trace: Trace) => Promise<T>): Promise<T> {
   return withTrace([store], {}, createContext(), work);
 }
 
 /** The median of three runs, each on a newly opened store that has no derived tables yet. */
-async function timedCold(work: (trace: Trace) => Promise<unknown>): ReturnType<typeof timed> {
-  const runs: Awaited<ReturnType<typeof timed>>[] = [];
-  while (runs.length < 3) {
+function timedCold(work: (trace: Trace) => Promise<unknown>): Promise<Timing> {
+  return median(3, () => {
     rmSync(path.join(store, DERIVED_FOLDER), { recursive: true, force: true });
-    runs.push(await onStore((trace) => timed(() => work(trace))));
-  }
-  return runs.sort((left, right) => left.wall - right.wall)[1]!;
+    return onStore((trace) => timed(() => work(trace)));
+  });
 }
 
 async function readMiddle(trace: Trace, cycles: bigint): Promise<void> {
@@ -92,12 +86,12 @@ async function benchAnalyzers(): Promise<void> {
   const baseline = await timedCold(({ database }) =>
     database.rows('SELECT core, name, count(*), sum(duration) FROM events GROUP BY ALL'),
   );
-  const row = (label: string, { wall, cpu }: typeof baseline): string[] => [
+  const row = (label: string, { wallSeconds: wall, cpuSeconds: cpu }: Timing): string[] => [
     label,
     wall.toFixed(2),
     cpu.toFixed(2),
-    (wall / baseline.wall).toFixed(1),
-    (cpu / baseline.cpu).toFixed(1),
+    (wall / baseline.wallSeconds).toFixed(1),
+    (cpu / baseline.cpuSeconds).toFixed(1),
   ];
   const rows = [row('Bare `GROUP BY core, name`', baseline)];
   rows.push(
@@ -120,12 +114,17 @@ async function benchAnalyzers(): Promise<void> {
 async function benchTimeline(trace: Trace): Promise<void> {
   const built = await timed(() => timelineLevels(trace, trace.parts[0]!));
   const rows = [
-    ['Building the summaries', '', (built.wall * 1000).toFixed(0), (built.cpu * 1000).toFixed(0)],
+    [
+      'Building the summaries',
+      '',
+      (built.wallSeconds * 1000).toFixed(0),
+      (built.cpuSeconds * 1000).toFixed(0),
+    ],
   ];
   for (let zoom = 1n; trace.length / zoom > 100_000n; zoom *= 8n) {
     const start = (trace.length - trace.length / zoom) / 2n;
     let shown = 0;
-    const { wall, cpu } = await timed(async () => {
+    const { wallSeconds: wall, cpuSeconds: cpu } = await timed(async () => {
       shown = (
         await timelineWindow(trace, { start, stop: start + trace.length / zoom, pixels: PIXELS })
       ).numRows;
@@ -149,7 +148,12 @@ async function benchRaw(millions: number): Promise<void> {
     [`${stored.toLocaleString('en-US')} rows, ${size}`, ...MEASUREMENT_COLUMNS],
     [
       ['`trace convert --raw`', ...measurementCells(measured)],
-      ['Filter: 10,000 cycles of one core', filter.wall.toFixed(2), filter.cpu.toFixed(2), ''],
+      [
+        'Filter: 10,000 cycles of one core',
+        filter.wallSeconds.toFixed(2),
+        filter.cpuSeconds.toFixed(2),
+        '',
+      ],
       [
         '`analyze --only core_states`',
         ...measurementCells(await measurePccx(['analyze', store, '--only', 'core_states'])),
