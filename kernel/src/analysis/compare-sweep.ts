@@ -1,6 +1,7 @@
 import type { Analysis, Comparison, DataRow } from '../../../schemas/finding.js';
 import { UsageError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
+import { withoutInfo } from '../io/severity.js';
 import { sumOf } from '../io/totals.js';
 import type { Trace } from '../trace/trace.js';
 import { analyzeTrace } from './analyze.js';
@@ -70,6 +71,6 @@ export async function compareSweep(trace: Trace, options: SweepOptions = {}): Pr
     metrics,
     tables,
     truncated,
-    diagnostics: analysis.diagnostics.filter(({ severity }) => severity !== 'info'),
+    diagnostics: withoutInfo(analysis.diagnostics),
   };
 }

@@ -6,9 +6,11 @@ import {
   type DataRow,
   type Datum,
   type Finding,
+  type TraceSummary,
 } from '../../../schemas/finding.js';
-import { UsageError, UserError } from '../io/errors.js';
+import { UserError } from '../io/errors.js';
 import { stringifyJson } from '../io/json.js';
+import { withoutInfo } from '../io/severity.js';
 import type { Trace } from '../trace/trace.js';
 import { type AnalyzeOptions, analyzeTrace, chooseAnalyzers, maxRowsOf } from './analyze.js';
 import { type Analyzer, applies, type Better, type Comparable } from './analyzer.js';
@@ -75,20 +77,24 @@ function pairRows(
   return pairs.sort((left, right) => size(right) - size(left));
 }
 
+function changeText(row: Comparison['metrics'][number]): string {
+  const { config, metric, base, candidate, percent_change: change } = row;
+  const moved =
+    `${config ?? ''} ${metric} ${figure(base ?? 0)} to ${figure(candidate ?? 0)}`.trim();
+  if (change === null) return moved;
+  return `${moved} (${figure(Math.abs(change))}% ${change < 0 ? 'worse' : 'better'})`;
+}
+
 export function summaryOf(metrics: Comparison['metrics'], threshold: number): string {
-  const describe = ({
-    config,
-    metric,
-    base,
-    candidate,
-    percent_change: change,
-  }: Comparison['metrics'][number]): string =>
-    `${config ? `${config} ` : ''}${metric} ${figure(base ?? 0)} to ${figure(candidate ?? 0)}${change === null ? '' : ` (${figure(Math.abs(change))}% ${change < 0 ? 'worse' : 'better'})`}`;
+  if (metrics.every(({ verdict }) => verdict === null))
+    return 'No deciding metric is in both runs, so only their tables are compared.';
   const regressed = metrics.filter((row) => row.regressed);
   if (regressed.length > 0)
-    return `Regression past ${threshold}%: ${regressed.map(describe).join('; ')}.`;
+    return `Regression past ${threshold}%: ${regressed.map(changeText).join('; ')}.`;
   const changed = metrics.filter(({ verdict }) => verdict === 'Better' || verdict === 'Worse');
-  return `No regression past ${threshold}%: ${changed.map(describe).join('; ') || `no deciding metric moved by more than ${NOISE_PERCENT}%`}.`;
+  const changes =
+    changed.map(changeText).join('; ') || `no deciding metric moved by more than ${NOISE_PERCENT}%`;
+  return `No regression past ${threshold}%: ${changes}.`;
 }
 
 /** What a comparison of two traces runs, and how it judges. */
@@ -101,11 +107,18 @@ export interface Pairing {
   nothingInCommon: UserError;
 }
 
-/** What a file of a format must hold to be compared, where some hold nothing of the kind. */
-const COMPARABLE: Record<string, string> = {
-  vcd: 'Waveforms are compared by their NPU events, and with --raw by their buses.',
-  'job-log': 'Logs are compared by their steady steps, which begin with the sixth.',
-};
+function noMeasureInCommon(
+  base: TraceSummary,
+  candidate: TraceSummary,
+  { only }: CompareOptions,
+): UserError {
+  const name = ({ paths, format }: TraceSummary): string => `${paths.join(', ')} (${format})`;
+  let fix = 'Give two traces of one kind, neither empty.';
+  if (base.format === 'job-log' && candidate.format === 'job-log')
+    fix = 'Logs are compared by their steady steps, which begin with the sixth.';
+  if (only?.length) fix = 'Leave out --only, or see in "pccx analyzers" what those need.';
+  return new UserError(`${name(base)} and ${name(candidate)} have no measure in common. ${fix}`);
+}
 
 export async function planPairing(
   base: Trace,
@@ -118,12 +131,7 @@ export async function planPairing(
   const analyzers = (await chooseAnalyzers(options, context)).filter(
     (analyzer) => analyzer.compare && [base, candidate].every((trace) => applies(analyzer, trace)),
   );
-  const fix =
-    COMPARABLE[base.summary.format === candidate.summary.format ? base.summary.format : ''] ??
-    'Give two traces of one kind, neither empty.';
-  const nothingInCommon = new UserError(
-    `${base.summary.paths.join(', ')} (${base.summary.format}) and ${candidate.summary.paths.join(', ')} (${candidate.summary.format}) have no measure in common. ${fix}`,
-  );
+  const nothingInCommon = noMeasureInCommon(base.summary, candidate.summary, options);
   if (analyzers.length === 0) throw nothingInCommon;
   return {
     analyzers,
@@ -147,6 +155,7 @@ export function pairAnalyses(before: Analysis, after: Analysis, pairing: Pairing
     if (!old && !now) continue;
     for (const [metric, better] of Object.entries(compare?.metrics ?? {})) {
       const change = changeOf(old?.metrics[metric], now?.metrics[metric], better);
+      if (change.base === null && change.candidate === null) continue;
       const regressed =
         change.percent_change === null
           ? change.verdict === 'Worse'
@@ -171,9 +180,7 @@ export function pairAnalyses(before: Analysis, after: Analysis, pairing: Pairing
     metrics,
     tables,
     truncated,
-    diagnostics: [...before.diagnostics, ...after.diagnostics].filter(
-      ({ severity }) => severity !== 'info',
-    ),
+    diagnostics: withoutInfo([...before.diagnostics, ...after.diagnostics]),
   };
 }
 

@@ -48,6 +48,33 @@ test('compare passes within the threshold and fails past it, naming the metric',
   ]);
 });
 
+test.each([
+  ['tb.clk', 'tb.clk', 1, 'Regression past 15%: total_cycles 2 to 4 (100% worse).'],
+  ['tb.tick', 'tb.tick', 1, 'Regression past 15%: total_ms 0.00002 to 0.00004 (100% worse).'],
+  [
+    'tb.clk',
+    'tb.tick',
+    0,
+    'No deciding metric is in both runs, so only their tables are compared.',
+  ],
+])(
+  'plain waveforms with %s and %s are compared by their length',
+  async (first, second, status, summary) => {
+    const files = {
+      'a.vcd': vcdOf({ 'tb.a': [1, 0] }, first),
+      'b.vcd': vcdOf({ 'tb.a': [1, 0, 1, 0] }, second),
+    };
+    const result = await pccx(['compare', 'a.vcd', 'b.vcd', '--json'], {
+      cwd: scratchFolder(files),
+    });
+    const comparison = JSON.parse(result.stdout);
+    expect([result.status, comparison.summary]).toEqual([status, summary]);
+    expect(comparison.tables['signal_activity.signals']).toContainEqual(
+      expect.objectContaining({ signal: 'tb.a', base: 1, candidate: 2 }),
+    );
+  },
+);
+
 test('compare refuses traces with nothing in common, and does not pass them', async () => {
   expect(await pccx(['compare', 'base.csv', 'wave.vcd'], { cwd })).toMatchObject({
     status: 1,

@@ -1,6 +1,16 @@
+import type { DataRow } from '../../../../schemas/finding.js';
 import { count } from '../../io/words.js';
+import { narrow, PLACES_TO_MICROSECONDS } from '../../trace/time.js';
+import type { Trace } from '../../trace/trace.js';
 import type { Analyzer } from '../analyzer.js';
 import { figure } from '../phrases.js';
+
+/** Where a waveform holds NPU events, their analyzers give its length. */
+function lengthOf({ unit, length, parts }: Trace): DataRow {
+  if (unit === null || parts.some(({ npu }) => npu)) return {};
+  if (unit === 'cycle') return { total_cycles: narrow(length) };
+  return { total_ms: Number(length) / 10 ** (PLACES_TO_MICROSECONDS[unit] + 3) };
+}
 
 export const signalActivity: Analyzer = {
   id: 'signal_activity',
@@ -9,6 +19,10 @@ export const signalActivity: Analyzer = {
   basis: 'measured',
   needs: 'a waveform',
   appliesTo: (trace) => trace.tables.includes('signals'),
+  compare: {
+    metrics: { total_cycles: 'lower', total_ms: 'lower' },
+    tables: { signals: { keys: ['signal'], columns: { pulses: 'lower' } } },
+  },
 
   async run(input) {
     const { trace } = input;
@@ -30,7 +44,7 @@ export const signalActivity: Analyzer = {
     ];
     return {
       summary: sentences.filter(Boolean).join(' '),
-      metrics: { variables, nets, active_signals: signals.totalRows },
+      metrics: { variables, nets, active_signals: signals.totalRows, ...lengthOf(trace) },
       tables: { signals },
     };
   },

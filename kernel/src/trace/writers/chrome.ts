@@ -1,17 +1,7 @@
 import { writeFile } from 'node:fs/promises';
-import type { TimeUnit } from '../../../../schemas/store.js';
-import type { Cycles } from '../time.js';
+import { type Cycles, PLACES_TO_MICROSECONDS } from '../time.js';
 import type { Span, SpanStream, TraceWriter } from './spans.js';
 
-/** Decimal places from a unit to microseconds. */
-const PLACES: Record<Exclude<TimeUnit, 'cycle'>, number> = {
-  s: -6,
-  ms: -3,
-  us: 0,
-  ns: 3,
-  ps: 6,
-  fs: 9,
-};
 const ASSUMED_CLOCK_MHZ = 1000;
 const MAX_THREADS_PER_TRACK = 64;
 
@@ -25,7 +15,7 @@ function shifted(value: Cycles, places: number): string {
 function inMicroseconds({ unit, npu }: SpanStream): (value: Cycles) => string {
   const clockMhz = npu?.clockMhz ?? ASSUMED_CLOCK_MHZ;
   if (unit === 'cycle' && clockMhz !== 1000) return (value) => String(Number(value) / clockMhz);
-  return (value) => shifted(value, PLACES[unit === 'cycle' ? 'ns' : unit]);
+  return (value) => shifted(value, PLACES_TO_MICROSECONDS[unit === 'cycle' ? 'ns' : unit]);
 }
 
 interface Thread {

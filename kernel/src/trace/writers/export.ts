@@ -6,6 +6,7 @@ import type { Context } from '../../io/context.js';
 import { errorCode, UsageError, UserError } from '../../io/errors.js';
 import { refuseToReplace } from '../../io/outputs.js';
 import { relativePath } from '../../io/paths.js';
+import { withoutInfo } from '../../io/severity.js';
 import type { Trace } from '../trace.js';
 import { chromeWriter } from './chrome.js';
 import { csvWriter } from './csv.js';
@@ -91,5 +92,5 @@ export async function exportTrace(
   }
   await refuseToReplace(output, summary.paths, context.cwd);
   const exported = await exportSpans(await spansOf(trace), writer, output, context);
-  return { ...exported, diagnostics: diagnostics.filter(({ severity }) => severity !== 'info') };
+  return { ...exported, diagnostics: withoutInfo(diagnostics) };
 }
