@@ -91,8 +91,8 @@ test('a signal keeps the value that it had before the range', async () => {
 });
 
 test.each([
-  [{ trace: 'wave.vcd', signal: 'busy' }, /may be tb\.a\.busy or tb\.b\.busy/],
-  [{ trace: 'wave.vcd', signal: 'bussy' }, /no signal "bussy".*busy/],
+  [{ trace: 'wave.vcd', signal: 'busy' }, /2 signals match, such as tb\.a\.busy, tb\.b\.busy/],
+  [{ trace: 'wave.vcd', signal: 'bussy' }, /bussy: there is no such signal.*"busy"/],
   [{ trace: 'a.csv', from: 5, to: 5 }, /--to must be later than 5/],
   [{ trace: 'a.csv', part: 3 }, /no part 3/],
   [{ trace: 'a.csv', pixels: 0 }, /--pixels must be/],

@@ -1,6 +1,7 @@
 import type { Design, Fsm, Module } from '../../../../schemas/design.js';
 import { groupBy } from '../../io/groups.js';
 import { maxOf } from '../../io/totals.js';
+import { lastName } from '../../trace/waveform/find-signal.js';
 import type { Variable, WaveformHeader } from '../../trace/waveform/header.js';
 
 /** With its instance name right, a scope needs this share of a module's ports; without, nearly all. */
@@ -20,10 +21,6 @@ export interface Site {
 /** `u_core[3]` and `gen_lane(2)` are copies of `u_core` and `gen_lane`. */
 function baseName(segment: string): string {
   return segment.replace(/(\[[^\]]*\]|\(\d+\))+$/, '');
-}
-
-function lastName(path: string): string {
-  return path.slice(path.lastIndexOf('.') + 1);
 }
 
 /** A waveform names instances, not modules, so a scope is told by its name and its signals. */

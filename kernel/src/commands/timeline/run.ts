@@ -9,13 +9,11 @@ import { withoutInfo } from '../../io/severity.js';
 import {
   findSpans,
   type FoundSpan,
-  listSignals,
   sharedExtent,
-  signalTrack,
-  signalWindow,
   type SpanTotal,
   spanTotals,
 } from '../../trace/timeline-queries.js';
+import { listSignals, signalTrack, signalWindow } from '../../trace/timeline-signals.js';
 import { timelineWindow } from '../../trace/timeline.js';
 import type { Trace } from '../../trace/trace.js';
 import { onTrace } from '../trace-options.js';

@@ -8,7 +8,8 @@ import { count } from '../../io/words.js';
 import type { PartWriter } from '../store/part-writer.js';
 import type { TableWriter } from '../store/table-writer.js';
 import type { Cycles } from '../time.js';
-import { findSignal, type WaveformHeader } from '../waveform/header.js';
+import { findSignal } from '../waveform/find-signal.js';
+import { type WaveformHeader } from '../waveform/header.js';
 import { storedInteger } from '../waveform/levels.js';
 import type { Step } from '../waveform/step.js';
 import { type BusDecoder, createBusDecoder } from './bus-decoders.js';
@@ -41,7 +42,7 @@ export class RawWaveformTables {
       this.decoders.push(createBusDecoder(bus, transactions));
     for (const given of buffers) {
       const [, name, signal = ''] = /^(?:([^=]+)=)?(.*)$/s.exec(given) ?? [];
-      const { net } = findSignal(this.header, signal, '--buffer', file);
+      const { net } = findSignal(this.header.variables, signal, `${file}: --buffer`);
       this.buffers.push({ name: name ?? signal, net, value: null, since: 0 });
       this.part.table(BUFFER_STATES);
     }

@@ -29,7 +29,7 @@ async function* settledChunks(source: Source): AsyncGenerator<Buffer> {
   yield waiting;
 }
 
-export async function* textChunks(source: Source): AsyncGenerator<string> {
+async function* textChunks(source: Source): AsyncGenerator<string> {
   let decoder: ReturnType<typeof iconv.getDecoder> | undefined;
   for await (const chunk of settledChunks(source)) {
     if (source.encoding) decoder ??= iconv.getDecoder(source.encoding);

@@ -27,7 +27,7 @@ const PACKING_RATIO = 8;
 interface Pulse {
   variable: Variable;
   /** Its paths such as `core_3.MAC_COMPUTE`, which make events of that core. */
-  npuEvents: { core: number; name: string }[];
+  npuEvents?: { core: number; name: string }[];
   highSince: Cycles | undefined;
 }
 
@@ -53,7 +53,7 @@ class VcdConverter implements WaveformListener {
     this.events = part.table(EVENTS);
     this.pulses = header.nets.map((variable) =>
       isOneBit(variable) && variable.net !== this.clock?.net
-        ? { variable, npuEvents: [], highSince: undefined }
+        ? { variable, npuEvents: undefined, highSince: undefined }
         : undefined,
     );
     for (const variable of header.variables) this.declare(variable);
@@ -72,9 +72,11 @@ class VcdConverter implements WaveformListener {
 
   private declare({ path, scope, name, kind, width, net }: Variable): void {
     this.part.table(SIGNALS).add({ path, signal: this.header.nets[net]!.path, kind, width });
+    if (!this.countsCycles || npuTypeId(name) === 0) return;
     const core = Number(/(?:^|\.)core[_[]?(\d+)\]?$/.exec(scope)?.[1]);
-    if (!this.countsCycles || npuTypeId(name) === 0 || !(core < MAX_CORES)) return;
-    this.pulses[net]?.npuEvents.push({ core, name });
+    if (!(core < MAX_CORES)) return;
+    const pulse = this.pulses[net];
+    if (pulse) (pulse.npuEvents ??= []).push({ core, name });
     this.npu ??= new NpuSink(this.part);
   }
 
@@ -95,8 +97,10 @@ class VcdConverter implements WaveformListener {
     const duration = elapsed(start, stop);
     // No edge sampled it, as with a glitch or another net of the same clock.
     if (duration === 0 && this.clock) return;
-    for (const { core, name } of npuEvents) this.npu?.add(core, name, start, duration);
-    if (npuEvents.length > 0) return;
+    if (npuEvents) {
+      for (const { core, name } of npuEvents) this.npu?.add(core, name, start, duration);
+      return;
+    }
     const { columns } = this.events;
     columns.track.set(variable.path);
     columns.category.set('signal');

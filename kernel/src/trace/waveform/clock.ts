@@ -1,12 +1,7 @@
 import { UserError } from '../../io/errors.js';
 import type { Source } from '../readers/reader.js';
-import {
-  findSignal,
-  isOneBit,
-  nearestTopFirst,
-  type Variable,
-  type WaveformHeader,
-} from './header.js';
+import { findSignal } from './find-signal.js';
+import { isOneBit, nearestTopFirst, type Variable, type WaveformHeader } from './header.js';
 import {
   parseVcd,
   type WaveformEnd,
@@ -50,7 +45,7 @@ async function guessClock(source: Source): Promise<{ clock?: Variable; start: Wa
 
 /** The clock with this path, or with this end of one. */
 function findClock(header: WaveformHeader, name: string, file: string): Variable {
-  const clock = findSignal(header, name, '--clock', file);
+  const clock = findSignal(header.variables, name, `${file}: --clock`);
   if (clock.width === 1) return clock;
   throw new UserError(
     `${file}: --clock ${name}: this signal has ${clock.width} bits. Give one of a single bit.`,

@@ -1,5 +1,6 @@
 import { TimeUnit } from '../../../../schemas/store.js';
 import { LIMITS, limitText } from '../../io/limits.js';
+import { Codes } from './codes.js';
 import { depthOf, type Variable, type WaveformHeader } from './header.js';
 import type { SplitVector } from './split-vectors.js';
 
@@ -28,7 +29,7 @@ interface BitRun {
 /** Reads the words of a VCD up to `$enddefinitions`. */
 export class Declarations {
   readonly header: WaveformHeader = { variables: [], nets: [], timescale: null, notes: {} };
-  readonly netsByCode = new Map<string, number>();
+  readonly codes = new Codes();
   readonly splitVectors: SplitVector[] = [];
   isComplete = false;
   private readonly scopes: string[] = [];
@@ -45,7 +46,8 @@ export class Declarations {
       if (LAST_KEYWORDS.includes(word)) this.complete();
     } else if (word === '$end') {
       this.apply(this.command, this.words);
-      [this.command, this.words] = [undefined, []];
+      this.command = undefined;
+      this.words = [];
     } else if (this.words.push(word) > LIMITS.vcdKeywordWords)
       throw new VcdError(`${this.command} has no $end`);
   }
@@ -93,8 +95,7 @@ export class Declarations {
     if (!/^\d{1,9}$/.test(size) || reference.length === 0) {
       throw new VcdError('a $var needs a type, a width, a code and a name');
     }
-    const net = this.netsByCode.get(code) ?? this.header.nets.length;
-    this.netsByCode.set(code, net);
+    const net = this.codes.declare(code, this.header.nets.length);
     const written = reference.join('').replace(/^\\/, '');
     const variable = this.add(written, this.scopes.at(-1) ?? '', kind, Number(size), net);
     // An index that is a word of its own selects a bit. Joined to the name, it is of an array.
@@ -105,13 +106,20 @@ export class Declarations {
   /** A path names one net. A later one of the same name keeps its range, or else gets a number. */
   private add(written: string, scope: string, kind: string, width: number, net: number): Variable {
     const { variables, nets } = this.header;
-    const pathOf = (name: string): string => (scope ? `${scope}.${name}` : name);
-    const isFree = (name: string): boolean => (this.netsByPath.get(pathOf(name)) ?? net) === net;
-    const name = [written.replace(RANGE, ''), written].find(isFree) ?? `${written}#${net}`;
-    const variable = { path: pathOf(name), scope, name, kind, width, net };
+    const prefix = scope ? `${scope}.` : '';
+    let name = written.endsWith(']') ? written.replace(RANGE, '') : written;
+    let path = prefix + name;
+    let owner = this.netsByPath.get(path);
+    if (owner !== undefined && owner !== net) {
+      const isFree = (this.netsByPath.get(prefix + written) ?? net) === net;
+      name = isFree ? written : `${written}#${net}`;
+      path = prefix + name;
+      owner = this.netsByPath.get(path);
+    }
+    const variable = { path, scope, name, kind, width, net };
     // Two calls of $dumpvars declare twice what both reach.
-    if (this.netsByPath.has(variable.path)) return variable;
-    this.netsByPath.set(variable.path, net);
+    if (owner !== undefined) return variable;
+    this.netsByPath.set(path, net);
     if (!nets[net] || depthOf(variable) < depthOf(nets[net])) nets[net] = variable;
     if (variables.push(variable) > LIMITS.vcdVariables) {
       throw new VcdError(

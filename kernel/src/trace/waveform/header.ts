@@ -1,6 +1,4 @@
 import type { TimeUnit } from '../../../../schemas/store.js';
-import { UserError } from '../../io/errors.js';
-import { didYouMean } from '../../io/nearest.js';
 
 export interface Variable {
   /** Scopes and name, joined by dots. */
@@ -24,8 +22,6 @@ export interface WaveformHeader {
   notes: Record<string, string>;
 }
 
-const MAX_NAMED = 4;
-
 export function depthOf({ scope }: Variable): number {
   return scope === '' ? 0 : scope.split('.').length;
 }
@@ -39,33 +35,4 @@ export function nearestTopFirst(variables: readonly Variable[]): Variable[] {
 
 export function isOneBit({ width, kind }: Variable): boolean {
   return width === 1 && !['parameter', 'event', 'real', 'string'].includes(kind);
-}
-
-/** The variable with this path, or the one net whose paths end in it. `flag` is for messages. */
-export function findSignal(
-  { variables }: WaveformHeader,
-  name: string,
-  flag: string,
-  file: string,
-): Variable {
-  const exact = variables.find(({ path }) => path === name);
-  if (exact) return exact;
-  const matches = nearestTopFirst(variables.filter(({ path }) => path.endsWith(`.${name}`)));
-  const distinct = matches.filter(
-    ({ net }, index) => matches.findIndex((other) => other.net === net) === index,
-  );
-  if (distinct.length === 1) return distinct[0]!;
-  if (distinct.length === 0) {
-    const hint = didYouMean(
-      name.split('.').at(-1) ?? '',
-      new Set(variables.map((variable) => variable.name)),
-    );
-    throw new UserError(
-      `${file}: ${flag} ${name}: there is no such signal.${hint || ' The table "signals" lists them.'}`,
-    );
-  }
-  const some = distinct.slice(0, MAX_NAMED).map(({ path }) => path);
-  throw new UserError(
-    `${file}: ${flag} ${name}: ${distinct.length} signals match, such as ${some.join(', ')}. Give more of the path.`,
-  );
 }

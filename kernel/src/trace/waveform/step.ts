@@ -14,7 +14,7 @@ export class Step {
   private readonly isWritten: Uint8Array;
 
   constructor(nets: number) {
-    this.before = Array.from({ length: nets }, () => UNKNOWN);
+    this.before = new Array<Level>(nets).fill(UNKNOWN);
     this.after = [...this.before];
     this.isWritten = new Uint8Array(nets);
   }

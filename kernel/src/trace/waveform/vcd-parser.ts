@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { UserError } from '../../io/errors.js';
 import { LIMITS, limitText } from '../../io/limits.js';
 import { count } from '../../io/words.js';
@@ -21,8 +22,6 @@ const LOWER_B = 0x62;
 const LOWER_R = 0x72;
 const LOWER_S = 0x73;
 const LOWER_CASE = 0x20;
-/** Codes of up to this many characters are looked up as a small integer. */
-const SHORT_CODE = 4;
 /** With VHDL's weak and uninitialised values. */
 const SCALARS = new Map<string, Level>([
   ...[...'xzuw-'].map((bit): [string, Level] => [bit, `b${bit}`]),
@@ -60,12 +59,6 @@ export function isVcd({ text }: Head): boolean {
   );
 }
 
-function shortCode(bytes: Uint8Array, from: number, to: number): number {
-  let code = 0;
-  for (let at = from; at < to; at++) code = code * 128 + bytes[at]!;
-  return code;
-}
-
 function vectorLevel(bytes: Buffer, from: number, to: number): Level {
   let value = 0;
   for (let at = from + 1; at < to; at++) {
@@ -88,7 +81,6 @@ class Changes {
   pending: Level | undefined;
   private isOff = false;
   private inComment = false;
-  private readonly netsByShortCode = new Map<number, number>();
   private readonly joiner: VectorJoiner;
   private readonly lastTick: bigint;
 
@@ -100,18 +92,10 @@ class Changes {
     this.step = new Step(nets.length);
     this.joiner = new VectorJoiner(declarations.splitVectors);
     this.lastTick = LAST_CYCLE / BigInt(timescale?.factor ?? 1);
-    for (const [code, net] of declarations.netsByCode) {
-      const bytes = Buffer.from(code);
-      if (bytes.length <= SHORT_CODE)
-        this.netsByShortCode.set(shortCode(bytes, 0, bytes.length), net);
-    }
   }
 
   private write(level: Level, bytes: Buffer, from: number, to: number): boolean {
-    const net =
-      to - from <= SHORT_CODE
-        ? this.netsByShortCode.get(shortCode(bytes, from, to))
-        : this.declarations.netsByCode.get(bytes.toString('utf8', from, to));
+    const net = this.declarations.codes.netAt(bytes, from, to);
     if (net !== undefined) this.step.write(net, level);
     return net !== undefined;
   }
@@ -123,7 +107,7 @@ class Changes {
     return true;
   }
 
-  private advance(digits: string): boolean {
+  private advance(digits: string): void {
     // Migen writes 3.0. To pass over a time would put its changes at the one before.
     const time = asCount(digits) ?? asCount(digits.replace(/\.0*$/, ''));
     if (time === undefined)
@@ -138,7 +122,6 @@ class Changes {
     if (time > this.step.time) this.flush();
     this.step.time = time;
     this.timestamps++;
-    return true;
   }
 
   flush(): void {
@@ -151,7 +134,10 @@ class Changes {
     if (this.inComment) this.inComment = word !== '$end';
     else if (word === '$comment') this.inComment = true;
     else if (word === '$dumpoff') this.isOff = true;
-    else if (word === '$dumpon' && this.isOff) [this.isOff, this.gaps] = [false, this.gaps + 1];
+    else if (word === '$dumpon' && this.isOff) {
+      this.isOff = false;
+      this.gaps++;
+    }
   }
 
   private read(bytes: Buffer, from: number, to: number): boolean {
@@ -166,9 +152,9 @@ class Changes {
       return true;
     }
     if (first === ZERO || first === ONE) return this.writeBit(first - ZERO, bytes, from + 1, to);
-    if (first === HASH) return this.advance(bytes.toString('latin1', from + 1, to));
     const letter = first | LOWER_CASE;
-    if (letter === LOWER_B) this.pending = vectorLevel(bytes, from, to);
+    if (first === HASH) this.advance(bytes.toString('latin1', from + 1, to));
+    else if (letter === LOWER_B) this.pending = vectorLevel(bytes, from, to);
     else if (letter === LOWER_R || letter === LOWER_S) {
       this.pending = `${String.fromCharCode(letter)}${bytes.toString('utf8', from + 1, to)}`;
     } else {
@@ -203,13 +189,15 @@ class Parser {
   feed(piece: Buffer): void {
     const bytes = this.carry.join(piece);
     const base = this.offset;
+    // One string for a piece of declarations costs much less than one for each word.
+    const text = !this.changes && isAscii(bytes) ? bytes.toString('latin1') : undefined;
     let from = 0;
     for (let at = 0; at < bytes.length; at++) {
       if (bytes[at]! > SPACE) continue;
       if (at > from) {
         this.offset = base + from;
         if (this.changes) this.changes.take(bytes, from, at, this.offset);
-        else this.declare(bytes.toString('utf8', from, at), base + at);
+        else this.declare(text?.slice(from, at) ?? bytes.toString('utf8', from, at), base + at);
       }
       from = at + 1;
     }

@@ -246,3 +246,15 @@ test.each([
 ])('%j is refused with its cause', async (wave, cause) => {
   await expect(read(wave)).rejects.toThrow(cause);
 });
+
+test('identifier codes of any length and alphabet stay apart', async () => {
+  const codes = ['!', '!!', '~~~~', '!!!!!', 'é', 'b)'];
+  const variables = codes.map((code, index) => `$var wire 1 ${code} s${index} $end`);
+  const pulses = codes.map((code, index) => `#${2 * index}\n1${code}\n#${2 * index + 1}\n0${code}`);
+  const wave = ['$timescale 1ns $end', ...variables, '$enddefinitions $end', ...pulses, ''].join(
+    '\n',
+  );
+  expect((await read(wave)).events.map(({ name, start }) => [name, start])).toEqual(
+    codes.map((_, index) => [`s${index}`, 2 * index]),
+  );
+});
