@@ -1,4 +1,4 @@
-import type { DataType, RecordBatch, Table } from 'apache-arrow';
+import type { RecordBatch, Table } from 'apache-arrow';
 import type { ColumnType } from '../../../schemas/trace-tables.js';
 import { stringifyJson } from '../io/json.js';
 import type { Database } from '../trace/database/database.js';
@@ -35,9 +35,8 @@ function isRecord(value: unknown): value is Row {
   );
 }
 
-/** Undefined where the values must tell: they may not fit, or they become text. */
-function arrowColumnType(type: DataType): ColumnType | undefined {
-  const name = String(type);
+/** By the Arrow type's name. Undefined where the values must tell: they may not fit, or they become text. */
+function arrowColumnType(name: string): ColumnType | undefined {
   if (name === 'Bool') return 'boolean';
   if (/^Float(32|64)$/.test(name)) return 'double';
   return /^(Int(8|16|32|64)|Uint(8|16|32))$/.test(name) ? 'bigint' : undefined;
@@ -54,7 +53,7 @@ function arrowRows(table: Table): Rows {
   };
   const types = new Map<string, ColumnType>();
   for (const field of table.schema.fields) {
-    const type = arrowColumnType(field.type as DataType);
+    const type = arrowColumnType(String(field.type));
     if (type) types.set(field.name, type);
   }
   return { columns, types, length: table.numRows, take };

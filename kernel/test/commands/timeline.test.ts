@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { invoke } from '../../src/commands/invoke.js';
+import type { GivenOptions } from '../../src/commands/options.js';
 import { timelineCommands } from '../../src/commands/timeline.js';
 import { createContext } from '../../src/io/context.js';
 import { viewToBundles } from '../../src/render/view/bundles.js';
@@ -31,7 +32,7 @@ const cwd = scratchFolder({
   'wave.vcd': vcdOf({ 'tb.a.busy': [0, 1, 1, 0, 1, 0, 0], 'tb.b.busy': [1, 0, 0, 0, 0, 0, 1] }),
 });
 
-async function run(name: string, options: Record<string, string | number>) {
+async function run(name: string, options: GivenOptions) {
   const command = timelineCommands.find((each) => each.name === `trace ${name}`)!;
   const outcome = await invoke(command, options, createContext({ cwd }));
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- tests look into any result
@@ -41,6 +42,14 @@ async function run(name: string, options: Record<string, string | number>) {
 test('tracks are in the order of their numbers', async () => {
   const { value } = await run('timeline', { trace: 'a.csv' });
   expect(value.tracks.map(({ label }) => label)).toEqual(['core 2', 'core 10']);
+});
+
+test('a track that the trace lacks is reported, and the others are shown', async () => {
+  const { value } = await run('timeline', { trace: 'a.csv', track: ['core 2', 'core2'] });
+  expect(value).toMatchObject({
+    tracks: [{ name: 'core 2' }],
+    diagnostics: [{ code: 'unknown-track', message: expect.stringContaining('--track core2:') }],
+  });
 });
 
 test('totals count only the time inside the range', async () => {

@@ -138,6 +138,24 @@ test('an unrecognised Vivado report is an error, and no report is given', async 
   });
 });
 
+test('trace read selects an event whose name holds commas', async () => {
+  const folder = scratchFolder({
+    'gpu.json': JSON.stringify({
+      traceEvents: ['gemm<64, 64>', 'other'].map((name, ts) => ({
+        ph: 'X',
+        name,
+        pid: 1,
+        tid: 1,
+        ts,
+        dur: 1,
+      })),
+    }),
+  });
+  const words = ['trace', 'read', 'gpu.json', '--event', 'gemm<64, 64>', '--format', 'jsonl'];
+  const { stdout } = await pccx(words, { cwd: folder });
+  expect(JSON.parse(stdout)).toMatchObject({ name: 'gemm<64, 64>' });
+});
+
 test('sql gives exact rows, and says when there are more', async () => {
   const { stdout } = await pccx(
     [

@@ -51,7 +51,7 @@ export function planSync(model: SyncModel, times: ReadonlyMap<number, readonly n
   const ranks = paces.map(({ rank, pace }) => ({
     rank,
     step_seconds: pace,
-    synchronous_wait: 1 - pace / synchronous,
+    synchronous_wait_share: 1 - pace / synchronous,
     // The updates of other ranks that land while this one works on a batch.
     asynchronous_staleness: pace * rate - 1,
   }));

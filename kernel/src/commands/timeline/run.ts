@@ -107,6 +107,18 @@ export async function readWindow(
   ]);
 }
 
+function unknownTracks(wanted: readonly string[], found: readonly Track[]): Diagnostic[] {
+  return wanted
+    .filter((name) => !found.some((track) => track.name === name))
+    .map((name) => ({
+      severity: 'warning',
+      code: 'unknown-track',
+      file: null,
+      line: null,
+      message: `--track ${name}: no span lies on such a track. Leave it out to see the tracks.`,
+    }));
+}
+
 async function describeTimeline(trace: Trace, options: TimelineOptions): Promise<TimelineResult> {
   const chosen = chooseRange(trace, options);
   const extent = sharedExtent(trace);
@@ -136,7 +148,7 @@ async function describeTimeline(trace: Trace, options: TimelineOptions): Promise
     spans: (await readWindow(trace, { ...chosen.range, pixels }, tracks)).flatMap(readSpans),
     overview: overviewOf(whole, extent),
     signals: signals.slice(0, LISTED_SIGNALS).map(({ path }) => path),
-    diagnostics: withoutInfo(trace.diagnostics),
+    diagnostics: [...withoutInfo(trace.diagnostics), ...unknownTracks(options.track, all)],
   };
 }
 

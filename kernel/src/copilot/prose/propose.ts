@@ -108,7 +108,7 @@ class Drafting {
       if (!subject) {
         const text = 'its header is not on a line of its own in this file, so it is not drafted.';
         this.diagnostics.push(remark('warning', 'draft-no-source', module, text));
-      } else if (subject.slots.length > 0) assignments.push(await this.assignmentFor(subject));
+      } else if (subject.slots.length > 0) assignments.push(this.assignmentFor(subject));
     }
     return assignments;
   }
@@ -141,7 +141,7 @@ class Drafting {
     return proposals;
   }
 
-  private async assignmentFor(subject: Subject): Promise<Assignment> {
+  private assignmentFor(subject: Subject): Assignment {
     const request = draftRequest(subject, this.task.language, this.settings.model);
     const later = subject.slots.length - request.slots.length;
     if (later > 0) {
