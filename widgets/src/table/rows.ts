@@ -1,4 +1,5 @@
 import { formatCell } from '../../../schemas/display/cells.js';
+import { csvTextField } from '../../../schemas/display/csv.js';
 import type { Cell } from '../../../schemas/view.js';
 
 export interface Order {
@@ -27,11 +28,9 @@ export function arrange(rows: readonly Cell[][], filter: string, order?: Order):
   });
 }
 
-/** Text that a spreadsheet would run as a formula gets an apostrophe before it. */
+/** A table holds an integer beyond 2^53 as text, which is a number all the same. */
 function csvField(cell: Cell): string {
-  if (typeof cell !== 'string') return String(cell ?? '');
-  const text = /^[=+\-@\t\r]/.test(cell) && !/^-\d+$/.test(cell) ? `'${cell}` : cell;
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return typeof cell === 'string' && !/^-\d+$/.test(cell) ? csvTextField(cell) : String(cell ?? '');
 }
 
 export function toCsv(columns: readonly string[], rows: readonly Cell[][]): string {

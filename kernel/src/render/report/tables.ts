@@ -38,7 +38,7 @@ export function tableBlock(rows: readonly object[], options: TableOptions = {}):
 }
 
 /** The same for a table that people read: text as long as a C++ kernel's name is cut, and stands last. */
-export function readableTable(rows: readonly DataRow[], options: TableOptions): Block {
+function readableTable(rows: readonly DataRow[], options: TableOptions): Block {
   const isLong = (value: unknown): value is string =>
     typeof value === 'string' && value.length > MAX_TEXT_LENGTH;
   const all = columnsOf(rows);

@@ -1,17 +1,12 @@
 import { writeFile } from 'node:fs/promises';
+import { csvTextField } from '../../../../schemas/display/csv.js';
 import { stringifyJson } from '../../io/json.js';
 import type { SpanStream, TraceWriter } from './spans.js';
 
-const LIKE_A_FORMULA = /^'*[=+@\t\r-]/;
-const NEEDS_QUOTES = /[",\r\n]|^[\s#]|\s$/;
-
-/** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
 export function csvField(value: unknown): string {
   if (value === null || value === undefined) return '';
   if (typeof value !== 'string' && typeof value !== 'object') return `${value as number}`;
-  const plain = typeof value === 'string' ? value : stringifyJson(value);
-  const text = LIKE_A_FORMULA.test(plain) ? `'${plain}` : plain;
-  return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return csvTextField(typeof value === 'string' ? value : stringifyJson(value));
 }
 
 export function csvLine(values: readonly unknown[]): string {
