@@ -35,10 +35,12 @@ function applySetting(config: AnalysisConfig, setting: string): AnalysisConfig {
       `--set ${setting}: write it as ANALYZER.KEY=VALUE, such as bottleneck.window_cycles=1024.`,
     );
   }
-  const { data, error } = AnalysisConfig.safeParse(
-    withValue(config, name.split('.'), parseValue(text.trim())),
-  );
+  const withSetting = (value: unknown): Table => withValue(config, name.split('.'), value);
+  const { data, error } = AnalysisConfig.safeParse(withSetting(parseValue(text.trim())));
   if (data) return data;
+  // A name may look like a number, as that of a device 4090 does.
+  const asText = AnalysisConfig.safeParse(withSetting(text.trim()));
+  if (asText.data) return asText.data;
   const [issue] = error.issues;
   if (issue?.code !== 'unrecognized_keys')
     throw new UsageError(`--set ${setting}: ${issue?.message}.`);

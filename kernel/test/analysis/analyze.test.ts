@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { Analysis } from '../../../schemas/finding.js';
 import { type AnalyzeOptions, analyzeTrace } from '../../src/analysis/analyze.js';
+import { loadSettings } from '../../src/analysis/settings.js';
 import { createPccx } from '../../src/api/index.js';
 import { createContext } from '../../src/io/context.js';
 import { type OpenOptions, withTrace } from '../../src/trace/open.js';
@@ -148,6 +149,11 @@ test('an analyzer that was asked for and does not apply says what it needs', asy
     available: false,
     summary: expect.stringContaining('--raw'),
   });
+});
+
+test.each(['4090', 'true', '1,2'])('a setting that takes text may be given %s', async (text) => {
+  const { gemm } = await loadSettings([], [`gemm.device=${text}`], scratchFolder({}));
+  expect(gemm).toEqual({ device: text });
 });
 
 test('raw mode shows how much DMA hides behind MACs', async () => {

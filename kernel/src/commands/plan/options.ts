@@ -1,3 +1,4 @@
+import { ALGORITHMS } from '../../analysis/plan/collective-time.js';
 import { LIMITS } from '../../io/limits.js';
 import { maxRows as rowLimit } from '../common-options.js';
 import type { OptionSpec, OptionSpecs } from '../options.js';
@@ -85,7 +86,7 @@ export const scaleOptions = {
   pipeline: degree('pipeline'),
   algorithm: {
     type: 'string',
-    choices: ['ring', 'tree', 'halving-doubling'],
+    choices: ALGORITHMS,
     help: 'Of all-reduces; ring by default',
   },
   ...scaleQuantities,
