@@ -31,7 +31,7 @@ export const RULES = {
   'register-range': ['error', 'A field or a reset value does not fit'],
   'register-mismatch': ['error', 'A register tag disagrees with the RTL'],
   syntax: ['error', 'A construct could not be parsed'],
-  limit: ['error', 'An input is past a stated limit'],
+  limit: ['error', 'Past a stated limit; for a large file or chart, a warning'],
   'missing-include': ['warning', 'An included file was not found'],
   'undefined-macro': ['warning', 'A macro is not defined'],
   'missing-package': ['warning', 'A package is not in the design'],

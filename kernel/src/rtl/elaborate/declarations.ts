@@ -23,6 +23,8 @@ import type { DataType, Declaration, Named, Unit } from '../syntax/tree.js';
 export interface FileContext {
   text: MappedText;
   comments: Comments;
+  /** `at` is an offset in `text`. */
+  warnOfLimit: (at: number, message: string) => void;
 }
 
 type Typed = Pick<Port, 'type' | 'typeReference' | 'width'>;

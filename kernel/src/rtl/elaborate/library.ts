@@ -184,11 +184,16 @@ export class Library {
       diagnostics: this.diagnose(file),
     };
     const { interfaces, flopModules } = this;
+    const comments = new Comments(text);
+    const warnOfLimit = (at: number, message: string): void => {
+      const { source, offset } = text.origin(at);
+      result.diagnostics.push(source.diagnostic('warning', 'limit', offset, message));
+    };
     const fileImports = this.fileScope(file).imports.map((each) => each.package);
     for (const unit of unitsIn(file.syntax!.items)) {
       const named = namesBeforeScope(text.text.slice(unit.start, unit.end));
       const imports = [...new Set([...fileImports, ...named])].filter((name) => name !== unit.name);
-      const context = { text, comments: new Comments(text), interfaces, flopModules, imports };
+      const context = { text, comments, warnOfLimit, interfaces, flopModules, imports };
       const scope = this.unitScope(unit, file);
       try {
         if (unit.keyword === 'module') result.modules.push(toModule(unit, scope, context));

@@ -72,10 +72,8 @@ function unroll(loop: Loop, region: Region): Region {
     for (;;) {
       const scope = outer.child();
       if (value) scope.set(name, value);
-      const goesOn =
-        value && copies.length < LIMITS.generateCopies
-          ? evaluateCondition(loop.condition ?? '', scope)
-          : null;
+      let goesOn = value && evaluateCondition(loop.condition ?? '', scope);
+      if (goesOn && copies.length === LIMITS.generateCopies) goesOn = null;
       isUncertain ||= goesOn === null;
       if (!goesOn) break;
       copies.push(scope);

@@ -127,6 +127,11 @@ export function mayHoldStates(register: Register, states: () => StateTable): boo
   );
 }
 
+/** A reader would expect a chart of it, going by its name or its `case` alone. */
+export function looksLikeStates({ variable }: Register, { hasCase, isNamed }: StateTable): boolean {
+  return SOUNDS_LIKE_A_STATE.test(variable) || (hasCase && isNamed);
+}
+
 /** Tells a state machine from a counter, a flag, or a register that stores a mode or an error code. */
 export function isMachine(
   register: Register,

@@ -26,6 +26,8 @@ export interface Chart {
   isStateful: boolean;
 }
 
+export const TOO_MANY_PATHS = 'logic with too many paths to follow';
+
 /** Each reset signal with the level at which it resets. */
 function resetLevels(register: Register): Map<string, boolean> {
   const { flop, logic } = register;
@@ -62,7 +64,7 @@ function outcomesOf(
   } catch (error) {
     if (!(error instanceof TooManyPaths)) throw error;
     const { at } = register.flop.writes.get(register.root)!;
-    return [{ guard: TRUE, text: 'logic with too many paths to follow', truth: () => TRUE, at }];
+    return [{ guard: TRUE, text: TOO_MANY_PATHS, truth: () => TRUE, at }];
   } finally {
     register.stepsLeft -= allowed - budget.left;
   }
@@ -88,6 +90,7 @@ function findReset(
   return chosen?.constant ?? (initial && register.constant(initial, scope));
 }
 
+/** Undefined for a register with more states than the limit. */
 export function chartOf(
   register: Register,
   table: StateTable,

@@ -1,17 +1,17 @@
 /** Finds the state machines of a module. */
-import type { Documented, Fsm, State } from '../../../../schemas/design.js';
-import { Comments, documentedByTag, undocumented } from '../comments/attach.js';
-import { parseComment, type ParsedTag, subjectOf } from '../comments/tags.js';
+import type { Fsm } from '../../../../schemas/design.js';
+import { type ParsedTag, subjectOf } from '../comments/tags.js';
 import type { FileContext } from '../elaborate/declarations.js';
 import type { Driver } from '../elaborate/drivers.js';
-import { isActive, ofKind, type Placed } from '../elaborate/regions.js';
+import { ofKind, type Placed } from '../elaborate/regions.js';
+import { LIMITS } from '../limits.js';
 import { type Expression, parseExpression } from '../syntax/expression.js';
-import { type Named, visitStatements } from '../syntax/tree.js';
-import { findRegisters, isMachine, mayHoldStates } from './candidates.js';
-import { type Chart, chartOf } from './chart.js';
+import { visitStatements } from '../syntax/tree.js';
+import { findRegisters, isMachine, looksLikeStates, mayHoldStates } from './candidates.js';
+import { type Chart, chartOf, TOO_MANY_PATHS } from './chart.js';
+import { describeMachine } from './describe.js';
 import type { Register } from './register.js';
 import { StateTable } from './states.js';
-import { type Constant, rootOf } from './variables.js';
 
 export interface MachineContext {
   placed: readonly Placed[];
@@ -28,100 +28,11 @@ function initialValue(
   for (const { item } of ofKind(placed, 'process').filter(
     (each) => each.item.keyword === 'initial',
   )) {
-    visitStatements(
-      item.body,
-      (each) => void (each.kind === 'assign' && each.target === variable && (text = each.value)),
-    );
+    visitStatements(item.body, (each) => {
+      if (each.kind === 'assign' && each.target === variable) text = each.value;
+    });
   }
   return text === undefined ? undefined : parseExpression(text);
-}
-
-/** With no reset, or with a next state that is unknown, nothing can be called unreachable. */
-function reachableStates({ reset, edges }: Chart, all: Constant[]): Set<Constant> {
-  const reached = new Set(reset ? [reset] : all);
-  for (const state of reached) {
-    for (const { to } of edges.filter(({ from }) => from === state))
-      for (const each of to ? [to] : all) reached.add(each);
-  }
-  return reached;
-}
-
-function describeMachine(
-  register: Register,
-  table: StateTable,
-  chart: Chart,
-  { tags, file }: MachineContext,
-): Fsm {
-  const { flop, scope } = register;
-  const name = table.alias ?? register.variable;
-  const { at } = flop.writes.get(register.root)!;
-  const declaration = scope.lookup(rootOf(name));
-  const nameOf = (state: Constant): string => state.name ?? state.key;
-  const lineAt = (offset: number): number => file.text.position(offset < 0 ? at : offset).line;
-  const tag = tags.find((each) => each.name === 'fsm' && subjectOf(each).subject === name);
-  const marked = tags
-    .filter((each) => each.name === 'terminal')
-    .flatMap(({ text }) => text.split(/[\s,]+/));
-  const all = table.ordered();
-  const reachable = reachableStates(chart, all);
-  const toState = (state: Constant): State => {
-    const named: Named | undefined = state.definition?.member ?? state.definition?.declaration;
-    const comments = state.definition && new Comments(state.definition.scope.text);
-    const ownTags = named
-      ? comments!.candidates(named).flatMap((comment) => parseComment(comment).tags)
-      : [];
-    const leaving = chart.edges.filter(({ from }) => from === state);
-    const isLocal =
-      named && state.definition!.scope.text.origin(named.at).source === file.text.origin(at).source;
-    return {
-      name: nameOf(state),
-      ...(named ? comments!.describe(named) : undocumented()),
-      value: state.value ? state.key : null,
-      line: isLocal
-        ? state.definition!.scope.text.position(named.at).line
-        : lineAt(leaving[0]?.at ?? at),
-      reachable: reachable.has(state),
-      terminal: leaving.every(({ to }) => to === state),
-      intendedTerminal:
-        marked.includes(nameOf(state)) ||
-        ownTags.some(
-          (each) =>
-            each.name === 'terminal' &&
-            (each.text === '' || each.text.split(/[\s,]+/).includes(nameOf(state))),
-        ),
-    };
-  };
-  const isOwn = declaration?.declaration && declaration.scope.text === file.text;
-  const documented: Documented = tag
-    ? documentedByTag(tag, subjectOf(tag).text)
-    : isOwn
-      ? file.comments.describe(declaration.declaration!)
-      : undocumented();
-  return {
-    register: name,
-    ...file.text.position(isOwn ? declaration.declaration!.at : at),
-    ...documented,
-    scope: flop.region.path.join('.'),
-    active: isActive(flop.region),
-    width: register.width,
-    clock: flop.clock?.name ?? null,
-    reset: chart.reset ? nameOf(chart.reset) : null,
-    states: all.map(toState),
-    transitions: all.flatMap((state) =>
-      chart.edges.flatMap(({ from, to, guard, at: offset }) =>
-        from === state && to
-          ? [{ from: nameOf(from), to: nameOf(to), guard, line: lineAt(offset) }]
-          : [],
-      ),
-    ),
-    unresolved: chart.edges
-      .filter(({ to }) => !to)
-      .map(({ from, text, at: offset }) => ({
-        from: nameOf(from),
-        expression: text,
-        line: lineAt(offset),
-      })),
-  };
 }
 
 /** Two generate branches may each hold a flop for the same logic; that is one machine. */
@@ -142,6 +53,16 @@ function withoutTwins(machines: Fsm[]): Fsm[] {
     );
   }
   return [...byShape.values()];
+}
+
+/** Says so where a limit, and not the logic, kept a register from being charted. */
+function reportLimit(register: Register, chart: Chart | undefined, { file }: MachineContext): void {
+  if (chart && !chart.edges.some(({ text }) => text === TOO_MANY_PATHS)) return;
+  const cause = chart
+    ? `it has ${TOO_MANY_PATHS}. Give its longest conditions a signal each`
+    : `it has more than the limit of ${LIMITS.states} states. Split it into smaller machines`;
+  const { at } = register.flop.writes.get(register.root)!;
+  file.warnOfLimit(at, `${register.variable} has no state chart: ${cause}.`);
 }
 
 export function findMachines(context: MachineContext): Fsm[] {
@@ -166,6 +87,7 @@ export function findMachines(context: MachineContext): Fsm[] {
     const chart = chartOf(register, states(), initialValue(register, placed));
     if (chart && (isTagged || isMachine(register, states(), chart)))
       machines.push(describeMachine(register, states(), chart, context));
+    else if (isTagged || looksLikeStates(register, states())) reportLimit(register, chart, context);
   }
   return withoutTwins(machines).sort(
     (left, right) => left.line - right.line || left.column - right.column,

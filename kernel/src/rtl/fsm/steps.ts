@@ -1,11 +1,11 @@
 /** Procedural code in the few forms that decide a next state, with tasks written out in place. */
-import { portsOf } from '../constants/functions.js';
 import type { Scope } from '../constants/scope.js';
 import { writtenNames } from '../elaborate/signals.js';
 import { LIMITS } from '../limits.js';
 import { type Expression, parseExpression, type PatternItem } from '../syntax/expression.js';
 import { printExpression, rewrite } from '../syntax/print.js';
 import type { Statement, Subroutine } from '../syntax/tree.js';
+import { argumentsOf, callOf, targetsOf } from './calls.js';
 import { or } from './logic.js';
 
 interface Numbered {
@@ -33,8 +33,6 @@ export interface ChoiceStep extends Numbered {
 export type Step = SetStep | ChoiceStep | (Numbered & { kind: 'sequence'; steps: Step[] });
 
 type Aliases = ReadonlyMap<string, Expression>;
-
-const UNKNOWN: Expression = { kind: 'opaque', text: '' };
 
 function armTest(subject: Expression, labels: Expression[]): Expression {
   if (subject.kind === 'number' && /^(\d*'[bdh])?1$/.test(subject.text)) return or(...labels);
@@ -83,21 +81,24 @@ class StepBuilder {
     );
   }
 
+  /** Code that is not followed leaves an unknown value in each of its targets. */
+  private unfollowed(
+    order: number,
+    targets: Expression[],
+    { text, at }: { text: string; at: number },
+  ): Step {
+    const value: Expression = { kind: 'opaque', text };
+    return this.sequence(
+      order,
+      targets.map((target) => this.set(target, value, 'non-blocking', at)),
+    );
+  }
+
   /** The body of a task or function, with its ports replaced by the arguments of one call. */
   inline(subroutine: Subroutine, given: PatternItem[]): Step {
-    const aliases = new Map<string, Expression>();
-    const ports = portsOf(subroutine);
-    ports.forEach(({ name, value }, index) => {
-      const named = given.find(
-        ({ key }) => key && key !== 'default' && printExpression(key) === name,
-      );
-      aliases.set(
-        name,
-        (named ?? given[index])?.value ?? (value ? parseExpression(value) : UNKNOWN),
-      );
-    });
+    const aliases = argumentsOf({ task: subroutine, given });
     const order = this.order++;
-    if (++this.depth > LIMITS.inlineDepth) return this.sequence(order, []);
+    this.depth++;
     const steps = subroutine.body.map((statement) =>
       this.build(statement, aliases, subroutine.name),
     );
@@ -166,23 +167,17 @@ class StepBuilder {
         );
       }
       case 'call': {
-        const call = parse(statement.text);
-        const callee = call.kind === 'call' ? call.callee : call;
-        const task =
-          callee.kind === 'name' && this.scope.lookup(callee.name, callee.package)?.subroutine;
-        if (task) return this.inline(task, call.kind === 'call' ? call.arguments : []);
-        break;
+        const call = callOf(parse(statement.text), this.scope);
+        if (!call) break;
+        if (this.depth < LIMITS.inlineDepth) return this.inline(call.task, call.given);
+        return this.unfollowed(order, targetsOf(call, this.scope), statement);
       }
       case 'unknown': {
         // Text that could not be read may assign whatever it seems to.
         const targets = [...statement.text.matchAll(/([\w$.]+) ?<?=(?!=)/g)].map((match) =>
           parse(match[1]!),
         );
-        const value: Expression = { kind: 'opaque', text: statement.text };
-        return this.sequence(
-          order,
-          targets.map((target) => this.set(target, value, 'non-blocking', statement.at)),
-        );
+        return this.unfollowed(order, targets, statement);
       }
     }
     return this.sequence(order, []);

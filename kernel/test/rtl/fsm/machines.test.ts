@@ -233,3 +233,32 @@ test.each(["=== 1'bx", "== 'x", "=== 1'bz", "=== {1'bx}"])(
     ]);
   },
 );
+
+test.each([
+  ['an assignment', 'task t0; q <= A; endtask', 't0;'],
+  ['an output', 'task t0(output state_e next); next = A; endtask', 't0(q);'],
+])('%s too deep in tasks leaves its state unresolved, and no other', async (_, innermost, call) => {
+  const outer = [1, 2, 3, 4].map((at) => `task t${at}; ${at > 1 ? `t${at - 1};` : call} endtask`);
+  const [fsm] = await machines(`${ENUM} state_e q; ${innermost} ${outer.join(' ')}
+    task to_c; q <= C; endtask
+    always_ff @(posedge clk) if (rst) q <= A; else case (q)
+      C: begin t4; t4; t4; t4; end  A: if (go) q <= B;  B: to_c;
+    endcase`);
+  expect(fsm!.transitions.map(({ from, to }) => from + to)).toEqual(['AB', 'BC']);
+  expect(new Set(fsm!.unresolved.map(({ from }) => from))).toEqual(new Set(['C']));
+  expect(fsm!.states.filter(({ terminal }) => terminal)).toEqual([]);
+});
+
+test('a register that a limit keeps from being charted gets a warning', async () => {
+  const arms = Array.from({ length: 513 }, (_, at) => `${at}: if (go) state <= ${(at + 1) % 513};`);
+  const { modules, diagnostics } = await ingestText(
+    `module m (input clk, rst, go); reg [9:0] state;
+     always @(posedge clk) if (rst) state <= 0; else case (state) ${arms.join(' ')} endcase endmodule`,
+    'm.sv',
+    createContext(),
+  );
+  expect(modules[0]!.fsms).toEqual([]);
+  expect(diagnostics).toMatchObject([
+    { severity: 'warning', code: 'limit', line: 2, message: expect.stringContaining('512 states') },
+  ]);
+});

@@ -181,6 +181,14 @@ test('a synchronous reset is known by its name, and a clear is none', async () =
   ).toEqual(['resetn low false', 'rst high false']);
 });
 
+test.each([
+  [4096, 4096],
+  [4097, null],
+])('a loop of %d copies has the count %s', async (copies, count) => {
+  const loop = `for (genvar i = 0; i < ${copies}; i++) leaf u();`;
+  expect((await readModule(`module m; ${loop} endmodule`)).instances[0].count).toBe(count);
+});
+
 test('what is off only because a loop has no turns says so', async () => {
   const module = await readModule(
     'module m #(N = 0) (); for (genvar i = 0; i < N; i++) begin leaf a(); if (N > 1) leaf b(); end if (N) leaf c(); endmodule',

@@ -8,7 +8,7 @@ import {
 } from 'write-excel-file/utility';
 import type { Datum } from '../../../../../schemas/finding.js';
 import { UsageError } from '../../../io/errors.js';
-import { count, formatCount } from '../../../io/words.js';
+import { count, ellipsize, formatCount } from '../../../io/words.js';
 import type { RenderOptions, Report } from '../report.js';
 import { columnsOf } from '../tables.js';
 import { type Sheet, sheetsOf } from './sheets.js';
@@ -37,7 +37,7 @@ function cellOf(value: Datum | undefined, column: string): Cell {
     const hasFraction = !Number.isInteger(value) && Math.abs(value) >= 0.001;
     return { type: Number, value, ...(hasFraction && { format: '#,##0.000' }) };
   }
-  const text = String(value).slice(0, MAX_TEXT_LENGTH);
+  const text = ellipsize(String(value), MAX_TEXT_LENGTH);
   const fill = column === 'verdict' || column === 'severity' ? FILLS.get(text) : undefined;
   return {
     type: String,
