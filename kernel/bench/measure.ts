@@ -7,6 +7,7 @@ import path from 'node:path';
 import { builtModule } from '../src/io/paths.js';
 
 export interface Measurement {
+  status: number;
   wallSeconds: number;
   /** User and system time of all its threads, and of the children that it waited for. */
   cpuSeconds: number;
@@ -20,11 +21,18 @@ export interface MeasureOptions {
   env?: Record<string, string>;
   /** The exit statuses that are no failure; 0 by default. */
   statuses?: number[];
+  /** Past these, allocations fail and the program is killed. They hold for its children too. */
+  caps?: { cpuSeconds: number; memoryBytes: number };
+  /** Gets what it prints, on stdout and on stderr. */
+  onOutput?: (text: string) => void;
 }
 
 /** Node cannot read a child's resource usage; Python, which pccx needs anyway, can. */
 const REPORTER = `
-import os, sys, time
+import json, os, resource, sys, time
+if caps := json.loads(sys.argv.pop(1)):
+    resource.setrlimit(resource.RLIMIT_CPU, (caps["cpuSeconds"],) * 2)
+    resource.setrlimit(resource.RLIMIT_DATA, (caps["memoryBytes"],) * 2)
 start = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
 peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
@@ -33,7 +41,7 @@ with open(sys.argv[1], "w") as report:
 sys.exit(os.waitstatus_to_exitcode(status))
 `;
 
-/** Runs a program to its end, dropping its output. It throws if the program fails. */
+/** Runs a program to its end. It throws if the program fails. */
 export async function measure(
   program: string,
   args: readonly string[],
@@ -42,20 +50,31 @@ export async function measure(
   const folder = mkdtempSync(path.join(tmpdir(), 'pccx-bench-'));
   try {
     const report = path.join(folder, 'usage');
-    const child = spawn('python3', ['-c', REPORTER, report, program, ...args], {
-      cwd: options.cwd,
-      env: { ...process.env, ...options.env },
-      stdio: ['ignore', 'ignore', 'pipe'],
-    });
+    const { caps = null, onOutput } = options;
+    const child = spawn(
+      'python3',
+      ['-c', REPORTER, JSON.stringify(caps), report, program, ...args],
+      {
+        cwd: options.cwd,
+        env: { ...process.env, ...options.env },
+        stdio: ['ignore', onOutput ? 'pipe' : 'ignore', 'pipe'],
+      },
+    );
+    if (onOutput)
+      for (const stream of [child.stdout, child.stderr])
+        stream?.setEncoding('utf8').on('data', onOutput);
     let errors = '';
-    child.stderr.on('data', (chunk: Buffer) => (errors = (errors + chunk.toString()).slice(-2000)));
+    child.stderr?.on(
+      'data',
+      (chunk: Buffer) => (errors = (errors + chunk.toString()).slice(-2000)),
+    );
     const [status] = (await once(child, 'close')) as [number | null];
-    if (!(options.statuses ?? [0]).includes(status ?? -1))
+    if (status === null || !(options.statuses ?? [0]).includes(status))
       throw new Error(`${program} ended with status ${status}:\n${errors}`);
     const [wallSeconds = NaN, cpuSeconds = NaN, peakMegabytes = NaN] = readFileSync(report, 'utf8')
       .split(' ')
       .map(Number);
-    return { wallSeconds, cpuSeconds, peakMegabytes };
+    return { status, wallSeconds, cpuSeconds, peakMegabytes };
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -68,7 +87,7 @@ export function measurePccx(
   return measure(process.execPath, [builtModule('cli/pccx.js'), ...args], options);
 }
 
-export type Timing = Omit<Measurement, 'peakMegabytes'>;
+export type Timing = Pick<Measurement, 'wallSeconds' | 'cpuSeconds'>;
 
 /** Times work in this process. */
 export async function timed(work: () => Promise<unknown>): Promise<Timing> {

@@ -2,21 +2,15 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { expect, test } from '@jest/globals';
+import { listedLimits } from '../../bench/limits/listed.js';
+import { TRIALS } from '../../bench/limits/trials.js';
 import { LIMITS } from '../../src/io/limits.js';
 import { packageRoot } from '../../src/io/paths.js';
-import { parseBytes } from '../../src/io/sizes.js';
 import { LIMITS as RTL_LIMITS } from '../../src/rtl/limits.js';
 
 const read = (file: string) => readFileSync(path.join(packageRoot, file), 'utf8');
 
-const rows = read('docs/limits.md')
-  .split('\n')
-  .filter((line) => /^\| (?!What |-)/.test(line))
-  .map((line) => {
-    const [, , figure = '', , place = ''] = line.split('|').map((cell) => cell.trim());
-    const [, file, , name] = place.split('`');
-    return { figure, file, name };
-  });
+const rows = listedLimits();
 
 /** Most limits are private to their module, so the arithmetic is taken from its source. */
 function valueOf(file: string, name: string): unknown {
@@ -24,12 +18,14 @@ function valueOf(file: string, name: string): unknown {
   return runInNewContext(definition.exec(read(`kernel/src/${file}`))?.[1] ?? 'undefined');
 }
 
-test.each(rows)(
-  '$name in $file is $figure, as the page of limits says',
-  ({ figure, file, name }) => {
-    expect(valueOf(file!, name!)).toBe(parseBytes(figure.replaceAll(',', ''), 'docs/limits.md'));
-  },
-);
+test.each(rows)('$name in $file is $value, as the page of limits says', ({ value, file, name }) => {
+  expect(valueOf(file, name)).toBe(value);
+});
+
+test('the benchmark has a trial for each limit of the page', () => {
+  const listed = rows.map(({ file, name }) => `${file} ${name}`);
+  expect(Object.keys(TRIALS).sort()).toEqual(listed.sort());
+});
 
 test.each([
   ['io/limits.ts', LIMITS],
