@@ -100,6 +100,13 @@ export const DESIGN_TRIALS: Trials = {
     run: (copies) => inModule(`for (genvar i = 0; i < ${copies}; i++) leaf u (.a(w[i]));`),
     past: /"count":null/,
   },
+  'rtl/limits.ts hierarchyDepth': {
+    run: (depth) => ({
+      command: 'docs emit a.sv -o out',
+      files: { 'a.sv': list(depth, (at) => `module m${at}; m${at + 1} u (), v (); endmodule\n`) },
+    }),
+    past: /deeper than the limit/,
+  },
   'rtl/limits.ts states': {
     run: (states) =>
       ingest(machine(states, (state) => `if (go[${state}]) q <= S${(state + 1) % states};`)),

@@ -6,6 +6,12 @@ const withConfig = (config: string): Run => ({
   files: { 'a.sv': MODULE, 'pccx.toml': config },
 });
 
+const exported = (notebook: string): Run => ({
+  command: 'export a.ipynb -o out',
+  files: { 'a.ipynb': notebook },
+  outcomeIn: 'out/a.md',
+});
+
 function utilisation(bytes: number): string {
   const table = `Utilization Design Information
 +---+
@@ -68,16 +74,8 @@ fields = [${list(bits - 4, (bit) => `{ name = "f${bit}", msb = ${bit}, lsb = ${b
     past: /2 MiB/,
   },
   'site/guides/formulas.ts MAX_LENGTH': {
-    run: (length) => ({
-      command: 'export a.ipynb -o out',
-      files: {
-        'a.ipynb': notebookOf(
-          'markdown',
-          `So $${'x+'.repeat(length).slice(0, length - 3)}y$ holds.`,
-        ),
-      },
-      outcomeIn: 'out/a.md',
-    }),
+    run: (length) =>
+      exported(notebookOf('markdown', `So $${'x+'.repeat(length).slice(0, length - 3)}y$ holds.`)),
     past: /x\+x\+x/,
   },
   'site/notebooks/load.ts MAX_NOTEBOOK_BYTES': {
@@ -89,8 +87,25 @@ fields = [${list(bits - 4, (bit) => `{ name = "f${bit}", msb = ${bit}, lsb = ${b
         data: { 'image/png': picture },
       }));
       const notebook = notebookOf('code', 'draw()').replace('[]', JSON.stringify(outputs));
-      return { command: 'export a.ipynb -o out', files: { 'a.ipynb': notebook.padEnd(bytes) } };
+      return exported(notebook.padEnd(bytes));
     },
     past: /256 MiB/,
+  },
+  'site/notebooks/load.ts MAX_NOTEBOOK_DEPTH': {
+    run(depth) {
+      // The notebook, its cells, the cell, its outputs, the output and its data are six levels.
+      const nested = '['.repeat(depth - 6) + ']'.repeat(depth - 6);
+      const output = `{"output_type":"display_data","metadata":{},"data":{"application/json":${nested}}}`;
+      return exported(notebookOf('code', 'tree').replace('[]', `[${output}]`));
+    },
+    past: /deeper than the limit/,
+  },
+  'site/guides/sanitise.ts MAX_HTML_DEPTH': {
+    run: (depth) => ({
+      command: 'docs emit -o out',
+      files: { 'pccx.toml': '[docs]\npages = ["README.md"]\n', 'README.md': '<div>'.repeat(depth) },
+      outcomeIn: 'out/html/en/index.html',
+    }),
+    past: /&lt;div&gt;/,
   },
 };

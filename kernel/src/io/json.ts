@@ -15,3 +15,9 @@ export function stringifyJson(value: unknown, indent: number = 0): string {
     );
   }
 }
+
+/** Whether objects and arrays lie within each other more than `most` deep. */
+export function nestsDeeperThan(most: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return most === 0 || Object.values(value).some((each) => nestsDeeperThan(most - 1, each));
+}

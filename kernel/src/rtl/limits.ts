@@ -14,6 +14,7 @@ export const LIMITS = {
   callDepth: 64,
   /** Copies of one generate block that are evaluated. */
   generateCopies: 4096,
+  hierarchyDepth: 256,
   states: 512,
   /** Steps of symbolic execution for one state, and for one register. */
   stateSteps: 500_000,

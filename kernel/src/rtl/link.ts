@@ -11,9 +11,11 @@ import type { Diagnostic } from '../../../schemas/diagnostic.js';
 import { UserError } from '../io/errors.js';
 import { groupBy } from '../io/groups.js';
 import { didYouMean } from '../io/nearest.js';
+import { maxOf } from '../io/totals.js';
 import { compareText } from '../io/words.js';
 import { BusFinder } from './buses/find.js';
 import type { FileUnits } from './elaborate/library.js';
+import { LIMITS } from './limits.js';
 import { nearestTo } from './nearest-file.js';
 import { unitsOf } from './units.js';
 
@@ -51,16 +53,30 @@ function connect(instance: Instance, target: Module | Interface): void {
   instance.connections.splice(wildcard, 1, ...implied);
 }
 
+function tooDeep({ file, line, name }: Module): UserError {
+  return new UserError(
+    `${file}:${line}: the hierarchy through ${name} is deeper than the limit of ${LIMITS.hierarchyDepth} modules. Exclude its file in pccx.toml.`,
+  );
+}
+
+/** It also bounds the hierarchy's depth, for all that walks it later. */
 function childrenFirst(modules: Module[], byId: Map<string, Module>): Module[] {
-  const entered = new Set<Module>();
+  /** The levels from each module down; 0 while it is being visited, as in a recursive module. */
+  const heights = new Map<Module, number>();
   const ordered: Module[] = [];
-  const visit = (module: Module | undefined): void => {
-    if (!module || entered.has(module)) return;
-    entered.add(module);
-    for (const { moduleId } of module.instances) visit(byId.get(moduleId ?? ''));
+  const heightOf = (module: Module | undefined, depth: number): number => {
+    if (!module) return 0;
+    if (heights.has(module)) return heights.get(module)!;
+    if (depth > LIMITS.hierarchyDepth) throw tooDeep(module);
+    heights.set(module, 0);
+    const below = ({ moduleId }: Instance): number => heightOf(byId.get(moduleId ?? ''), depth + 1);
+    const height = 1 + maxOf(module.instances, below);
+    if (height > LIMITS.hierarchyDepth) throw tooDeep(module);
+    heights.set(module, height);
     ordered.push(module);
+    return height;
   };
-  for (const module of modules) visit(module);
+  for (const module of modules) heightOf(module, 1);
   return ordered;
 }
 

@@ -3,7 +3,7 @@ import { groupBy } from '../../io/groups.js';
 import { sumOf } from '../../io/totals.js';
 import { ellipsize, formatCount } from '../../io/words.js';
 import { type GuardRoom, guardLines } from './guards.js';
-import type { Graph, GraphEdge, GraphNode } from './model/graph.js';
+import { type Graph, type GraphEdge, type GraphNode, isCrowded } from './model/graph.js';
 import { figureWords, type Label } from './model/words.js';
 import { type TransitionRow, transitionRows } from './transitions.js';
 
@@ -127,5 +127,6 @@ function stateGraph(fsm: Fsm, room: GuardRoom, coverage?: StateCoverage): Graph 
 
 /** Candidate charts of a machine, with ever less room for guards. */
 export function stateGraphs(fsm: Fsm, coverage?: StateCoverage): Graph[] {
-  return GUARD_ROOM.map((room) => stateGraph(fsm, room, coverage));
+  const graphs = GUARD_ROOM.map((room) => stateGraph(fsm, room, coverage));
+  return graphs.some(isCrowded) ? graphs.slice(-1) : graphs;
 }

@@ -1,5 +1,5 @@
 import sanitizeHtml, { type Attributes, type IOptions, type Tag } from 'sanitize-html';
-import { Markup } from '../html.js';
+import { Markup, markup } from '../html.js';
 import { FORMULA_TAG } from './formulas.js';
 
 export interface LinkResolver {
@@ -9,6 +9,8 @@ export interface LinkResolver {
   image: (source: string) => string | undefined;
 }
 
+/** As deep as browsers nest elements. */
+const MAX_HTML_DEPTH = 512;
 const STYLES =
   'background-color border border-left border-radius color font-family font-size font-weight line-height margin margin-left max-height max-width opacity overflow overflow-x padding padding-left text-align white-space'.split(
     ' ',
@@ -70,9 +72,28 @@ function policy(resolver: LinkResolver, everywhere: string[]): IOptions {
   };
 }
 
+class TooDeep extends Error {}
+
+/** HTML that nests past the limit is shown as text: parsing it would take quadratic time. */
+function cleaned(html: string, options: IOptions): string {
+  let depth = 0;
+  try {
+    return sanitizeHtml(html, {
+      ...options,
+      onOpenTag() {
+        if (++depth > MAX_HTML_DEPTH) throw new TooDeep();
+      },
+      onCloseTag: () => void depth--,
+    });
+  } catch (error) {
+    if (error instanceof TooDeep) return markup`<pre>${html}</pre>`.text;
+    throw error;
+  }
+}
+
 /** Keeps the HTML that GitHub would show, without scripts, styles or anything loaded from elsewhere. */
 export function sanitise(html: string, resolver: LinkResolver): Markup {
-  const clean = sanitizeHtml(html, policy(resolver, ['align']));
+  const clean = cleaned(html, policy(resolver, ['align']));
   return new Markup(
     clean
       .replace(/<table\b[^>]*>/g, '<div class="pccx-table"><table>')
@@ -83,10 +104,7 @@ export function sanitise(html: string, resolver: LinkResolver): Markup {
 /** The same for a cell's output, which keeps its plain inline styles. */
 export function sanitiseOutput(html: string): Markup {
   return new Markup(
-    sanitizeHtml(
-      html,
-      policy({ link: () => undefined, image: () => undefined }, ['style', 'class']),
-    ),
+    cleaned(html, policy({ link: () => undefined, image: () => undefined }, ['style', 'class'])),
   );
 }
 
@@ -98,7 +116,7 @@ const FIGURE_ATTRIBUTES =
 
 /** Keeps only what pccx's own figures are made of, for an SVG that will stand inline. */
 export function sanitiseFigure(svg: string): string {
-  return sanitizeHtml(svg.replace(/url\s*\(/gi, '('), {
+  return cleaned(svg.replace(/url\s*\(/gi, '('), {
     allowedTags: FIGURE_TAGS,
     allowedAttributes: { '*': FIGURE_ATTRIBUTES },
     allowedStyles: { '*': { 'max-width': [PLAIN_VALUE] } },

@@ -5,13 +5,15 @@ import { z } from 'zod';
 import { type NotebookCell, NotebookFile } from '../../../../schemas/notebook.js';
 import type { Context } from '../../io/context.js';
 import { errorMessage, UserError } from '../../io/errors.js';
+import { nestsDeeperThan } from '../../io/json.js';
 import { relativePath } from '../../io/paths.js';
 import { formatBytes } from '../../io/sizes.js';
 import { readText } from '../../io/text.js';
-import { ellipsize } from '../../io/words.js';
+import { ellipsize, formatCount } from '../../io/words.js';
 import { executeNotebook } from './execute.js';
 
 const MAX_NOTEBOOK_BYTES = 256 * 1024 * 1024;
+const MAX_NOTEBOOK_DEPTH = 500;
 
 /** Both `remove-cell` and `remove_cell` are in use. */
 export function hasTag({ metadata }: NotebookCell, tag: string): boolean {
@@ -25,6 +27,11 @@ function parseNotebook(text: string, label: string): NotebookFile {
   } catch (error) {
     throw new UserError(
       `${label}: not a notebook (${errorMessage(error)}). Open it in JupyterLab and save it again.`,
+    );
+  }
+  if (nestsDeeperThan(MAX_NOTEBOOK_DEPTH, value)) {
+    throw new UserError(
+      `${label}: its JSON nests deeper than the limit of ${formatCount(MAX_NOTEBOOK_DEPTH)}. Clear the output that does.`,
     );
   }
   const parsed = NotebookFile.safeParse(value);

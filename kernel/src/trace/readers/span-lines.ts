@@ -1,4 +1,4 @@
-import { stringifyJson } from '../../io/json.js';
+import { nestsDeeperThan, stringifyJson } from '../../io/json.js';
 import { LIMITS, limitText } from '../../io/limits.js';
 import { columnKey } from './csv.js';
 import { parseExactJson } from './json/exact.js';
@@ -20,13 +20,6 @@ function parseRecord(line: string): Record<string, unknown> | undefined {
   } catch {
     return undefined;
   }
-}
-
-function isTooDeep(value: unknown, depth = 0): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return (
-    depth >= LIMITS.jsonDepth || Object.values(value).some((each) => isTooDeep(each, depth + 1))
-  );
 }
 
 /** The keys of a record, and what they mean. Most files have one layout throughout. */
@@ -75,7 +68,7 @@ export const spanLinesReader: TraceReader = {
         }
         if (!layout) throw spans.refuse(line, 'a span needs the keys name, start and duration');
         const values = Object.values(record);
-        if (layout.extras.some((index) => isTooDeep(values[index])))
+        if (layout.extras.some((index) => nestsDeeperThan(LIMITS.jsonDepth, values[index])))
           throw spans.refuse(
             line,
             `a value nests deeper than the limit of ${limitText('jsonDepth')}`,

@@ -1,7 +1,7 @@
 import { instance, type Viz } from '@viz-js/viz';
 import { groupBy } from '../../../io/groups.js';
 import type { Box, Drawing, Point, Size } from '../model/drawing.js';
-import type { Graph, GraphEdge } from '../model/graph.js';
+import { type Graph, type GraphEdge, isCrowded } from '../model/graph.js';
 import { labelSize, nodeSize, paintEdge, paintNode, type Route } from './paint.js';
 
 const POINTS_PER_INCH = 72;
@@ -65,6 +65,7 @@ function toDot(graph: Graph): string {
   });
   return [
     'digraph {',
+    isCrowded(graph) ? 'graph [nslimit=1, nslimit1=1];' : '',
     'graph [nodesep=0.2, ranksep=0.3]; node [label="", shape=box, fixedsize=true]; edge [arrowsize=0.65];',
     ...nodes,
     ...edges,

@@ -49,3 +49,10 @@ export interface Graph {
 export function distinctGraphs<Kind extends Graph>(graphs: Kind[]): Kind[] {
   return [...new Map(graphs.map((graph) => [JSON.stringify(graph), graph])).values()];
 }
+
+const CROWDED_EDGES = 150;
+
+/** No layout brings it onto a page, and a thorough one takes a minute, so it gets a quick one. */
+export function isCrowded({ edges }: Graph): boolean {
+  return edges.length > CROWDED_EDGES;
+}

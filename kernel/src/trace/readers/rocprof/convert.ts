@@ -31,6 +31,12 @@ function at(record: unknown, keys: string): unknown {
     .reduce((value, key) => (value as Record<string, unknown> | null)?.[key], record);
 }
 
+/** A number or a text. Nothing else is copied into `args`, so nothing there nests. */
+function plainAt(record: unknown, keys: string): unknown {
+  const value = at(record, keys);
+  return typeof value === 'object' ? null : value;
+}
+
 function textAt(record: unknown, keys: string): string | undefined {
   const value = at(record, keys);
   const isText = (typeof value === 'string' && value !== '') || typeof value === 'number';
@@ -108,20 +114,21 @@ class Profile {
         ...this.onGpu(record, ['dst_agent_id', 'src_agent_id']),
         category: 'gpu_memcpy',
         name: this.operation(record) ?? 'MEMORY_COPY',
-        args: JSON.stringify({ bytes: at(record, 'bytes') }),
+        args: JSON.stringify({ bytes: plainAt(record, 'bytes') }),
       };
     }
     const info = at(record, 'dispatch_info');
     const id = textAt(info, 'kernel_id');
-    const sizes = (key: string): unknown[] => [...'xyz'].map((axis) => at(info, `${key}.${axis}`));
+    const sizes = (key: string): unknown[] =>
+      [...'xyz'].map((axis) => plainAt(info, `${key}.${axis}`));
     return {
       ...this.onGpu(record, ['dispatch_info.agent_id']),
       category: 'kernel',
       name: this.symbols.get(id) ?? (id === undefined ? null : `kernel ${id}`),
       args: JSON.stringify({
-        kernel_id: at(info, 'kernel_id'),
-        dispatch_id: at(info, 'dispatch_id'),
-        queue: at(info, 'queue_id.handle'),
+        kernel_id: plainAt(info, 'kernel_id'),
+        dispatch_id: plainAt(info, 'dispatch_id'),
+        queue: plainAt(info, 'queue_id.handle'),
         grid: sizes('grid_size'),
         block: sizes('workgroup_size'),
       }),

@@ -53,7 +53,7 @@ export class RecordSplitter {
   }
 
   private enter(byte: number, at: number): void {
-    if (!this.record) {
+    if (!this.record && this.depth < LIMITS.jsonDepth) {
       const path = this.keys.slice(0, this.depth).join('/');
       if (byte === OPEN_BRACE && this.wanted.has(path)) {
         this.record = { path, start: at, depth: this.depth };
