@@ -40,7 +40,7 @@ export const Finding = z.object({
   metrics: DataRow,
   tables: z.record(z.string(), z.array(DataRow)),
   /** The full row count of each table that was cut short. */
-  truncated: z.record(z.string(), z.number()),
+  totalRows: z.record(z.string(), z.number()),
   charts: z.array(Chart),
   assumptions: z.array(Assumption),
   /** Where on the timeline to look, if anywhere in particular. */
@@ -101,7 +101,7 @@ export const Comparison = z.object({
   ),
   /** By `ANALYZER.TABLE`: the key columns, `metric`, and the fields of a change. */
   tables: z.record(z.string(), z.array(DataRow)),
-  truncated: z.record(z.string(), z.number()),
+  totalRows: z.record(z.string(), z.number()),
   diagnostics: z.array(Diagnostic),
 });
 export type Comparison = z.infer<typeof Comparison>;

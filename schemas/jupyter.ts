@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 /** The file through which Jupyter tells a kernel where to listen. */
-export const Connection = z.object({
+export const ConnectionFile = z.object({
   transport: z.enum(['tcp', 'ipc']),
   ip: z.string(),
   shell_port: z.int(),
@@ -13,7 +13,7 @@ export const Connection = z.object({
   key: z.string(),
   signature_scheme: z.string().startsWith('hmac-').default('hmac-sha256'),
 });
-export type Connection = z.infer<typeof Connection>;
+export type ConnectionFile = z.infer<typeof ConnectionFile>;
 
 /** Loose, because a reply must carry its request's header unchanged. */
 export const Header = z.looseObject({ msg_id: z.string(), msg_type: z.string() });

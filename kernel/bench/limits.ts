@@ -25,7 +25,7 @@ import { type Measurement, measurePccx, printTable } from './measure.js';
 const CAPS = { cpuSeconds: 120, memoryBytes: 3 * 2 ** 30 };
 const STACK_FRAME = /\n\s+at .*:\d+:\d+/;
 
-interface Outcome extends Measurement {
+interface Attempt extends Measurement {
   text: string;
 }
 
@@ -36,7 +36,7 @@ function textOf(file: string): string {
   return execFileSync('python3', ['-c', unpack, file], { encoding: 'utf8' });
 }
 
-async function perform({ command, files = {}, outcomeIn }: Run): Promise<Outcome> {
+async function perform({ command, files = {}, outcomeIn }: Run): Promise<Attempt> {
   const cwd = mkdtempSync(path.join(tmpdir(), 'pccx-bench-'));
   try {
     for (const [name, content] of Object.entries(files)) {

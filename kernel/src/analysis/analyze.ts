@@ -90,13 +90,13 @@ export function toFinding(
 ): Finding {
   const { summary, severity = 'info', assumptions = [], charts = [], range = null } = outcome;
   const tables: Finding['tables'] = {};
-  const truncated: Finding['truncated'] = {};
+  const totalRows: Finding['totalRows'] = {};
   for (const [name, table] of Object.entries(outcome.tables ?? {})) {
-    const { rows, totalRows } = Array.isArray(table)
+    const { rows, totalRows: total } = Array.isArray(table)
       ? { rows: table, totalRows: table.length }
       : table;
     tables[name] = rows.slice(0, maxRows).map(finite);
-    if (totalRows > tables[name].length) truncated[name] = totalRows;
+    if (total > tables[name].length) totalRows[name] = total;
   }
   const sources = assumptions.map(({ source }) => source);
   const isGuess =
@@ -110,7 +110,7 @@ export function toFinding(
     available: outcome.available ?? true,
     metrics: finite(outcome.metrics ?? {}),
     tables,
-    truncated,
+    totalRows,
     charts,
     assumptions,
     range,

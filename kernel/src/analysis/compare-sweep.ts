@@ -52,13 +52,13 @@ export async function compareSweep(trace: Trace, options: SweepOptions = {}): Pr
     own.map((row) => ({ config, ...row })),
   );
   const tables: Comparison['tables'] = {};
-  const truncated: Comparison['truncated'] = {};
+  const totalRows: Comparison['totalRows'] = {};
   for (const name of new Set(pairs.flatMap((pair) => Object.keys(pair.tables)))) {
     tables[name] = pairs.flatMap(({ config, tables: own }) =>
       (own[name] ?? []).map((row) => ({ config, ...row })),
     );
-    const total = sumOf(pairs, (pair) => pair.truncated[name] ?? pair.tables[name]?.length ?? 0);
-    if (total > tables[name].length) truncated[name] = total;
+    const total = sumOf(pairs, (pair) => pair.totalRows[name] ?? pair.tables[name]?.length ?? 0);
+    if (total > tables[name].length) totalRows[name] = total;
   }
   return {
     schemaVersion: analysis.schemaVersion,
@@ -70,7 +70,7 @@ export async function compareSweep(trace: Trace, options: SweepOptions = {}): Pr
     summary: summaryOf(metrics, pairing.threshold),
     metrics,
     tables,
-    truncated,
+    totalRows,
     diagnostics: withoutInfo(analysis.diagnostics),
   };
 }

@@ -147,7 +147,7 @@ export function pairAnalyses(before: Analysis, after: Analysis, pairing: Pairing
   const { analyzers, threshold, maxRows, nothingInCommon } = pairing;
   const metrics: Comparison['metrics'] = [];
   const tables: Comparison['tables'] = {};
-  const truncated: Comparison['truncated'] = {};
+  const totalRows: Comparison['totalRows'] = {};
   for (const { id, compare } of analyzers) {
     const [old, now] = [before, after].map(({ findings }): Finding | undefined =>
       findings.find(({ analyzer, available }) => analyzer === id && available),
@@ -165,7 +165,7 @@ export function pairAnalyses(before: Analysis, after: Analysis, pairing: Pairing
     for (const [name, table] of Object.entries(old && now ? (compare?.tables ?? {}) : {})) {
       const rows = pairRows(old?.tables[name] ?? [], now?.tables[name] ?? [], table);
       tables[`${id}.${name}`] = rows.slice(0, maxRows);
-      if (rows.length > maxRows) truncated[`${id}.${name}`] = rows.length;
+      if (rows.length > maxRows) totalRows[`${id}.${name}`] = rows.length;
     }
   }
   if (metrics.every(({ verdict }) => verdict === null) && Object.keys(tables).length === 0)
@@ -179,7 +179,7 @@ export function pairAnalyses(before: Analysis, after: Analysis, pairing: Pairing
     summary: summaryOf(metrics, threshold),
     metrics,
     tables,
-    truncated,
+    totalRows,
     diagnostics: withoutInfo([...before.diagnostics, ...after.diagnostics]),
   };
 }

@@ -1,7 +1,7 @@
 import type { Analyzer } from '../analysis/analyzer.js';
 import type { UserAnalyzer } from '../analysis/registry.js';
 import type { Command } from '../commands/command.js';
-import { invoke, type Outcome } from '../commands/invoke.js';
+import { invoke, type CommandOutcome } from '../commands/invoke.js';
 import { Memory } from '../commands/memory.js';
 import type { GivenOptions } from '../commands/options.js';
 import { replayLine } from '../commands/replay.js';
@@ -32,9 +32,9 @@ export interface RunningService<Status = unknown> {
 
 /** An outcome whose `replay` is null when no command line can give the same data. */
 export type Result = (
-  | Omit<Extract<Outcome, { kind: 'value' }>, 'replay'>
-  | Omit<Extract<Outcome, { kind: 'stream' }>, 'replay'>
-  | (Omit<Extract<Outcome, { kind: 'service' }>, 'replay'> & { service: RunningService })
+  | Omit<Extract<CommandOutcome, { kind: 'value' }>, 'replay'>
+  | Omit<Extract<CommandOutcome, { kind: 'stream' }>, 'replay'>
+  | (Omit<Extract<CommandOutcome, { kind: 'service' }>, 'replay'> & { service: RunningService })
 ) & { replay: string | null };
 
 /** Whether a result names, at any depth where findings lie, an analyzer in `ids`. */
@@ -96,7 +96,7 @@ export class Session {
   }
 
   /** Null for a result that rests on an analyzer which this session's own code has registered. */
-  replayOf(command: Command, outcome: Outcome): string | null {
+  replayOf(command: Command, outcome: CommandOutcome): string | null {
     const usesOwnCode =
       outcome.kind === 'value' &&
       this.analyzers.size > 0 &&

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { parseCommandLine } from '../commands/command-line.js';
-import { invoke, type Outcome } from '../commands/invoke.js';
+import { invoke, type CommandOutcome } from '../commands/invoke.js';
 import { commands } from '../commands/table.js';
 import { createContext } from '../io/context.js';
 import { asUserError, errorCode } from '../io/errors.js';
@@ -14,7 +14,7 @@ async function write(data: string | Uint8Array): Promise<void> {
 }
 
 async function print(
-  outcome: Exclude<Outcome, { kind: 'stream' }>,
+  outcome: Exclude<CommandOutcome, { kind: 'stream' }>,
   json: boolean,
   progress: TerminalProgress,
 ): Promise<void> {

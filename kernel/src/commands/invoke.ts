@@ -14,7 +14,7 @@ interface Shown {
 }
 
 /** What running a command gave, in the form that every front end consumes. */
-export type Outcome = { replay: string } & (
+export type CommandOutcome = { replay: string } & (
   | ({ kind: 'value'; failed: boolean } & Shown)
   | ({ kind: 'service'; finished: Promise<void> } & Shown)
   | { kind: 'stream'; chunks: AsyncIterable<string | Uint8Array> }
@@ -39,7 +39,7 @@ export async function invoke(
   given: GivenOptions,
   context: Context,
   memory?: Memory,
-): Promise<Outcome> {
+): Promise<CommandOutcome> {
   const resolved = resolveOptions(command, memory?.fill(command, given) ?? given);
   const replay = replayLine(command, resolved);
   // `resolveOptions` has checked them against the specs that their static type comes from.

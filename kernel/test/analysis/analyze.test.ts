@@ -121,12 +121,12 @@ test('cost follows events: a run of 10^17 cycles is analyzed exactly', async () 
 });
 
 test('a long table is cut, and says so', async () => {
-  const { tables, truncated } = await finding(
+  const { tables, totalRows } = await finding(
     'per_core_throughput',
     { maxRows: 3 },
     { trace: csvOf([event(999, 'MAC_COMPUTE', 0, 1)]) },
   );
-  expect([tables.cores?.length, truncated]).toEqual([3, { cores: 1000 }]);
+  expect([tables.cores?.length, totalRows]).toEqual([3, { cores: 1000 }]);
 });
 
 test('an empty trace gives no verdict, and each analyzer of events says why', async () => {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Context } from '../../io/context.js';
 import { relativePath } from '../../io/paths.js';
-import type { Coverage } from '../../rtl/docs/coverage.js';
+import type { DocCoverage } from '../../rtl/docs/coverage.js';
 import { type PortedFile, portProject } from '../../rtl/docs/port.js';
 import { emitSite } from '../../site/emit.js';
 import { writeScaffold } from '../../site/scaffold.js';
@@ -15,7 +15,7 @@ export interface PortResult {
   files: PortedFile[];
   slotsAdded: number;
   docsTree: string;
-  coverage: Coverage;
+  coverage: DocCoverage;
   diagnostics: Diagnostic[];
 }
 

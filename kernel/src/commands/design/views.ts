@@ -3,7 +3,7 @@ import type { Block, View } from '../../../../schemas/view.js';
 import { withoutInfo } from '../../io/severity.js';
 import { sumOf } from '../../io/totals.js';
 import { count } from '../../io/words.js';
-import { type Coverage, coverage, reaches } from '../../rtl/docs/coverage.js';
+import { type DocCoverage, coverage, reaches } from '../../rtl/docs/coverage.js';
 import type { CheckResult } from '../../rtl/docs/check.js';
 import { toSarif } from '../../rtl/docs/sarif.js';
 import { hierarchy } from '../../rtl/hierarchy.js';
@@ -34,7 +34,7 @@ export function ingestView(design: Design): View {
   return [...view, ...condensedDiagnostics(diagnostics)];
 }
 
-function coverageTable({ byKind, ...all }: Coverage): Block {
+function coverageTable({ byKind, ...all }: DocCoverage): Block {
   const rows = Object.entries({ ...byKind, all }).map(([kind, { documented, total, percent }]) => [
     kind,
     documented,

@@ -3,7 +3,7 @@ import { readFileSync, writeSync } from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Publisher, Reply, Router } from 'zeromq';
 import { z } from 'zod';
-import { Connection, REQUEST_CONTENTS, type RequestType } from '../../../../schemas/jupyter.js';
+import { ConnectionFile, REQUEST_CONTENTS, type RequestType } from '../../../../schemas/jupyter.js';
 import { errorCode, errorMessage, UserError } from '../../io/errors.js';
 import { Batcher } from './batcher.js';
 import { Interrupts } from './interrupts.js';
@@ -57,9 +57,9 @@ const batcher = new Batcher((message) => {
     .catch((error: unknown) => log(`could not send ${message.type}: ${errorMessage(error)}`));
 });
 
-function readConnection(): Connection {
+function readConnection(): ConnectionFile {
   try {
-    return Connection.parse(JSON.parse(readFileSync(connectionFile, 'utf8')));
+    return ConnectionFile.parse(JSON.parse(readFileSync(connectionFile, 'utf8')));
   } catch (error) {
     const cause = error instanceof z.ZodError ? z.prettifyError(error) : errorMessage(error);
     throw new UserError(

@@ -1,5 +1,5 @@
 import { createHmac, randomUUID, timingSafeEqual } from 'node:crypto';
-import { type Connection, Header } from '../../../../schemas/jupyter.js';
+import { type ConnectionFile, Header } from '../../../../schemas/jupyter.js';
 import { stringifyJson } from '../../io/json.js';
 import { type Outgoing, PROTOCOL_VERSION } from './messages.js';
 
@@ -17,7 +17,7 @@ export interface Decoded {
 export class Wire {
   private readonly session = randomUUID();
 
-  constructor(private readonly signing: Pick<Connection, 'key' | 'signature_scheme'>) {}
+  constructor(private readonly signing: Pick<ConnectionFile, 'key' | 'signature_scheme'>) {}
 
   encode(message: Outgoing): (string | Uint8Array)[] {
     const header = {

@@ -32,10 +32,10 @@ export interface NamedTable {
 export function tablesOf({ findings, comparison }: Report): Map<string, NamedTable> {
   const owners = [...findings, ...(comparison ? [{ ...comparison, analyzer: 'compare' }] : [])];
   return new Map(
-    owners.flatMap(({ analyzer, tables, truncated }) =>
+    owners.flatMap(({ analyzer, tables, totalRows }) =>
       Object.entries(tables).map(([name, rows]): [string, NamedTable] => [
         `${analyzer}.${name}`,
-        { rows, totalRows: truncated[name] ?? rows.length },
+        { rows, totalRows: totalRows[name] ?? rows.length },
       ]),
     ),
   );

@@ -53,13 +53,13 @@ function readableTable(rows: readonly DataRow[], options: TableOptions): Block {
 
 /** The tables of a finding or a comparison, each under its name. Empty ones are left out. */
 export function namedTableBlocks(
-  { tables, truncated }: Pick<Finding, 'tables' | 'truncated'>,
+  { tables, totalRows }: Pick<Finding, 'tables' | 'totalRows'>,
   maxRows: number | undefined,
 ): Block[] {
   return Object.entries(tables)
     .filter(([, rows]) => rows.length > 0)
     .flatMap(([name, rows]): Block[] => [
       { type: 'heading', level: 3, text: name },
-      readableTable(rows, { totalRows: truncated[name], maxRows }),
+      readableTable(rows, { totalRows: totalRows[name], maxRows }),
     ]);
 }

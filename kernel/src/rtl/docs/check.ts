@@ -6,7 +6,7 @@ import type { Diagnostic, Severity } from '../../../../schemas/diagnostic.js';
 import type { Context } from '../../io/context.js';
 import { loadProject } from '../../io/project.js';
 import { readText } from '../../io/text.js';
-import { type Coverage, coverage, isDocumented, reaches } from './coverage.js';
+import { type DocCoverage, coverage, isDocumented, reaches } from './coverage.js';
 import { ingest, type IngestOptions, sortDiagnostics } from '../ingest.js';
 import { MAX_SOURCE_LINE } from '../preprocess/source-map.js';
 import { registerMapsOf } from '../registers/maps.js';
@@ -18,7 +18,7 @@ export interface CheckResult {
   /** There is no error, and coverage is not below `failUnder`. */
   passed: boolean;
   failUnder: number | null;
-  coverage: Coverage;
+  coverage: DocCoverage;
   counts: Record<Severity, number>;
   diagnostics: Diagnostic[];
 }

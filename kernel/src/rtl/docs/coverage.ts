@@ -12,7 +12,7 @@ export interface ModuleCoverage extends Tally {
   name: string;
 }
 
-export interface Coverage extends Tally {
+export interface DocCoverage extends Tally {
   byKind: Record<'modules' | 'parameters' | 'ports', Tally>;
   modules: ModuleCoverage[];
 }
@@ -44,7 +44,7 @@ function itemsOf(module: Module): Documented[] {
 }
 
 /** The share of modules, overridable parameters and ports that have a description. */
-export function coverage({ modules }: Design): Coverage {
+export function coverage({ modules }: Design): DocCoverage {
   return {
     ...tally(modules.flatMap(itemsOf)),
     byKind: {

@@ -6,7 +6,7 @@ import { writeAtomically } from '../../io/atomic.js';
 import type { Context } from '../../io/context.js';
 import { isInside, relativePath } from '../../io/paths.js';
 import { CONFIG_FILE, loadProject } from '../../io/project.js';
-import { type Coverage, coverage } from './coverage.js';
+import { type DocCoverage, coverage } from './coverage.js';
 import { ingest, type IngestOptions } from '../ingest.js';
 import { DOCSTRINGS_FILE } from './docstrings.js';
 import { tomlString } from './edit-toml.js';
@@ -23,7 +23,7 @@ export interface PortedProject {
   root: string;
   files: PortedFile[];
   slotsAdded: number;
-  coverage: Coverage;
+  coverage: DocCoverage;
 }
 
 const SOURCE_FOLDER = /^(?:rtl|src|hdl|hw|sources?)$/i;
