@@ -4,6 +4,7 @@ import path from 'node:path';
 import { instance as graphviz } from '@viz-js/viz';
 import { format, resolveConfig } from 'prettier';
 import { z } from 'zod';
+import { configBlocks } from './config-reference.js';
 import { importBuilt, root } from './setup/index.js';
 
 /** @type {typeof import('../kernel/src/commands/table.js')} */
@@ -148,6 +149,8 @@ for (const [name, module, exported = ''] of CONTRACTS) {
     `${JSON.stringify(z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }), null, 2)}\n`,
   );
 }
+const config = JSON.parse(files.get('schemas/json/config.schema.json') ?? '');
+files.set('docs/config.md', await markdownPage(configBlocks(config)));
 
 for (const [name, content] of files) {
   const file = path.join(root, name);

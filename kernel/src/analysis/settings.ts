@@ -4,7 +4,7 @@ import { UsageError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
 import { relativePath } from '../io/paths.js';
 import { loadProject } from '../io/project.js';
-import { knownKeys } from '../io/toml.js';
+import { issueText, knownKeys } from '../io/toml.js';
 import { isBuiltInModel } from './hardware.js';
 
 type Table = Record<string, unknown>;
@@ -36,14 +36,16 @@ function applySetting(config: AnalysisConfig, setting: string): AnalysisConfig {
     );
   }
   const withSetting = (value: unknown): Table => withValue(config, name.split('.'), value);
-  const { data, error } = AnalysisConfig.safeParse(withSetting(parseValue(text.trim())));
+  const { data, error } = AnalysisConfig.safeParse(withSetting(parseValue(text.trim())), {
+    reportInput: true,
+  });
   if (data) return data;
   // A name may look like a number, as that of a device 4090 does.
   const asText = AnalysisConfig.safeParse(withSetting(text.trim()));
   if (asText.data) return asText.data;
-  const [issue] = error.issues;
-  if (issue?.code !== 'unrecognized_keys')
-    throw new UsageError(`--set ${setting}: ${issue?.message}.`);
+  const issue = error.issues[0]!;
+  if (issue.code !== 'unrecognized_keys')
+    throw new UsageError(`--set ${setting}: ${issueText(issue)}`);
   const known = knownKeys(AnalysisConfig, issue.path);
   const unknown = issue.keys[0] ?? '';
   const hint = didYouMean(unknown, known) || ` The keys here are ${known.join(', ')}.`;

@@ -112,6 +112,23 @@ export function knownKeys(schema: z.core.$ZodType, keys: KeyPath): string[] {
   return inner ? knownKeys(inner, rest) : [];
 }
 
+const VALUE_KINDS: Record<string, string> = {
+  array: 'a list in brackets, such as ["a", "b"]',
+  boolean: 'true or false, without quotes',
+  int: 'a whole number',
+  number: 'a number, without quotes',
+  object: 'a table',
+  record: 'a table',
+  string: 'text in quotes',
+};
+
+/** What is wrong with a value and what to write. Parse with `reportInput`. */
+export function issueText(issue: z.core.$ZodIssue): string {
+  if (issue.input === undefined) return 'this key is required. Add it.';
+  const wanted = issue.code === 'invalid_type' ? VALUE_KINDS[issue.expected] : undefined;
+  return wanted ? `this has the wrong type. Write ${wanted}.` : `${issue.message}.`;
+}
+
 /** Checks a document against its schema; the error names the file, line and key of every problem. */
 export function validateToml<T>(document: TomlDocument, schema: z.ZodType<T>): T {
   const parsed = schema.safeParse(document.value, { reportInput: true });
@@ -128,8 +145,7 @@ export function validateToml<T>(document: TomlDocument, schema: z.ZodType<T>): T
         ),
       );
     }
-    const isMissing = issue.input === undefined;
-    return [problem(issue.path, isMissing ? 'this key is required. Add it.' : `${issue.message}.`)];
+    return [problem(issue.path, issueText(issue))];
   });
   throw new UserError(problems.join('\n'));
 }

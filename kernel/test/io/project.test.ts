@@ -34,7 +34,8 @@ test.each([
     'title = "x"\n\n[docs]\ncadense = "save"\n',
     'pccx.toml:4: docs.cadense: unknown key. Did you mean "cadence"?',
   ],
-  ['title = "x"\nsources = "rtl"\n', 'pccx.toml:2: sources: '],
+  ['title = "x"\nsources = "rtl"\n', 'pccx.toml:2: sources: this has the wrong type. Write a list'],
+  ['[check]\nfail_under = "80"\n', 'Write a number, without quotes.'],
   ['title = "x"\nsources = [rtl]\n', 'pccx.toml:2: not valid TOML'],
   ['version = 99\nfuture = true\n', 'format version 99 is newer'],
 ])('%j is refused with: %s', async (text, message) => {
