@@ -6,7 +6,9 @@ import { browserStep, buildStep, installStep, root, setUp } from './setup/index.
 // For a global install from git, npm links the package to a clone that it then deletes.
 const { _PACOTE_NO_PREPARE_: gitUrl, npm_config_global, npm_config_install_links } = process.env;
 if (gitUrl && npm_config_global === 'true' && npm_config_install_links !== 'true') {
-  console.error('pccx: To install it globally from a git URL, add --install-links.');
+  console.error(
+    'pccx: To install it globally from a git URL, run "npm pack URL" and install the tarball.',
+  );
   process.exit(1);
 }
 

@@ -70,5 +70,5 @@ test('without a registry, a fresh checkout gets one line that names the fix', ()
 test('a global install from git, which npm would break, is refused with the flag that works', async () => {
   const env = { _PACOTE_NO_PREPARE_: 'git+file:///pccx', npm_config_global: 'true' };
   const run = await runProgram(process.execPath, ['scripts/prepare.js'], { cwd: packageRoot, env });
-  expect(run).toMatchObject({ status: 1, stderr: expect.stringContaining('--install-links') });
+  expect(run).toMatchObject({ status: 1, stderr: expect.stringContaining('npm pack URL') });
 });
