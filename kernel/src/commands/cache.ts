@@ -11,13 +11,16 @@ export const cacheCommands = [
     async run(_options, context) {
       const { cacheAreas } = await import('../io/cache-folder.js');
       const { cachedTraces, cacheLimit } = await import('../trace/cache.js');
-      const { cacheFolder } = await import('../io/paths.js');
+      const { cacheFolder, relativePath } = await import('../io/paths.js');
       return {
         schemaVersion: 1,
         folder: cacheFolder(),
         traceLimitBytes: await cacheLimit(context.cwd),
         areas: await cacheAreas(),
-        traces: await cachedTraces(),
+        traces: (await cachedTraces()).map((trace) => ({
+          ...trace,
+          sources: trace.sources.map((source) => relativePath(context.cwd, source)),
+        })),
       };
     },
     view({ folder, traceLimitBytes, areas, traces }) {
@@ -59,12 +62,13 @@ export const cacheCommands = [
         positional: true,
         many: true,
         placeholder: 'AREA|TRACE',
-        help: 'As "pccx cache" lists them; by default all',
+        help: 'An area, or the id or source of a trace, as "pccx cache" lists them; by default all',
       },
     },
-    async run({ entries }) {
+    async run({ entries }, context) {
       const { clearCache } = await import('../io/cache-folder.js');
-      return { schemaVersion: 1, ...(await clearCache(entries)) };
+      const { sourcesToIds } = await import('../trace/cache.js');
+      return { schemaVersion: 1, ...(await clearCache(await sourcesToIds(entries, context.cwd))) };
     },
     view: ({ files, bytes, kept }) => [
       { type: 'text', text: `Removed ${count(files, 'file')} (${formatBytes(bytes)}).` },

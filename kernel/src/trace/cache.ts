@@ -1,20 +1,26 @@
-import { lstat, rm, utimes } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { lstat, readFile, rm, utimes } from 'node:fs/promises';
 import path from 'node:path';
+import { z } from 'zod';
+import { writeAtomically } from '../io/atomic.js';
 import { contentHash } from '../io/cache.js';
-import { diskUsage, ownNamesIn, TRACE_AREA, type Usage } from '../io/cache-folder.js';
+import { cacheAreas, diskUsage, ownNamesIn, TRACE_AREA, type Usage } from '../io/cache-folder.js';
 import { cacheFolder } from '../io/paths.js';
 import { loadProject } from '../io/project.js';
 import { parseBytes } from '../io/sizes.js';
 import { sumOf } from '../io/totals.js';
-import { readStoreManifest, WRITE_LOCK } from './store/layout.js';
+import { WRITE_LOCK } from './store/layout.js';
 
 const DEFAULT_LIMIT = 20 * 2 ** 30;
 /** A conversion refreshes its lock every few seconds. */
 const LOCK_ALIVE_MS = 60_000;
+/** Beside the manifest, which knows files by name alone so that a store can be moved. */
+const SOURCES_FILE = 'sources.json';
+const Sources = z.object({ version: z.literal(1), paths: z.array(z.string()) });
 
 export interface CachedTrace extends Usage {
   id: string;
-  /** Empty for what an interrupted conversion left. */
+  /** The files and folders that were opened, as absolute paths. Empty for what an interrupted conversion left. */
   sources: string[];
 }
 
@@ -34,6 +40,22 @@ export async function markUsed(folder: string): Promise<void> {
   await utimes(folder, new Date(), new Date()).catch(() => undefined);
 }
 
+export async function recordSources(folder: string, paths: string[]): Promise<void> {
+  const file = path.join(folder, SOURCES_FILE);
+  const sources: z.infer<typeof Sources> = { version: 1, paths };
+  // A read-only cache still serves the trace.
+  if (!existsSync(file))
+    await writeAtomically(file, JSON.stringify(sources)).catch(() => undefined);
+}
+
+async function sourcesOf(folder: string): Promise<string[]> {
+  try {
+    return Sources.parse(JSON.parse(await readFile(path.join(folder, SOURCES_FILE), 'utf8'))).paths;
+  } catch {
+    return [];
+  }
+}
+
 async function modifiedAt(entry: string): Promise<number> {
   return (await lstat(entry).catch(() => undefined))?.mtimeMs ?? 0;
 }
@@ -44,8 +66,7 @@ export async function cachedTraces(): Promise<CachedTrace[]> {
   const entries = await Promise.all(
     (await ownNamesIn(area)).map(async (id) => {
       const folder = path.join(area, id);
-      const manifest = await readStoreManifest({ folder, shown: id }).catch(() => undefined);
-      const sources = manifest?.parts.map(({ source }) => source) ?? [];
+      const sources = await sourcesOf(folder);
       return {
         usedAt: await modifiedAt(folder),
         trace: { id, sources, ...(await diskUsage(folder)) },
@@ -53,6 +74,16 @@ export async function cachedTraces(): Promise<CachedTrace[]> {
     }),
   );
   return entries.sort((left, right) => right.usedAt - left.usedAt).map(({ trace }) => trace);
+}
+
+/** Puts the ids of the traces that were made from a path in its place. An area's name stays. */
+export async function sourcesToIds(entries: readonly string[], cwd: string): Promise<string[]> {
+  const areas = (await cacheAreas()).map(({ area }) => area);
+  const traces = await cachedTraces();
+  return entries.flatMap((entry) => {
+    const made = traces.filter(({ sources }) => sources.includes(path.resolve(cwd, entry)));
+    return made.length === 0 || areas.includes(entry) ? [entry] : made.map(({ id }) => id);
+  });
 }
 
 /** Evicts the traces used longest ago, sparing `keep` and those being converted. */

@@ -8,7 +8,7 @@ import { UsageError } from '../io/errors.js';
 import { cacheFolder, relativePath } from '../io/paths.js';
 import { formatBytes } from '../io/sizes.js';
 import { shellQuote } from '../io/words.js';
-import { cachedStoreFolder, cacheLimit, markUsed, trimCache } from './cache.js';
+import { cachedStoreFolder, cacheLimit, markUsed, recordSources, trimCache } from './cache.js';
 import { openDatabase } from './database/duckdb.js';
 import { canonicalOptions, readFlags, type ReadOptions } from './read-options.js';
 import { type BuildOptions, buildStore } from './store/build.js';
@@ -33,7 +33,10 @@ async function cachedStore(paths: readonly string[], plan: Plan, context: Contex
   });
   const ids = ({ parts }: Store | Plan): string => parts.map((part) => part.id).join();
   await markUsed(folder);
-  if (found && ids(found) === ids(plan)) return found;
+  if (found && ids(found) === ids(plan)) {
+    await recordSources(folder, inputs);
+    return found;
+  }
 
   const bytes = await cacheLimit(context.cwd);
   const words = [...paths, ...readFlags(options)].map(shellQuote).join(' ');
@@ -41,6 +44,7 @@ async function cachedStore(paths: readonly string[], plan: Plan, context: Contex
     `${paths.join(', ')}: too big for the cache, whose limit is ${formatBytes(bytes)}. ` +
     `Convert it to a folder of your choice, and give that in its place:\n  pccx trace convert ${words} -o STORE`;
   await buildStore(location, plan, { allowance: { bytes, refusal } }, context);
+  await recordSources(folder, inputs);
   await trimCache(bytes, folder);
   return readStore(location);
 }

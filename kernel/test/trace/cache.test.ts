@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
+import { cacheCommands } from '../../src/commands/cache.js';
+import { invoke } from '../../src/commands/invoke.js';
 import { writeCache } from '../../src/io/cache.js';
 import { cacheAreas, clearCache } from '../../src/io/cache-folder.js';
 import { createContext } from '../../src/io/context.js';
@@ -29,6 +31,8 @@ const open = (file: string, options: OpenOptions = {}) =>
       events: trace.summary.events,
     }),
   );
+const listed = async () =>
+  (await cachedTraces()).map(({ sources }) => sources.map((each) => path.relative(cwd, each)));
 const limit = (size: string) =>
   writeFileSync(path.join(cwd, 'pccx.toml'), `[cache]\nmax_size = "${size}"\n`);
 
@@ -58,7 +62,7 @@ test('past the limit, the trace used longest ago goes', async () => {
   await open('a.csv');
   limit(`${Math.round((await cachedTraces())[0]!.bytes * 2.5)} B`);
   for (const file of ['b.csv', 'a.csv', 'c d.csv']) await open(file);
-  expect((await cachedTraces()).map(({ sources }) => sources)).toEqual([['c d.csv'], ['a.csv']]);
+  expect(await listed()).toEqual([['c d.csv'], ['a.csv']]);
 });
 
 test('clearing takes one trace, one area or all, and never what pccx did not write', async () => {
@@ -67,9 +71,17 @@ test('clearing takes one trace, one area or all, and never what pccx did not wri
   await open('b.csv');
   writeCache('layouts', '0123456789abcdef0123456789abcdef', 1);
   await clearCache([(await cachedTraces())[0]!.id]);
-  expect((await cachedTraces()).map(({ sources }) => sources)).toEqual([['a.csv']]);
+  expect(await listed()).toEqual([['a.csv']]);
   expect(await clearCache(['layouts'])).toMatchObject({ files: 1 });
   await expect(clearCache(['..'])).rejects.toThrow('The cache has no ".."');
   expect(await clearCache([])).toMatchObject({ kept: ['photos'] });
   expect(readdirSync(cache, { recursive: true })).toEqual(['photos', 'photos/cat.jpg']);
+});
+
+test('a path clears every trace made from that file or folder, and no namesake', async () => {
+  cwd = scratchFolder({ 'a.csv': csvOf(SAMPLE), 'old/a.csv': csvOf(SAMPLE) });
+  await open('a.csv', { coreId: 1 });
+  for (const source of ['a.csv', 'old', 'old/a.csv']) await open(source);
+  await invoke(cacheCommands[1], { entries: ['./a.csv', 'old/'] }, createContext({ cwd }));
+  expect(await listed()).toEqual([['old/a.csv']]);
 });
