@@ -137,8 +137,22 @@ test('scale chooses the fastest layout that fits, or says that none does', () =>
   const fastest = Math.min(
     ...all.filter(({ fits }) => fits).map(({ step_seconds }) => step_seconds),
   );
-  expect(planScale(model, [16], 16).metrics).toMatchObject({ step_seconds: fastest, fits: true });
-  expect(planScale(model, [2], 2).summary).toContain('Nothing fits');
+  expect(planScale(model, [16]).metrics).toMatchObject({ step_seconds: fastest, fits: true });
+  expect(planScale(model, [2]).summary).toContain('Nothing fits');
+});
+
+test('one GPU count is set among its neighbours, and several are taken as they are', () => {
+  const counts = (given: number[]) =>
+    (planScale(MODEL, given).tables!.best as { gpus: number }[]).map(({ gpus }) => gpus);
+  expect([counts([8]), counts([8, 4])]).toEqual([
+    [2, 4, 8, 16, 32, 64],
+    [4, 8],
+  ]);
+});
+
+test('a GPU count without a layout is named, and never answered by another', () => {
+  expect(() => planScale(MODEL, [7], { tensor: 4 })).toThrow(/on 7 GPUs.*one on 28 or 56 GPUs/);
+  expect(planScale(MODEL, [8, 7], { tensor: 4 }).summary).toMatch(/n 8 GPUs.*possible on 7 GPUs/);
 });
 
 test('goodput matches a simulation, and no other checkpoint interval beats the best', () => {

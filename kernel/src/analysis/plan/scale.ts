@@ -15,6 +15,7 @@ const STATE_BYTES = 16;
 const ACTIVATION_BYTES = 34;
 const ALL_REDUCES_PER_LAYER = 4;
 const BACKWARD_SHARE = 2 / 3;
+const NEIGHBOURS = [0.25, 0.5, 1, 2, 4, 8];
 
 export interface ScaleModel {
   parameters: number;
@@ -135,13 +136,19 @@ function layoutsOf(model: ScaleModel, gpus: number, only: Partial<Degrees>): Deg
     .filter(({ data }) => data * model.microBatch <= model.batch);
 }
 
-/** `focus` is the number of GPUs that the summary speaks of. */
+function gpuList(counts: readonly number[]): string {
+  return `${counts.map((each) => figure(each)).join(' or ')} GPUs`;
+}
+
+/** The summary is of the first of `given`. One count alone is set among its neighbours. */
 export function planScale(
   model: ScaleModel,
-  counts: readonly number[],
-  focus: number,
+  given: readonly number[],
   only: Partial<Degrees> = {},
 ): Outcome {
+  const focus = given[0]!;
+  const counts =
+    given.length > 1 ? given : NEIGHBOURS.map((factor) => factor * focus).filter(Number.isInteger);
   const layouts = [...new Set(counts)]
     .flatMap((gpus) => layoutsOf(model, gpus, only))
     .map((degrees) => project(model, degrees))
@@ -152,10 +159,12 @@ export function planScale(
         (left.fits ? left.step_seconds - right.step_seconds : left.memory_gb - right.memory_gb),
     );
   const best = [...groupBy(layouts, ({ gpus }) => gpus).values()].map(([first]) => first!);
-  const chosen = best.find(({ gpus }) => gpus === focus) ?? best.at(-1);
+  const possible = best.map(({ gpus }) => gpus);
+  const chosen = best.find(({ gpus }) => gpus === focus);
   if (!chosen) {
+    const others = possible.length > 0 ? ` There is one on ${gpuList(possible)}.` : '';
     throw new UsageError(
-      'No layout is possible. The degrees must multiply to --gpus, with no more stages than --layers and no more replicas than micro-batches in --batch.',
+      `No layout is possible on ${gpuList([focus])}. The degrees must multiply to --gpus, with no more stages than --layers and no more replicas than micro-batches in --batch.${others}`,
     );
   }
   const { gpus, data, tensor, pipeline, memory_gb, fits } = chosen;
@@ -185,6 +194,7 @@ export function planScale(
           field: 'memory_gb',
           title: 'GB a GPU',
         });
-  const lack = gpus === focus ? '' : `No layout is possible on ${figure(focus)} GPUs. `;
-  return { summary: lack + summary, metrics: chosen, tables: { best, layouts }, charts: [chart] };
+  const impossible = [...new Set(given)].filter((each) => !possible.includes(each));
+  const lack = impossible.length > 0 ? ` No layout is possible on ${gpuList(impossible)}.` : '';
+  return { summary: summary + lack, metrics: chosen, tables: { best, layouts }, charts: [chart] };
 }

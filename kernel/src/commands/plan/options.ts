@@ -79,7 +79,7 @@ export const scaleOptions = {
     ...list,
     least: 1,
     most: LIMITS.planGpus,
-    help: 'GPU counts to compare; the summary is of the first',
+    help: 'GPU counts to compare; the summary is of the first. One alone is compared with 1/4 to 8 times as many',
   },
   data: degree('data'),
   tensor: degree('tensor'),

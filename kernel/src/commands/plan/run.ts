@@ -91,15 +91,8 @@ export async function scale(
     fallback,
   ]);
   checkRange('--gpus', scaleOptions.gpus, gpus[0]!);
-  const around = [0.25, 0.5, 1, 2, 4, 8]
-    .map((factor) => factor * gpus[0]!)
-    .filter(Number.isInteger);
   inputs.state('model', 'dense transformer in 16 bits with Adam, no state sharded over replicas');
-  const outcome = planScale(model, gpus.length > 1 ? gpus : around, gpus[0]!, {
-    data,
-    tensor,
-    pipeline,
-  });
+  const outcome = planScale(model, gpus, { data, tensor, pipeline });
   return planOf('scale', 'Scaling', outcome, inputs, options.maxRows);
 }
 
