@@ -24,7 +24,7 @@ export const sme2Kernels: Analyzer = {
       return unavailable("no microkernel is named; use a runner built with XNNPACK's logging");
     }
     const kernels = await input.table(
-      `SELECT source, name, uses, sme2 FROM ${KERNELS} ORDER BY sme2 DESC, uses DESC, part, name`,
+      `SELECT source, name AS kernel, uses, sme2 FROM ${KERNELS} ORDER BY sme2 DESC, uses DESC, part, name`,
     );
     const using = files.filter(({ sme2_kernels }) => sme2_kernels !== 0);
     const [first] = using;
@@ -38,7 +38,7 @@ export const sme2Kernels: Analyzer = {
         topChart(
           'Microkernels',
           kernels.rows,
-          'name',
+          'kernel',
           { field: 'uses', title: 'Times chosen' },
           { field: 'sme2', title: 'SME2' },
         ),

@@ -59,7 +59,7 @@ async function tablesOf(
       SELECT ${WHO}, device, id, operation, element_type AS dtype, elements AS in_elements, bytes,
         arrival / 1e6 AS start_ms, duration / 1e3 AS duration_us,
         CASE WHEN ranks > 1 THEN wait / 1e3 END AS wait_us,
-        bytes / nullif(duration, 0) AS own_algbw_gbps, name
+        bytes / nullif(duration, 0) AS own_algbw_gbps, name AS kernel
       FROM ${calls} ORDER BY config, capture, process_group, number, rank, part, device`),
   };
 }

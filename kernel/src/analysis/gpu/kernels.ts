@@ -12,7 +12,9 @@ export const gpuKernels = gpuAnalyzer({
   id: 'gpu_kernels',
   title: 'Kernels',
   description: 'Kernels by name, ordered by their summed time',
-  compare: { tables: { kernels: { keys: [...WHO_KEYS, 'name'], columns: { total_us: 'lower' } } } },
+  compare: {
+    tables: { kernels: { keys: [...WHO_KEYS, 'kernel'], columns: { total_us: 'lower' } } },
+  },
 
   async run(input) {
     const scope = scopeOf(input);
@@ -22,7 +24,7 @@ export const gpuKernels = gpuAnalyzer({
     );
     if (all.calls === 0) return unavailable('the GPUs only copy and fill memory');
     const byName = (keys: string): string => `
-      SELECT ${keys}, kind, ${timeStatistics('duration', keys)}, name
+      SELECT ${keys}, kind, ${timeStatistics('duration', keys)}, name AS kernel
       FROM (SELECT *, 0 AS whole FROM ${launched})
       GROUP BY ${keys}, kind, name ORDER BY total_us DESC, ${keys}, name`;
     const kernels = await input.table(byName(scope));
@@ -30,7 +32,7 @@ export const gpuKernels = gpuAnalyzer({
     const first = top[0]!;
     const computing = top.find(({ kind }) => kind === 'computation');
     const describe = (row: DataRow): string =>
-      `${shortName(row.name)} (${percent((row.percent as number) / 100 || 0)}, ${count(row.calls as number, 'call')})`;
+      `${shortName(row.kernel)} (${percent((row.percent as number) / 100 || 0)}, ${count(row.calls as number, 'call')})`;
     return {
       summary:
         `${timeText(all.total_ms)} in ${count(all.calls, 'call')} of ${count(all.names, 'kernel')}. The largest is ${describe(first)}` +
@@ -43,7 +45,7 @@ export const gpuKernels = gpuAnalyzer({
         topChart(
           'Kernels with the most time',
           top,
-          'name',
+          'kernel',
           { field: 'total_us', title: 'Microseconds' },
           { field: 'kind', title: null },
         ),

@@ -106,7 +106,7 @@ export const gpuOps = gpuAnalyzer({
       FROM ${calls} WHERE input_dims IS NOT NULL GROUP BY ${scope}, op, input_dims, input_types
       ORDER BY total_us DESC, ${scope}, op, input_dims, input_types`);
     const graphKernels = await input.table(`
-      SELECT ${scope}, launch, ${timeStatistics('duration', scope)}, name FROM ${work}
+      SELECT ${scope}, launch, ${timeStatistics('duration', scope)}, name AS kernel FROM ${work}
       WHERE launch LIKE '%GraphLaunch%' GROUP BY ${scope}, launch, name
       ORDER BY total_us DESC, ${scope}, launch, name`);
     const [top] = largest;

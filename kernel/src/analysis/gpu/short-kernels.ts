@@ -41,16 +41,16 @@ export const shortKernels = gpuAnalyzer({
       limit,
     );
     const kernels = await input.table(
-      `SELECT ${scope}, coalesce(op, hlo_op, launch) AS owner, ${timeStatistics('duration', scope)}, name
+      `SELECT ${scope}, coalesce(op, hlo_op, launch) AS owner, ${timeStatistics('duration', scope)}, name AS kernel
        FROM ${launched} AND duration < $limit
        GROUP BY ${scope}, owner, name ORDER BY calls DESC, ${scope}, owner, name`,
       limit,
     );
-    const { owner, name } = kernels.rows[0]!;
+    const { owner, kernel } = kernels.rows[0]!;
     return {
       summary:
         `${figure(all.short_kernels)} of ${count(all.kernels, 'kernel')} (${percent(all.short_kernels / all.kernels)}) take under ${figure(thresholdUs)} µs, ` +
-        `${timeText(all.short_ms)} in all. The most frequent is ${shortName(name)}${owner ? `, from ${shortName(owner)}` : ''}.`,
+        `${timeText(all.short_ms)} in all. The most frequent is ${shortName(kernel)}${owner ? `, from ${shortName(owner)}` : ''}.`,
       metrics,
       tables: { kernels, histogram },
       charts: [

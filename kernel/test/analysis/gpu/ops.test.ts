@@ -26,7 +26,7 @@ test('a kernel belongs to the innermost op that encloses its launch on the same 
       kernel(`k${correlation}`, 500, 1, { correlation }),
     ]),
   ]);
-  expect(cells(finding, 'kernels', 'name', 'owner').sort()).toEqual(expected.sort());
+  expect(cells(finding, 'kernels', 'kernel', 'owner').sort()).toEqual(expected.sort());
 });
 
 test("an op's time is the union of its kernels", async () => {
@@ -51,7 +51,7 @@ test('a graph launch owns all of its kernels, which are listed by name', async (
   ];
   const finding = await found('gpu_ops', events);
   expect(cells(finding, 'ops', 'op', 'calls')).toEqual([['hipGraphLaunch', 1]]);
-  expect(cells(finding, 'graph_kernels', 'name', 'calls')).toEqual([
+  expect(cells(finding, 'graph_kernels', 'kernel', 'calls')).toEqual([
     ['gemm', 2],
     ['rms_norm', 1],
   ]);
@@ -77,9 +77,9 @@ test('External id links only the events that have no correlation', async () => {
 
 test('kernels are summed over the ranks, or for each on request', async () => {
   const files = ranks([[kernel('a', 0, 3), kernel('Memcpy HtoD', 5, 50)], [kernel('a', 0, 1)]]);
-  expect(cells(await found('gpu_kernels', files), 'kernels', 'name', 'calls', 'total_us')).toEqual([
-    ['a', 2, 4],
-  ]);
+  expect(
+    cells(await found('gpu_kernels', files), 'kernels', 'kernel', 'calls', 'total_us'),
+  ).toEqual([['a', 2, 4]]);
   expect(
     cells(await found('gpu_kernels', files, 'by_rank=true'), 'kernels', 'rank', 'total_us'),
   ).toEqual([

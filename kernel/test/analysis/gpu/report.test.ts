@@ -77,7 +77,7 @@ test('two runs are compared by rank, kernel, op and collective', async () => {
   const has = (table: string, row: Record<string, unknown>) =>
     expect(tables[table]).toContainEqual(expect.objectContaining(row));
   has('gpu_timeline.devices', { rank: 1, metric: 'total_ms', verdict: 'Worse' });
-  has('gpu_kernels.kernels', { name: FORMULA, verdict: 'Similar' });
+  has('gpu_kernels.kernels', { kernel: FORMULA, verdict: 'Similar' });
   has('gpu_ops.ops', { op: 'aten::mm', diff: -200, verdict: 'Better' });
   has('collectives.sizes', {
     operation: 'all_reduce',

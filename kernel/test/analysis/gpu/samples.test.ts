@@ -59,7 +59,11 @@ const inMs = (times: Times) =>
       .map(([key, value]) => [`${key}_ms`, near(value, 6)]),
   );
 const topKernels = (rows: Row[]) =>
-  rows.map(({ name, count, total_us }) => ({ name, calls: count, total_us: near(total_us) }));
+  rows.map(({ name, count, total_us }) => ({
+    kernel: name,
+    calls: count,
+    total_us: near(total_us),
+  }));
 
 function checkGemms({ metrics, tables }: Finding, want: NonNullable<Kineto['gemms']>) {
   expect(metrics).toMatchObject({ calls: want.calls, total_flops: want.total_flops });
