@@ -42,7 +42,8 @@ const KV = { kv_layers: 20, kv_heads: 2, head_size: 256, bits: 16, tokens: 45 };
 test.each<[string, Record<string, unknown>, string, string]>([
   ['kv_cache_pressure', KV, 'error', 'HBM-SPILL'],
   ['kv_cache_pressure', { ...KV, tokens: 44 }, 'info', 'The KV cache'],
-  ['kv_cache_pressure', { tokens: 4096 }, 'info', 'On default assumptions'],
+  ['kv_cache_pressure', {}, 'info', 'On default assumptions'],
+  ['kv_cache_pressure', { tokens: 4096 }, 'info', 'Partly on default assumptions'],
   [
     'power_estimate',
     { budget_watts: 1, mac_watts: 1, dma_watts: 2, wait_watts: 0 },
@@ -229,4 +230,11 @@ test('a built-in analyzer cannot be replaced', async () => {
   await expect(session().registerAnalyzer({ id: 'roofline', run: oops })).rejects.toThrow(
     'is built in',
   );
+});
+
+test('bottleneck counts the flagged windows apart from all of them', async () => {
+  const trace = csvOf([event(0, 'DMA_READ', 0, 512), event(0, 'MAC_COMPUTE', 512, 768)]);
+  const { metrics, summary } = await finding('bottleneck', {}, { trace });
+  expect(metrics).toMatchObject({ windows: 2, total_windows: 5 });
+  expect(summary).toMatch(/^The run has 5 windows .* 2 for dma_read \(40%\)/);
 });

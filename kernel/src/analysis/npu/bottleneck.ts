@@ -46,7 +46,7 @@ export const bottleneck = npuAnalyzer({
     const rule = `${percent(threshold)} of core time`;
     const ofWindows = `${count(allWindows, 'window')} of ${count(width, 'cycle')}`;
     const counts = dominant.map(
-      (kind) => `${kind.kind} in ${figure(kind.windows)} (${percent(kind.share_of_run)})`,
+      (kind) => `${figure(kind.windows)} for ${kind.kind} (${percent(kind.share_of_run)})`,
     );
     const [longest] = intervals;
     const chartTitle =
@@ -55,11 +55,12 @@ export const bottleneck = npuAnalyzer({
         : 'Where one wait dominates';
     return {
       summary: longest
-        ? `Of ${ofWindows}, a wait takes at least ${rule}: ${counts.join(', ')}. ` +
+        ? `The run has ${ofWindows}. Flagged, as a wait takes at least ${rule}: ${counts.join(', ')}. ` +
           `The longest stretch is ${longest.kind}, cycles ${longest.start_cycle} to ${longest.end_cycle}.`
         : `No kind of wait takes ${rule} in any of the ${ofWindows}.`,
       metrics: {
         windows: sumOf(kinds, ({ windows }) => windows),
+        total_windows: allWindows,
         intervals: found.stretchCount,
         window_cycles: width,
         threshold,

@@ -69,9 +69,12 @@ export function projected(
   text: string,
   assumptions: Assumption[],
 ): Pick<Outcome, 'summary' | 'severity' | 'assumptions'> {
-  const usesDefaults = assumptions.some(({ source }) => source === 'default');
+  const sources = assumptions.map(({ source }) => source);
+  const caveat = sources.includes('user')
+    ? 'Partly on default assumptions'
+    : 'On default assumptions';
   return {
-    ...(usesDefaults ? { summary: `On default assumptions: ${text}` } : judged(verdict, text)),
+    ...(sources.includes('default') ? { summary: `${caveat}: ${text}` } : judged(verdict, text)),
     assumptions,
   };
 }
