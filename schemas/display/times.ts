@@ -40,3 +40,13 @@ export function timeTicks(
     return { time, label: formatTime(time, unit, step) };
   });
 }
+
+/** Such as `cycles 14 to 154` or `0 µs to 21.02 ms`. */
+export function formatRange(
+  { start, stop }: { start: number; stop: number },
+  unit: TimeUnit,
+): string {
+  const step = (stop - start) / 1000;
+  const times = [start, stop].map((time) => formatTime(time, unit, step)).join(' to ');
+  return unit === 'cycle' ? `cycles ${times}` : times;
+}

@@ -8,7 +8,7 @@ import {
   type Finding,
   type TraceSummary,
 } from '../../../schemas/finding.js';
-import { UserError } from '../io/errors.js';
+import { UsageError, UserError } from '../io/errors.js';
 import { stringifyJson } from '../io/json.js';
 import { withoutInfo } from '../io/severity.js';
 import type { Trace } from '../trace/trace.js';
@@ -120,6 +120,11 @@ function noMeasureInCommon(
   return new UserError(`${name(base)} and ${name(candidate)} have no measure in common. ${fix}`);
 }
 
+function nothingToCompare(idle: readonly Analyzer[], able: readonly Analyzer[]): string {
+  const ids = (analyzers: readonly Analyzer[]): string => analyzers.map(({ id }) => id).join(', ');
+  return `--only: ${ids(idle)} ${idle.length > 1 ? 'have' : 'has'} nothing to compare. For these traces, choose from ${ids(able)}.`;
+}
+
 export async function planPairing(
   base: Trace,
   candidate: Trace,
@@ -128,9 +133,18 @@ export async function planPairing(
   const { context } = base;
   const config = await loadSettings(candidate.summary.paths, options.set ?? [], context.cwd);
   const threshold = options.threshold ?? config.threshold_percent ?? DEFAULT_THRESHOLD_PERCENT;
-  const analyzers = (await chooseAnalyzers(options, context)).filter(
-    (analyzer) => analyzer.compare && [base, candidate].every((trace) => applies(analyzer, trace)),
-  );
+  const isComparable = (analyzer: Analyzer): boolean =>
+    analyzer.compare !== undefined && [base, candidate].every((trace) => applies(analyzer, trace));
+  const chosen = await chooseAnalyzers(options, context);
+  const analyzers = chosen.filter(isComparable);
+  const idle = options.only?.length ? chosen.filter(({ compare }) => !compare) : [];
+  if (idle.length > 0) {
+    const able = (await chooseAnalyzers({ ...options, only: [] }, context)).filter(isComparable);
+    if (able.length === 0) throw noMeasureInCommon(base.summary, candidate.summary, {});
+    const message = nothingToCompare(idle, able);
+    if (idle.length === chosen.length) throw new UsageError(message);
+    context.note(message);
+  }
   const nothingInCommon = noMeasureInCommon(base.summary, candidate.summary, options);
   if (analyzers.length === 0) throw nothingInCommon;
   return {

@@ -39,7 +39,7 @@ export const traceCommands = [
     summary: 'Convert traces into a store of Parquet files, in a folder of your choice',
     options: convertOptions,
     run: async (options, context) => (await import('./trace/convert.js')).convert(options, context),
-    view: async (info) => (await import('../render/report/trace-info.js')).storeInfoView(info),
+    view: async (info) => (await import('../render/report/trace-info.js')).convertedView(info),
   }),
 
   streamCommand({
@@ -87,7 +87,7 @@ export const traceCommands = [
       });
       return exportSpans(
         spans,
-        chooseWriter(options.output, options.format, 'pccx'),
+        chooseWriter(options.output, options.format),
         options.output,
         context,
       );

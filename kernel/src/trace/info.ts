@@ -1,8 +1,10 @@
 import type { Diagnostic } from '../../../schemas/diagnostic.js';
+import type { TimeRange } from '../../../schemas/figures.js';
 import type { TraceSummary } from '../../../schemas/finding.js';
 import type { PartManifest } from '../../../schemas/store.js';
 import { sumOf } from '../io/totals.js';
 import { type Cycles, narrow } from './time.js';
+import { sharedExtent } from './timeline-queries.js';
 import type { Trace } from './trace.js';
 
 const MAX_NAMES = 20;
@@ -10,7 +12,7 @@ const MAX_NAMES = 20;
 export interface StoreInfo {
   schemaVersion: 1;
   trace: TraceSummary;
-  /** In the trace's unit. */
+  /** In the trace's unit, with all parts on one clock. */
   length: Cycles;
   parts: (Pick<
     PartManifest,
@@ -20,7 +22,24 @@ export interface StoreInfo {
   diagnostics: Diagnostic[];
 }
 
+/** How far a store that is built in shards has come. */
+export interface ShardProgress {
+  index: number;
+  shards: number;
+  /** Of the store, whichever shard made them. */
+  finishedEvents: number;
+  finishedParts: number;
+  totalParts: number;
+  /** None once the store is whole. */
+  lackingShards: number[];
+}
+
+/** With `shard`, the other figures are that shard's alone. */
+export type Converted = StoreInfo & { shard?: ShardProgress };
+
 export interface TraceInfo extends StoreInfo {
+  /** What the timeline shows; null without events. A stated `length` may end elsewhere. */
+  extent: TimeRange | null;
   /** The names with the most time, and how many there are in all. */
   names: {
     name: string;
@@ -38,7 +57,7 @@ export function storeInfo(trace: Trace): StoreInfo {
   return {
     schemaVersion: 1,
     trace: trace.summary,
-    length: narrow(trace.length),
+    length: narrow(trace.sharedLength),
     parts: trace.parts.map(({ part, source, format, rank, labels, npu, attributes, tables }) => ({
       part,
       source,
@@ -78,5 +97,6 @@ export async function traceInfo(trace: Trace): Promise<TraceInfo> {
     shortest,
     longest,
   }));
-  return { ...storeInfo(trace), names, nameCount: rows[0]?.all_names ?? 0 };
+  const extent = trace.parts.some((part) => part.extent) ? sharedExtent(trace) : null;
+  return { ...storeInfo(trace), extent, names, nameCount: rows[0]?.all_names ?? 0 };
 }

@@ -118,11 +118,21 @@ export class Trace {
     };
   }
 
-  /** How long the run was: what its source states, or else the last stop. */
+  /** How long the longest part ran: what its source states, or else the last stop. */
   get length(): bigint {
     return this.parts
       .map(({ statedLength, extent }) => BigInt(statedLength ?? extent?.stop ?? 0))
       .reduce((a, b) => (a > b ? a : b), 0n);
+  }
+
+  /** The length with all parts on one clock, which is more where ranks start at different times. */
+  get sharedLength(): bigint {
+    return this.parts
+      .map((part) => {
+        const { statedLength, extent } = part;
+        return extent ? this.offsetOf(part) + BigInt(statedLength ?? extent.stop) : 0n;
+      })
+      .reduce((a, b) => (a > b ? a : b), this.length);
   }
 
   get summary(): TraceSummary {

@@ -8,6 +8,7 @@ import { text } from 'node:stream/consumers';
 import { afterEach, beforeEach, expect, jest, test } from '@jest/globals';
 import { convert, type ConvertOptions } from '../../src/commands/trace/convert.js';
 import { type Context, createContext } from '../../src/io/context.js';
+import { convertedView } from '../../src/render/report/trace-info.js';
 import { RayJobs } from '../../src/trace/cluster/ray-jobs.js';
 import { runShards } from '../../src/trace/cluster/run-shards.js';
 import { scratchFolder } from '../support/index.js';
@@ -34,6 +35,15 @@ test('a store names the shards that it lacks', async () => {
   const cwd = ranksFolder();
   await run(cwd, { shard: '1/3' });
   await expect(findingsOf(cwd, 'store')).rejects.toThrow(/rank2.json.*--shard I\/3, for I = 0,2\./);
+});
+
+test("a shard's figures are called its own, and it says whether the store is whole", async () => {
+  const cwd = ranksFolder();
+  const shown = async (shard: string) => JSON.stringify(convertedView(await run(cwd, { shard })));
+  expect(await shown('0/2')).toMatch(
+    /Shard 0\/2 of store: 10 events.*2 of 4 parts.*lacks shard 1\./,
+  );
+  expect(await shown('1/2')).toContain('The store is now whole: 20 events in 4 parts.');
 });
 
 test('a shard with no files is done', async () => {

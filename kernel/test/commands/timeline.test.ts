@@ -120,3 +120,20 @@ test('what a notebook saves does not grow with the trace', async () => {
   expect(value.spans.reduce((sum, { events }) => sum + events, 0)).toBe(320_008);
   expect(JSON.stringify(await viewToBundles(await view())).length).toBeLessThan(400_000);
 });
+
+test('the length of ranks that start apart is that of their timeline', async () => {
+  const { stdout } = await pccx(['trace', 'info', 'ranks', '--json'], { cwd });
+  const { value } = await run('find', { trace: 'ranks', name: 'op' });
+  expect([JSON.parse(stdout).length, value.range]).toEqual([7000, { start: 0, stop: 7000 }]);
+});
+
+test('info says so where the timeline is not simply 0 to the length', async () => {
+  const late = scratchFolder({ 'a.csv': 'core,name,start,duration\n0,DMA_READ,14,100\n' });
+  const { stdout } = await pccx(['trace', 'info', 'a.csv'], { cwd: late });
+  expect(stdout).toContain('The length counts from 0. The timeline covers cycles 14 to 114.');
+});
+
+test('totals print their count under the name that it has in JSON', async () => {
+  const { stdout } = await pccx(['trace', 'totals', 'a.csv'], { cwd });
+  expect(stdout).toMatch(/^4 events in .*^name +events /ms);
+});

@@ -82,6 +82,23 @@ test('compare refuses traces with nothing in common, and does not pass them', as
   });
 });
 
+test.each([
+  ['bottleneck', 2],
+  ['bottleneck,roofline', 0],
+])('compare --only %s says which analyzers have something to compare', async (only, status) => {
+  expect(await pccx(['compare', 'base.csv', 'slower.csv', '--only', only], { cwd })).toMatchObject({
+    status,
+    stderr: expect.stringMatching(/bottleneck has nothing to compare.*choose from roofline, /),
+  });
+});
+
+test('generate refuses a name that tells no format, and leaves the file as it is', async () => {
+  const folder = scratchFolder({ 'isa.toml': 'mine' });
+  const { stderr } = await pccx(['trace', 'generate', '-o', 'isa.toml'], { cwd: folder });
+  expect(stderr).toContain('the name does not tell the format');
+  expect(readFileSync(path.join(folder, 'isa.toml'), 'utf8')).toBe('mine');
+});
+
 test('analyze exits with 1 on an error finding, and gives the same JSON cold and cached', async () => {
   const cold = await pccx(['analyze', 'names.pccx', '--json'], { cwd });
   expect([cold.status, JSON.parse(cold.stdout).trace]).toMatchObject([

@@ -85,13 +85,13 @@ export function commandTests() {
     await cell('timeline').getByRole('button', { name: 'Replay line' }).click();
     await expect(cell('timeline').locator('.pccx-window-replay')).toContainText('--from 0 ');
     await cell('timeline').getByRole('button', { name: 'Totals' }).click();
-    await expect(cell('timeline').locator('.pccx-details')).toContainText('32,008 spans');
+    await expect(cell('timeline').locator('.pccx-details')).toContainText('32,008 events');
 
     await openFromPalette('pccx trace totals');
     await page.keyboard.press('ControlOrMeta+Enter');
     await expect(front()).toContainText('Waiting for the running cell of widgets.ipynb');
     await execute(page, 'notebook:interrupt-kernel', { activate: false });
-    await expect(front().locator('.pccx-result')).toContainText('32,008 spans');
+    await expect(front().locator('.pccx-result')).toContainText('32,008 events');
     await execute(page, 'application:close');
   });
 

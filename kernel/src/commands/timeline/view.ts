@@ -1,4 +1,4 @@
-import { formatTime, readableUnit } from '../../../../schemas/display/times.js';
+import { formatRange, readableUnit } from '../../../../schemas/display/times.js';
 import type { SavedSpan, Span, Timeline } from '../../../../schemas/figures.js';
 import type { View } from '../../../../schemas/view.js';
 import { groupBy } from '../../io/groups.js';
@@ -10,12 +10,6 @@ import { tableBlock } from '../../render/report/tables.js';
 import { optionsOf } from '../options.js';
 import { needsRaw, rangeOptions, type TimelineOptions } from './options.js';
 import type { FindResult, TimelineResult, TotalsResult } from './run.js';
-
-function describeRange({ range, unit }: Pick<TotalsResult, 'range' | 'unit'>): string {
-  const step = (range.stop - range.start) / 1000;
-  const times = [range.start, range.stop].map((time) => formatTime(time, unit, step)).join(' to ');
-  return unit === 'cycle' ? `cycles ${times}` : times;
-}
 
 export function timelineView(result: TimelineResult, options: TimelineOptions): View {
   const { unit, extent, range, pixels, overview, signals, omittedTracks } = result;
@@ -40,7 +34,7 @@ export function timelineView(result: TimelineResult, options: TimelineOptions): 
     overview,
     signals,
   };
-  const picture = { title: `Timeline of ${describeRange(result)}`, unit, range, pixels, rows };
+  const picture = { title: `Timeline of ${formatRange(range, unit)}`, unit, range, pixels, rows };
   const view: View = [
     ...diagnosticsBlocks(result.diagnostics),
     { type: 'figure', svg: timelineSvg(picture), text: timelineText(picture), timeline },
@@ -52,10 +46,10 @@ export function timelineView(result: TimelineResult, options: TimelineOptions): 
 
 export function totalsView(result: TotalsResult): View {
   const { name: unit, size } = readableUnit(result.range.stop - result.range.start, result.unit);
-  const spans = sumOf(result.rows, (row) => row.events);
-  const text = `${count(spans, 'span')} in ${describeRange(result)}.`;
-  if (spans === 0) return [{ type: 'text', text }];
-  const columns = ['name', 'spans', `${unit} in range`, `mean ${unit}`, `longest ${unit}`];
+  const events = sumOf(result.rows, (row) => row.events);
+  const text = `${count(events, 'event')} in ${formatRange(result.range, result.unit)}.`;
+  if (events === 0) return [{ type: 'text', text }];
+  const columns = ['name', 'events', `${unit} in range`, `mean ${unit}`, `longest ${unit}`];
   const rows = result.rows.map((row) => [
     row.name,
     row.events,
@@ -67,8 +61,8 @@ export function totalsView(result: TotalsResult): View {
   ];
 }
 
-export function foundView({ matches, spans, ...chosen }: FindResult): View {
-  const text = `${count(matches, 'match', 'matches')} in ${describeRange(chosen)}.`;
+export function foundView({ matches, spans, range, unit }: FindResult): View {
+  const text = `${count(matches, 'match', 'matches')} in ${formatRange(range, unit)}.`;
   return [
     { type: 'text', text },
     ...(spans.length > 0 ? [tableBlock(spans, { totalRows: matches })] : []),

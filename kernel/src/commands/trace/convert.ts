@@ -5,10 +5,11 @@ import { gpuHeader } from '../../analysis/gpu/runs.js';
 import type { Context } from '../../io/context.js';
 import { UsageError, UserError } from '../../io/errors.js';
 import { builtModule } from '../../io/paths.js';
+import { sum } from '../../io/totals.js';
 import { shellQuote } from '../../io/words.js';
 import { RayJobs } from '../../trace/cluster/ray-jobs.js';
 import { runShards } from '../../trace/cluster/run-shards.js';
-import { type StoreInfo, storeInfo } from '../../trace/info.js';
+import { type Converted, type ShardProgress, storeInfo } from '../../trace/info.js';
 import { convertTrace, openParts } from '../../trace/open.js';
 import { readFlags, type ReadOptions } from '../../trace/read-options.js';
 import { buildStore } from '../../trace/store/build.js';
@@ -35,11 +36,33 @@ function parseShard(text: string): { index: number; shards: number } {
   throw new UsageError(`--shard ${text}: write it as I/N with I from 0 to N-1, such as 0/8.`);
 }
 
+async function progressOf(
+  store: StoreLocation,
+  plan: Plan,
+  { index, shards }: Pick<ShardProgress, 'index' | 'shards'>,
+): Promise<ShardProgress> {
+  const events: number[] = [];
+  const lacking = new Set<number>();
+  for (const { id, part } of plan.parts) {
+    const finished = await readPart(store, id);
+    if (finished) events.push(finished.tables.events?.rows ?? 0);
+    else lacking.add(part % shards);
+  }
+  return {
+    index,
+    shards,
+    finishedEvents: sum(events),
+    finishedParts: events.length,
+    totalParts: plan.parts.length,
+    lackingShards: [...lacking].sort((left, right) => left - right),
+  };
+}
+
 async function convertShard(
   store: StoreLocation,
   options: ConvertOptions & { shard: string },
   context: Context,
-): Promise<StoreInfo> {
+): Promise<Converted> {
   const { index, shards } = parseShard(options.shard);
   const plan = await planStore(options.trace, options, context);
   const isOwn = ({ part }: PlannedPart): boolean => part % shards === index;
@@ -50,8 +73,7 @@ async function convertShard(
   const trace = await openParts({ ...store, parts }, context);
   try {
     if (parts.some(gpuHeader)) await analyzeTrace(trace, { only: SUMMARISERS });
-    context.note(`Shard ${options.shard} is done: ${parts.length} of ${plan.parts.length} files.`);
-    return storeInfo(trace);
+    return { ...storeInfo(trace), shard: await progressOf(store, plan, { index, shards }) };
   } finally {
     await trace.close();
   }
@@ -108,7 +130,7 @@ async function convertOnRay(
     );
 }
 
-export async function convert(options: ConvertOptions, context: Context): Promise<StoreInfo> {
+export async function convert(options: ConvertOptions, context: Context): Promise<Converted> {
   const { shard, ray, output } = options;
   const store = { folder: path.resolve(context.cwd, output), shown: output };
   if (shard !== undefined && ray !== undefined)

@@ -24,18 +24,11 @@ export interface Exported {
   bytes: number;
 }
 
-/** The writer of `format` or, without one, of the file's extension or else of `fallback`. */
-export function chooseWriter(
-  output: string,
-  format: string | undefined,
-  fallback?: string,
-): TraceWriter {
-  const named = (name: string | undefined): TraceWriter | undefined =>
-    writers.find((writer) => writer.format === name);
+/** The writer of `format` or, without one, of the file's extension. */
+export function chooseWriter(output: string, format: string | undefined): TraceWriter {
   const writer =
-    named(format) ??
-    writers.find(({ extension }) => output.toLowerCase().endsWith(extension)) ??
-    named(fallback);
+    writers.find((each) => each.format === format) ??
+    writers.find(({ extension }) => output.toLowerCase().endsWith(extension));
   if (writer) return writer;
   const extensions = writers.map(({ extension }) => extension).join(', ');
   throw new UsageError(

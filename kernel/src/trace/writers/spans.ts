@@ -50,7 +50,7 @@ export async function spansOf(trace: Trace): Promise<SpanStream> {
   const producer = parts[0]?.attributes.producer;
   return {
     events: trace.summary.events,
-    length: trace.length,
+    length: trace.sharedLength,
     unit: trace.unit ?? 'cycle',
     npu:
       headers[0] && coreless === 0
