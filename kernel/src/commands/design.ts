@@ -29,7 +29,7 @@ const checkCommand = valueCommand({
       default: 'text',
       help: 'Compiler-style lines, or a SARIF log for code scanning',
     },
-    all: { type: 'boolean', help: 'List every note, however many there are' },
+    all: { type: 'boolean', help: 'List every info diagnostic, however many there are' },
   },
   run: async (options, context) =>
     (await import('../rtl/docs/check.js')).checkDocs(options, context),

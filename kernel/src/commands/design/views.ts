@@ -2,7 +2,7 @@ import type { Design } from '../../../../schemas/design.js';
 import type { Block, View } from '../../../../schemas/view.js';
 import { withoutInfo } from '../../io/severity.js';
 import { sumOf } from '../../io/totals.js';
-import { count } from '../../io/words.js';
+import { count, formatCount } from '../../io/words.js';
 import { type DocCoverage, coverage, reaches } from '../../rtl/docs/coverage.js';
 import type { CheckResult } from '../../rtl/docs/check.js';
 import { toSarif } from '../../rtl/docs/sarif.js';
@@ -10,7 +10,7 @@ import { hierarchy } from '../../rtl/hierarchy.js';
 import { condensedDiagnostics } from './diagnostics.js';
 import type { PortResult } from './port.js';
 
-const MAX_LISTED_NOTES = 50;
+const MAX_LISTED_INFO = 50;
 
 export function ingestView(design: Design): View {
   const { files, modules, interfaces, packages, diagnostics } = design;
@@ -50,9 +50,9 @@ export function checkView(result: CheckResult, options: { format: string; all: b
     return [
       { type: 'code', language: 'json', text: JSON.stringify(toSarif(diagnostics), null, 2) },
     ];
-  const listsNotes = options.all || counts.info <= MAX_LISTED_NOTES;
-  const items = listsNotes ? diagnostics : withoutInfo(diagnostics);
-  const notes = `${count(counts.info, 'note')}${listsNotes ? '' : ' (--all lists them)'}`;
+  const listsInfo = options.all || counts.info <= MAX_LISTED_INFO;
+  const items = listsInfo ? diagnostics : withoutInfo(diagnostics);
+  const info = `${formatCount(counts.info)} info${listsInfo ? '' : ' (--all lists them)'}`;
   const verdict = reaches(covered, failUnder)
     ? ''
     : ` Coverage of ${covered.percent}% is below the required ${failUnder}%.`;
@@ -61,7 +61,7 @@ export function checkView(result: CheckResult, options: { format: string; all: b
     coverageTable(covered),
     {
       type: 'text',
-      text: `${count(counts.error, 'error')}, ${count(counts.warning, 'warning')}, ${notes}.${verdict}`,
+      text: `${count(counts.error, 'error')}, ${count(counts.warning, 'warning')}, ${info}.${verdict}`,
     },
   ];
 }

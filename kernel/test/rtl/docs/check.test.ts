@@ -93,6 +93,12 @@ test('--fail-under decides the exit status', async () => {
   expect(missed.stdout).toContain('Coverage of 50% is below the required 50.1%.');
 });
 
+test('the totals call each severity what its diagnostics do', async () => {
+  const cwd = scratchFolder({ 'm.sv': 'module m (input a); endmodule' });
+  const { stdout } = await pccx(['docs', 'check', '.'], { cwd });
+  expect(stdout).toMatch(/: info: [^]*, 1 info\.\n$/);
+});
+
 test('--format sarif prints only a SARIF log', async () => {
   const { stdout } = await pccx(['docs', 'check', '.', '--format', 'sarif'], {
     cwd: scratchFolder({ 'a b.sv': '\nmodule m; endmodule' }),
