@@ -86,7 +86,7 @@ function commandReference() {
   return markdownPage([
     '<!-- Written by `npm run generate` from the command table. -->',
     '# Commands',
-    'Each command runs as `pccx ...` in a shell and as `%pccx ...` in a notebook. `--json` prints its result as data, with the line that repeats it in `replay`. Results go to stdout; progress and diagnostics go to stderr.',
+    'Each command runs as `pccx ...` in a shell and as `%pccx ...` in a notebook. `--json` prints its result as data, with the line that repeats it in `replay`; `trace read` and `copilot ask` write a stream, and have `--format jsonl` instead. Results go to stdout; progress and diagnostics go to stderr.',
     'The exit status is 0 when done, 1 for a failure or for a finding or diagnostic at error level, and 2 for bad usage.',
     ...commands.map(commandSection),
   ]);

@@ -1,5 +1,6 @@
 import type { Command, Service } from '../commands/command.js';
-import type { GivenOptions, OptionInputs, OptionSpecs } from '../commands/options.js';
+import type { GivenOptions, OptionInput, OptionInputs, OptionSpecs } from '../commands/options.js';
+import { fromProgram, programOptions } from '../commands/resolve-options.js';
 import { commands } from '../commands/table.js';
 import { UsageError } from '../io/errors.js';
 import type { Result, RunningService, Session } from './session.js';
@@ -28,7 +29,9 @@ type Spelled<Type> = { [Key in keyof Type]: Type[Key] } & {};
 export type CommandOptions<Name extends string> = Spelled<OptionInputs<Named<Name>['options']>>;
 
 type Arguments<Specs extends OptionSpecs> = {
-  [Key in keyof Specs]: Specs[Key] extends { positional: true } ? OptionInputs<Specs>[Key] : never;
+  [Key in keyof Specs]: Specs[Key] extends { positional: true }
+    ? OptionInput<Specs[Key]> | undefined
+    : never;
 }[keyof Specs];
 
 /** Takes what the command line takes without a flag, and then the options, in camelCase. */
@@ -81,12 +84,12 @@ export function returnedValue(result: Result): unknown {
 function givenOptions(command: Command, args: unknown[]): GivenOptions {
   const last = args.at(-1);
   const endsInOptions = last === undefined || (typeof last === 'object' && !Array.isArray(last));
-  const given = { ...(endsInOptions ? (last as GivenOptions) : {}) };
+  const given = fromProgram(command, endsInOptions ? { ...(last as GivenOptions) } : {});
   const positionals = Object.entries(command.options).filter(([, spec]) => spec.positional);
   const values = endsInOptions ? args.slice(0, -1) : args;
   if (values.length > positionals.length && !positionals.at(-1)?.[1].many) {
     throw new UsageError(
-      `pccx.${functionPath(command).join('.')}() has too many arguments. Give options as an object, with the keys ${Object.keys(command.options).join(', ')}.`,
+      `pccx.${functionPath(command).join('.')}() has too many arguments. Give options as an object, with the keys ${[...programOptions(command).keys()].join(', ')}.`,
     );
   }
   positionals.slice(0, values.length).forEach(([key, spec], index) => {

@@ -1,6 +1,6 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import type { GivenOptions, OptionInputs } from '../commands/options.js';
-import { resolveOptions } from '../commands/resolve-options.js';
+import { fromProgram, resolveOptions } from '../commands/resolve-options.js';
 import { sqlCommand } from '../commands/sql.js';
 import type { QueryDatabase } from '../commands/sql/database.js';
 import type { sqlOptions, SqlOptions } from '../commands/sql/options.js';
@@ -77,13 +77,15 @@ export async function* queryBatches(
   query: string,
   { tables = {}, parameters, ...given }: QueryOptions = {},
 ): AsyncGenerator<RecordBatch> {
-  const options = resolveSqlOptions(session, { ...given, query });
-  const { database, close } = await session.perform((context) =>
+  const options = resolveSqlOptions(session, fromProgram(sqlCommand, { ...given, query }));
+  const { database, explain, close } = await session.perform((context) =>
     openSql(session, options, context),
   );
   try {
     await addTables(database, tables);
     yield* arrowBatches(database, query, parameters);
+  } catch (error) {
+    throw await explain(error);
   } finally {
     await close();
   }

@@ -44,17 +44,25 @@ export class OpenTrace {
 
   /** The whole result as an Arrow table. `parameters` are the values of `$name` placeholders. */
   query(sql: string, parameters?: Parameters): Promise<Table> {
-    return this.database().arrow(sql, parameters);
+    return this.database()
+      .arrow(sql, parameters)
+      .catch((error: unknown) => this.fail(error));
   }
 
   /** The result in Arrow batches of up to 2,048 rows, in bounded memory. */
-  batches(sql: string, parameters?: Parameters): AsyncIterable<RecordBatch> {
-    return arrowBatches(this.database(), sql, parameters);
+  async *batches(sql: string, parameters?: Parameters): AsyncIterable<RecordBatch> {
+    try {
+      yield* arrowBatches(this.database(), sql, parameters);
+    } catch (error) {
+      await this.fail(error);
+    }
   }
 
   /** The result as plain objects. An integer is a number, or a BigInt beyond 2^53. */
   rows<T = Row>(sql: string, parameters?: Parameters): Promise<T[]> {
-    return this.database().rows<T>(sql, parameters);
+    return this.database()
+      .rows<T>(sql, parameters)
+      .catch((error: unknown) => this.fail(error));
   }
 
   /** Runs `pccx analyze` on it. */
@@ -68,6 +76,12 @@ export class OpenTrace {
 
   [inspect.custom](): string {
     return `OpenTrace ${inspect({ ...this.summary, tables: this.tables })}`;
+  }
+
+  private async fail(error: unknown): Promise<never> {
+    const { explainMissingTable } = await import('../commands/sql/missing-table.js');
+    const isRaw = this.options.raw || this.options.buffer.length > 0;
+    throw await explainMissingTable(error, this.database(), { hasTrace: true, isRaw });
   }
 
   /** Cancelled with the work that asks now, and not with that which opened the trace. */

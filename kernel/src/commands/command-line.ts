@@ -3,7 +3,7 @@ import { UsageError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
 import { packageVersion } from '../io/paths.js';
 import type { Command } from './command.js';
-import { commandHelp, commandList, LINE_OPTIONS, usageLine } from './help.js';
+import { commandHelp, commandList, LINE_OPTIONS, optionHint, usageLine } from './help.js';
 import { asList, flagName, type GivenOptions, type OptionSpec } from './options.js';
 
 /** What the words after `pccx` or `%pccx` ask for. */
@@ -23,6 +23,16 @@ export function findCommand(
   return named(2) ?? named(1);
 }
 
+/** Other commands take a trace or a design without a flag, so that is the likely slip. */
+function unexpectedArgument(command: Command, word: string): UsageError {
+  const subjects = Object.entries(command.options)
+    .filter(([key, spec]) => !spec.positional && flagName(key, spec) === spec.remember)
+    .map(([, { remember }]) => ` A ${remember} goes after --${remember}.`);
+  return new UsageError(
+    `Unexpected argument "${word}".${subjects.join('')} Usage: ${usageLine(command)}`,
+  );
+}
+
 function parseOptions(command: Command, args: string[]): GivenOptions {
   const specs = Object.entries<OptionSpec>({ ...command.options, ...LINE_OPTIONS });
   const flags = new Map(
@@ -39,16 +49,16 @@ function parseOptions(command: Command, args: string[]): GivenOptions {
   for (const token of tokens) {
     if (token.kind === 'positional') {
       const [key, spec] = positionals[0] ?? [];
-      if (!key)
-        throw new UsageError(`Unexpected argument "${token.value}". Usage: ${usageLine(command)}`);
+      if (!key) throw unexpectedArgument(command, token.value);
       options[key] = [...asList(options[key]), token.value];
       if (!spec?.many) positionals.shift();
     } else if (token.kind === 'option') {
       const [key, spec] = flags.get(token.name) ?? [];
       if (!key || !spec) {
-        const hint = didYouMean(
+        const hint = optionHint(
           token.rawName,
-          [...flags.keys()].map((flag) => `--${flag}`),
+          token.value ?? args[token.index + 1],
+          new Map([...flags].map(([flag, [, known]]) => [`--${flag}`, known])),
         );
         throw new UsageError(
           `pccx ${command.name} has no option ${token.rawName}.${hint || ` See "pccx ${command.name} --help".`}`,

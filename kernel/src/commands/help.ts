@@ -1,3 +1,4 @@
+import { didYouMean } from '../io/nearest.js';
 import type { Command } from './command.js';
 import { flagName, type OptionSpec, type OptionSpecs, placeholderOf } from './options.js';
 
@@ -36,17 +37,32 @@ export function usageLine(command: Command): string {
   return ['pccx', command.name, ...words, '[options]'].join(' ');
 }
 
+/** Suggests one of the `known` options for a name that is none, as `didYouMean` does. */
+export function optionHint(
+  typed: string,
+  value: unknown,
+  known: ReadonlyMap<string, OptionSpec>,
+): string {
+  const names = [...known.keys()];
+  const begun = names.filter((name) => name.startsWith(typed));
+  const taking = names.filter((name) => known.get(name)?.choices?.some((each) => each === value));
+  const [meant] = [begun, taking].find((found) => found.length === 1) ?? [];
+  return meant ? ` Did you mean "${meant}"?` : didYouMean(typed, names);
+}
+
 function twoColumns(rows: [string, string][]): string {
   const width = Math.min(32, Math.max(...rows.map(([left]) => left.length)));
   return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n');
 }
 
+export function optionTable(specs: OptionSpecs): string {
+  return twoColumns(
+    Object.entries(specs).map(([key, spec]) => [optionSyntax(key, spec), optionHelp(spec)]),
+  );
+}
+
 export function commandHelp(command: Command): string {
-  const rows = Object.entries(lineOptions(command)).map(([key, spec]): [string, string] => [
-    optionSyntax(key, spec),
-    optionHelp(spec),
-  ]);
-  return `Usage: ${usageLine(command)}\n\n${command.summary}.\n\n${twoColumns(rows)}`;
+  return `Usage: ${usageLine(command)}\n\n${command.summary}.\n\n${optionTable(lineOptions(command))}`;
 }
 
 export function commandList(commands: readonly Command[]): string {

@@ -13,7 +13,7 @@ export interface OptionSpec {
   /** With `many`: one argument may hold several values, separated by commas. */
   readonly commaSeparated?: boolean;
   readonly short?: string;
-  /** The flag, where it is not the key in kebab-case. */
+  /** One word that users and programs write in place of the key. */
   readonly flag?: string;
   /** Stands for the value in help, such as `DIR`. */
   readonly placeholder?: string;
@@ -52,11 +52,16 @@ export type OptionValues<Specs extends OptionSpecs> = {
   -readonly [Key in keyof Specs]: Resolved<Specs[Key]>;
 };
 
-/** Options as a program gives them: any may be left out, and one value may stand for a list. */
+/** A value as a program gives it: one may stand for a list. */
+export type OptionInput<Spec extends OptionSpec> = Spec extends { many: true }
+  ? Single<Spec> | readonly Single<Spec>[]
+  : Single<Spec>;
+
+/** Options as a program gives them: named as their flags, and any may be left out. */
 export type OptionInputs<Specs extends OptionSpecs> = {
-  -readonly [Key in keyof Specs]?: Specs[Key] extends { many: true }
-    ? Single<Specs[Key]> | readonly Single<Specs[Key]>[]
-    : Single<Specs[Key]>;
+  -readonly [
+    Key in keyof Specs as Specs[Key] extends { flag: infer Flag extends string } ? Flag : Key
+  ]?: OptionInput<Specs[Key]>;
 };
 
 export type Scalar = string | number | boolean;

@@ -1,7 +1,7 @@
 import { UsageError } from '../io/errors.js';
 import { didYouMean } from '../io/nearest.js';
 import type { Command } from './command.js';
-import { usageLine } from './help.js';
+import { optionHint, usageLine } from './help.js';
 import { asList, type GivenOptions, optionLabel, type OptionSpec, type Scalar } from './options.js';
 
 export function checkRange(label: string, { least, above, most }: OptionSpec, value: number): void {
@@ -44,15 +44,35 @@ function checkValue(label: string, spec: OptionSpec, value: Scalar): Scalar {
   return text;
 }
 
+function checkNames(command: Command, given: GivenOptions, known: Map<string, OptionSpec>): void {
+  const unknown = Object.keys(given).find((name) => !known.has(name));
+  if (unknown === undefined) return;
+  const hint =
+    optionHint(unknown, given[unknown], known) ||
+    ` Its options are ${[...known.keys()].join(', ')}.`;
+  throw new UsageError(
+    `pccx ${command.name} has no option "${unknown}".${known.size > 0 ? hint : ''}`,
+  );
+}
+
+/** A command's options by the names that a program gives them: their flags in camelCase. */
+export function programOptions({ options }: Command): Map<string, OptionSpec> {
+  return new Map(Object.entries(options).map(([key, spec]) => [spec.flag ?? key, spec]));
+}
+
+/** A program's options under the command's own keys. */
+export function fromProgram(command: Command, given: GivenOptions): GivenOptions {
+  checkNames(command, given, programOptions(command));
+  return Object.fromEntries(
+    Object.entries(command.options)
+      .filter(([key, { flag = key }]) => flag in given)
+      .map(([key, { flag = key }]) => [key, given[flag]]),
+  );
+}
+
 /** Checks options from any front end and fills in defaults. */
 export function resolveOptions(command: Command, given: GivenOptions): GivenOptions {
-  const keys = Object.keys(command.options);
-  const unknown = Object.keys(given).find((key) => !keys.includes(key));
-  if (unknown !== undefined) {
-    throw new UsageError(
-      `pccx ${command.name} has no option "${unknown}".${didYouMean(unknown, keys)}`,
-    );
-  }
+  checkNames(command, given, new Map(Object.entries(command.options)));
   const resolved: GivenOptions = {};
   for (const [key, spec] of Object.entries(command.options)) {
     const label = optionLabel(key, spec);

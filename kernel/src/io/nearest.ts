@@ -22,8 +22,16 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   return best;
 }
 
-/** A sentence to append to a message, with its leading space; empty when nothing is close. */
+const SHORTEST_PREFIX = 4;
+
+/**
+ * A sentence to append to a message, with its leading space. It names the nearest candidate, or
+ * else the first that begins with `word`, and is empty when there is neither.
+ */
 export function didYouMean(word: string, candidates: Iterable<string>): string {
-  const match = nearest(word, candidates);
+  const all = [...candidates];
+  const isBegun = (candidate: string): boolean =>
+    word.length >= SHORTEST_PREFIX && candidate.startsWith(word);
+  const match = nearest(word, all) ?? all.find(isBegun);
   return match === undefined ? '' : ` Did you mean "${match}"?`;
 }

@@ -4,6 +4,8 @@ import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import { functionPath } from '../../src/api/commands.js';
 import { createPccx, UsageError } from '../../src/api/index.js';
+import { flagName, type OptionSpec } from '../../src/commands/options.js';
+import { fromProgram } from '../../src/commands/resolve-options.js';
 import { commands } from '../../src/commands/table.js';
 import { packageRoot } from '../../src/io/paths.js';
 import { runProgram } from '../../src/io/process.js';
@@ -31,6 +33,25 @@ test('every command is a function that no other member hides', () => {
     const found = functionPath(command).reduce((holder, key) => Reflect.get(holder, key), api);
     expect([command.name, (found as unknown as () => void).name]).toEqual([command.name, 'call']);
   }
+});
+
+test('every flag of every command is an option of the same name in camelCase', () => {
+  for (const command of commands) {
+    for (const [key, spec] of Object.entries<OptionSpec>(command.options)) {
+      const name = flagName(key, spec).replace(/-(.)/g, (_, next: string) => next.toUpperCase());
+      expect(fromProgram(command, { [name]: 'given' })).toEqual({ [key]: 'given' });
+    }
+  }
+});
+
+test('a query takes its design as "design"', async () => {
+  const api = () => createPccx({ cwd: scratchFolder(RTL) });
+  const { rows } = await api().sql('FROM modules', { design: 'rtl' });
+  expect(rows).toContainEqual(expect.objectContaining({ name: 'blinker' }));
+  expect((await api().query('FROM modules', { design: 'rtl' })).numRows).toBe(rows.length);
+  await expect(api().sql('FROM modules', { paths: 'rtl' } as object)).rejects.toThrow(
+    /no option "paths". Its options are .*design/,
+  );
 });
 
 test('a wrong option or argument is a usage error that names the fix', async () => {

@@ -68,6 +68,17 @@ describe('a command line', () => {
     expect(() => parse(...words)).toThrow(message);
   });
 
+  test.each([
+    ['isa pdf --lang ko', 'Did you mean "--language"?'],
+    ['isa emit --format c', 'Did you mean "--lang"?'],
+    ['isa emit --language=rust', 'Did you mean "--lang"?'],
+    ['isa emit --out isa.h', 'Did you mean "--output"?'],
+    ['isa emit --colour red', 'See "pccx isa emit --help".'],
+    ['sql run.pccx query', 'A trace goes after --trace.'],
+  ])('%s is answered with: %s', (line, message) => {
+    expect(() => parseCommandLine(commands, line.split(' '))).toThrow(message);
+  });
+
   test('gives help however often that is asked for', () => {
     const asking = fc.array(fc.constantFrom('help', '--help', '-h'), {
       minLength: 1,

@@ -92,6 +92,8 @@ describe('%pccx', () => {
     ['%pccx ingest ${undefined}', '${undefined} is undefined'],
     ["await pccx.show('blinkr')", 'Did you mean "blinker"?'],
     ['%%sql\nSELECT nothing FROM ports', 'nothing'],
+    ['%%sql\nFROM port', 'There is no table "port". Did you mean "ports"?'],
+    ['%%sql run.pccx\nSELECT 1', 'A trace goes after --trace'],
     ['%%sql SELECT 1', 'Usage: %%sql [NAME]'],
     ['%%sql\nSELECT $absent', 'the notebook has no variable absent'],
     ["%%vegalite absent\n{ mark: 'bar' }", 'no result named absent'],

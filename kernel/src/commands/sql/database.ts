@@ -3,16 +3,22 @@ import type { Context } from '../../io/context.js';
 import { withoutInfo } from '../../io/severity.js';
 import type { Database } from '../../trace/database/database.js';
 import { designTablesIn, loadDesignTables } from './design-tables.js';
+import { explainMissingTable } from './missing-table.js';
 import type { SqlOptions } from './options.js';
 
 export interface QueryDatabase {
   database: Database;
   /** What may be missing from the tables: the trace's errors and warnings, and the design's errors. */
   diagnostics: Diagnostic[];
+  /** A query's error, with the fix where it names a table that is not there. Call it before `close`. */
+  explain: (error: unknown) => Promise<unknown>;
   close: () => Promise<void>;
 }
 
-async function openTraceOrNothing(options: SqlOptions, context: Context): Promise<QueryDatabase> {
+async function openTraceOrNothing(
+  options: SqlOptions,
+  context: Context,
+): Promise<Omit<QueryDatabase, 'explain'>> {
   if (options.trace.length === 0) {
     const { openDatabase } = await import('../../trace/database/duckdb.js');
     const database = await openDatabase(context);
@@ -50,7 +56,13 @@ export async function openQueryDatabase(
       await loadDesignTables(opened.database, design, tables);
       opened.diagnostics.push(...design.diagnostics.filter(({ severity }) => severity === 'error'));
     }
-    return opened;
+    const explain = (error: unknown): Promise<unknown> =>
+      explainMissingTable(error, opened.database, {
+        hasTrace: options.trace.length > 0,
+        isRaw: options.raw || options.buffer.length > 0,
+        hasDesign: () => hasDesign(options, context.cwd),
+      });
+    return { ...opened, explain };
   } catch (error) {
     await opened.close();
     throw error;
@@ -62,6 +74,12 @@ export async function onDatabase<T>(
   context: Context,
   work: (database: Database, diagnostics: readonly Diagnostic[]) => Promise<T>,
 ): Promise<T> {
-  const { database, diagnostics, close } = await openQueryDatabase(options, context);
-  return work(database, diagnostics).finally(close);
+  const { database, diagnostics, explain, close } = await openQueryDatabase(options, context);
+  try {
+    return await work(database, diagnostics);
+  } catch (error) {
+    throw await explain(error);
+  } finally {
+    await close();
+  }
 }

@@ -46,8 +46,10 @@ export async function runCellMagic(
   const isName = name === undefined || isVariableName(name);
   const takesRest = args.length === 0 || (magic === 'sql' && args[0]?.startsWith('-'));
   if (!isName || !takesRest) {
+    const subjects =
+      magic === 'sql' ? ' A trace goes after --trace, and a design after --design.' : '';
     throw new UsageError(
-      `Usage: %%${magic} [NAME]${magic === 'sql' ? ' [options]' : ''}, where NAME can be a variable's name. The rest goes on the lines below.`,
+      `Usage: %%${magic} [NAME]${magic === 'sql' ? ' [options]' : ''}, where NAME can be a variable's name. The rest goes on the lines below.${subjects}`,
     );
   }
   if (magic === 'sql') return sqlMagic(name, args, body, environment);

@@ -112,7 +112,7 @@ export async function sqlMagic(
   const options = resolveSqlOptions(session, { maxRows: SHOWN_ROWS, ...request.options });
 
   const [view, replay] = await session.perform(async (context): Promise<[View, string]> => {
-    const { database, diagnostics, close } = await openSql(session, options, context);
+    const { database, diagnostics, explain, close } = await openSql(session, options, context);
     try {
       const tables = await notebookTables(database, query, environment);
       await addTables(database, tables);
@@ -128,6 +128,8 @@ export async function sqlMagic(
           : replayLine(sqlCommand, { ...options, maxRows });
       const hint: View = ENDS_IN_CREATE.test(query) ? [{ type: 'text', text: NOT_KEPT }] : [];
       return [[{ type: 'diagnostics', items: diagnostics }, ...blocks, ...hint], line];
+    } catch (error) {
+      throw await explain(error);
     } finally {
       await close();
     }
