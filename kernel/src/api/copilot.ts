@@ -2,6 +2,7 @@ import type { Finding } from '../../../schemas/finding.js';
 import { analyzersCommand } from '../commands/analyze.js';
 import { explainCommand, summaryCommand } from '../commands/copilot/offline.js';
 import type { analyzerOptions } from '../commands/copilot/options.js';
+import { otherFinding } from '../commands/copilot/other-findings.js';
 import { Memory } from '../commands/memory.js';
 import { asList, type GivenOptions, type OptionInputs } from '../commands/options.js';
 import { reportCommand } from '../commands/report.js';
@@ -49,7 +50,7 @@ export class Copilot {
     const { analyzers } = await this.#run(analyzersCommand, {
       analyzer,
     });
-    if (!analyzers.some((each) => each.id === id)) return null;
+    if (!analyzers.some((each) => each.id === id) && !otherFinding(id)) return null;
     return (await this.#run(explainCommand, { ...this.#options, id })).markdown;
   }
 

@@ -1,3 +1,33 @@
+import { summaryCommand } from '../commands/copilot/offline.js';
+import { lineOptions, optionTable } from '../commands/help.js';
+import type { OptionSpecs } from '../commands/options.js';
+
+/** The flags that make `pccx_analyze` run another command. */
+const COMMAND_FLAGS = {
+  explain: {
+    type: 'string',
+    placeholder: 'ID',
+    help: 'Explain an analyzer (pccx copilot explain)',
+  },
+  researchList: { type: 'boolean', help: 'List the papers that are cited (pccx copilot research)' },
+  compare: {
+    type: 'path',
+    placeholder: 'BASE CANDIDATE',
+    help: 'Compare two traces (pccx compare)',
+  },
+  markdown: { type: 'boolean', help: 'Print a report as Markdown (pccx report)' },
+  synth: {
+    type: 'path',
+    placeholder: 'UTIL TIMING',
+    help: "Add Vivado's reports to it (pccx report)",
+  },
+} as const satisfies OptionSpecs;
+
+export function analyzeHelp(): string {
+  const options = optionTable({ ...lineOptions(summaryCommand), ...COMMAND_FLAGS });
+  return `Usage: pccx_analyze [TRACE...] [options]\n\n${summaryCommand.summary}.\n\n${options}`;
+}
+
 /**
  * The `pccx` command that the arguments of `pccx_analyze` stand for: `copilot summary`, unless a
  * flag names another. Of several such flags, the first that is tested here decides.

@@ -1,5 +1,9 @@
 #!/usr/bin/env node
-import { analyzeWords } from './analyze-words.js';
+import { analyzeHelp, analyzeWords } from './analyze-words.js';
 import { main } from './main.js';
 
-await main(analyzeWords(process.argv.slice(2)));
+const words = analyzeWords(process.argv.slice(2));
+// With a flag that names another command, the help is that command's.
+const asksForHelp = words[1] === 'summary' && (words.includes('--help') || words.includes('-h'));
+if (asksForHelp) process.stdout.write(`${analyzeHelp()}\n`);
+else await main(words);

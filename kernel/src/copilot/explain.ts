@@ -10,6 +10,11 @@ export interface Section {
   markdown: string;
 }
 
+type Explained = Pick<Analyzer, 'id' | 'title' | 'description'>;
+
+/** A finding that `command` gives, and no analyzer of a trace. */
+export type OtherFinding = Explained & { command: string };
+
 const BASES = {
   measured: 'It is measured from the trace alone.',
   estimated: 'It is estimated from the trace and a hardware model.',
@@ -22,22 +27,22 @@ function list(lines: readonly string[]): string {
 
 function findingText({ severity, summary, assumptions }: Finding): string {
   const assumed = assumptions.map(({ name, value }) => `${name} = ${value}`).join(', ');
-  const text = `**${severity}**: ${escapeParagraph(summary)}`;
+  const text = `${severity}: ${escapeParagraph(summary)}`;
   return assumed ? `${text}\n\nIt assumes ${escapeParagraph(assumed)}.` : text;
 }
 
-/** The first section describes the analyzer. `findings` is null when there is no trace. */
-export function explain(analyzer: Analyzer, findings: readonly Finding[] | null): Section[] {
-  const { id, title, description, basis } = analyzer;
+function sectionsOf(
+  { id, title, description }: Explained,
+  basis: string,
+  latest: string,
+): Section[] {
   const strategies = STRATEGIES.filter(({ analyzers }) => analyzers.includes(id));
-  const finding = findings?.find((each) => each.analyzer === id);
-  const absence = findings ? 'It failed on this trace.' : `${NO_TRACE}.`;
   const sections = [
     {
       heading: title === id ? id : `${title} (${id})`,
-      markdown: `${escapeParagraph(description).replace(/[^.?!]$/, '$&.')} ${BASES[basis]}`.trim(),
+      markdown: `${escapeParagraph(description).replace(/[^.?!]$/, '$&.')} ${basis}`.trim(),
     },
-    { heading: 'Latest finding', markdown: finding ? findingText(finding) : absence },
+    { heading: 'Latest finding', markdown: latest },
     {
       heading: 'Strategies',
       markdown: list(strategies.map(({ slug, description: does }) => `\`${slug}\`: ${does}`)),
@@ -48,6 +53,17 @@ export function explain(analyzer: Analyzer, findings: readonly Finding[] | null)
     },
   ];
   return sections.filter(({ markdown }) => markdown !== '');
+}
+
+/** The first section describes the analyzer. `findings` is null when there is no trace. */
+export function explain(analyzer: Analyzer, findings: readonly Finding[] | null): Section[] {
+  const finding = findings?.find((each) => each.analyzer === analyzer.id);
+  const absence = findings ? 'It failed on this trace.' : `${NO_TRACE}.`;
+  return sectionsOf(analyzer, BASES[analyzer.basis], finding ? findingText(finding) : absence);
+}
+
+export function explainOther(finding: OtherFinding): Section[] {
+  return sectionsOf(finding, `It comes from \`${finding.command}\`.`, '');
 }
 
 export function sectionsToMarkdown(sections: readonly Section[]): string {

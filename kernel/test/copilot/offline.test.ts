@@ -2,6 +2,9 @@ import { expect, test } from '@jest/globals';
 import { builtInAnalyzers } from '../../src/analysis/registry.js';
 import { builtModule } from '../../src/io/paths.js';
 import { runProgram } from '../../src/io/process.js';
+import { escapeParagraph } from '../../src/render/markdown.js';
+import { blocksToText } from '../../src/render/view/text.js';
+import { pccx as cli } from '../support/index.js';
 import { csvOf, SAMPLE } from '../trace/support.js';
 import { project } from './support/project.js';
 
@@ -57,6 +60,27 @@ test('an unknown id has no explanation', async () => {
   const { pccx, copilot } = traced();
   expect(await new pccx.Copilot('run.csv').explain('rooflin')).toBeNull();
   await expect(copilot.explain('rooflin')).rejects.toThrow('Did you mean "roofline"?');
+  await expect(copilot.explain('kv_cach')).rejects.toThrow('Did you mean "kv_cache_pressure"?');
+});
+
+test.each([
+  ['synth_timing', 'pccx report --synth'],
+  ['synth_power', 'pccx report --synth'],
+  ['synth_utilisation', 'pccx report --synth'],
+  ['plan_scale', 'pccx plan scale'],
+])('the explanation of %s names %s', async (id, command) => {
+  expect(await new (traced().pccx.Copilot)().explain(id)).toContain(command);
+});
+
+test('a summary of no trace says how to name one', async () => {
+  const { stdout, stderr } = await cli(['copilot', 'summary'], { cwd: traced().cwd });
+  expect(stdout).toBe('No trace loaded\n');
+  expect(stderr).toContain('pccx copilot summary TRACE');
+});
+
+test('a terminal shows a finding without the marks of Markdown', () => {
+  const markdown = `${escapeParagraph('- a[0] * <b>')} \`\\*\``;
+  expect(blocksToText([{ type: 'prose', markdown }])).toBe('- a[0] * <b> `\\*`\n');
 });
 
 test('the report is that of pccx report', async () => {
@@ -71,6 +95,11 @@ test.each([
   [['run.csv', '--explain', 'ai_trend'], /arXiv:2402\.16363/],
   [['--compare', 'run.csv', 'run.csv', '--json'], /"regressed":false/],
   [['run.csv', '--markdown'], /^# run\.csv/],
+  [
+    ['--help'],
+    /^Usage: pccx_analyze[^]*--explain[^]*--research-list[^]*--compare[^]*--markdown[^]*--synth/,
+  ],
+  [['run.csv', '--explain', 'roofline'], /\ninfo: /],
   [['--research-list'], /FlashAttention-3/],
 ])('pccx_analyze %j', async (args, expected) => {
   const { stdout } = await runProgram(process.execPath, [builtModule('cli/analyze.js'), ...args], {

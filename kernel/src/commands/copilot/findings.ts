@@ -2,12 +2,13 @@ import type { RankedFinding } from '../../../../schemas/copilot.js';
 import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Finding, TraceSummary } from '../../../../schemas/finding.js';
 import { analyzeTrace, chooseAnalyzers, rankFindings } from '../../analysis/analyze.js';
-import { explain, type Section, sectionsToMarkdown } from '../../copilot/explain.js';
+import { explain, explainOther, type Section, sectionsToMarkdown } from '../../copilot/explain.js';
 import { strategiesForAnalyzer } from '../../copilot/strategies.js';
 import { inRegistryOrder, summarize } from '../../copilot/summary.js';
 import type { Context } from '../../io/context.js';
 import { onTrace } from '../trace-options.js';
 import type { ExplainOptions, SummaryOptions } from './options.js';
+import { otherFinding } from './other-findings.js';
 
 export interface Investigation {
   schemaVersion: 1;
@@ -58,10 +59,18 @@ export async function explainAnalyzer(
   options: ExplainOptions,
   context: Context,
 ): Promise<Explanation> {
-  const chosen = { ...options, only: [options.id], maxRows: undefined };
+  const { id } = options;
+  const explanation = (sections: Section[], diagnostics: Diagnostic[]): Explanation => ({
+    schemaVersion: 1,
+    id,
+    markdown: sectionsToMarkdown(sections),
+    sections,
+    diagnostics,
+  });
+  const other = otherFinding(id);
+  if (other) return explanation(explainOther(other), []);
+  const chosen = { ...options, only: [id], maxRows: undefined };
   const [analyzer] = await chooseAnalyzers(chosen, context);
   const { trace, findings, diagnostics } = await investigate(chosen, context);
-  const sections = explain(analyzer!, trace && findings);
-  const markdown = sectionsToMarkdown(sections);
-  return { schemaVersion: 1, id: options.id, markdown, sections, diagnostics };
+  return explanation(explain(analyzer!, trace && findings), diagnostics);
 }

@@ -1,16 +1,25 @@
 // The commands that need neither a key nor a network.
+import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { View } from '../../../../schemas/view.js';
 import { hasErrors } from '../../io/severity.js';
 import { valueCommand } from '../command.js';
 import { explainOptions, summaryOptions } from './options.js';
+
+const NAME_A_TRACE: Diagnostic = {
+  severity: 'info',
+  code: 'no-trace',
+  file: null,
+  line: null,
+  message: 'Name a trace: pccx copilot summary TRACE. "pccx trace generate" makes one to try.',
+};
 
 export const summaryCommand = valueCommand({
   name: 'copilot summary',
   summary: "Sum up a trace's findings, one line each",
   options: summaryOptions,
   run: async (options, context) => (await import('./findings.js')).investigate(options, context),
-  view: ({ summary, diagnostics }) => [
-    { type: 'diagnostics', items: diagnostics },
+  view: ({ trace, summary, diagnostics }) => [
+    { type: 'diagnostics', items: trace ? diagnostics : [NAME_A_TRACE] },
     { type: 'text', text: summary },
   ],
   failed: ({ findings, diagnostics }) => hasErrors(findings, diagnostics),

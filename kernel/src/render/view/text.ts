@@ -53,6 +53,14 @@ function treeLines(nodes: TreeNode[], indent: string | null): string[] {
   });
 }
 
+/** A terminal would show the backslashes that keep text from being read as Markdown. */
+function withoutEscapes(markdown: string): string {
+  return markdown.replace(
+    /\\([!-/:-@[-`{-~])|(`+)[^`]*\2/g,
+    (code: string, escaped: string | undefined) => escaped ?? code,
+  );
+}
+
 function blockToText(block: Block): string {
   switch (block.type) {
     case 'heading':
@@ -62,7 +70,7 @@ function blockToText(block: Block): string {
     case 'code':
       return block.text.replace(/\n$/, '');
     case 'prose':
-      return block.markdown;
+      return withoutEscapes(block.markdown);
     case 'table':
       return tableToText(block);
     case 'tree':
