@@ -21,7 +21,7 @@ const FINDS_FAULTS = /^pccx (analyze|report) (outputs\/4711|JOBDIR)/;
 
 /** extending.test.ts runs its commands, with the code that the page adds. */
 const EXTENDING = 'docs/extending.md';
-const SHORT_TRACE = ['trace', 'generate', '--tiles', '2', '--cores', '5'];
+const SHORT_TRACE = ['trace', 'generate', '--tiles', '2', '--cores', '5', '--format', 'pccx'];
 
 let workspace: string;
 let currentPage: string | undefined;
