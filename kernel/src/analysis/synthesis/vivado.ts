@@ -5,6 +5,7 @@ import { readWithin } from '../../io/limits.js';
 import { relativePath } from '../../io/paths.js';
 import { decodeText } from '../../io/text.js';
 import { DEFAULT_MAX_ROWS, toFinding } from '../analyze.js';
+import { REPORT_KINDS } from './kinds.js';
 import { powerOutcome } from './power.js';
 import { ReportError } from './report-text.js';
 import { timingOutcome } from './timing.js';
@@ -12,23 +13,17 @@ import { utilisationOutcome } from './utilisation.js';
 
 const KINDS = [
   {
-    id: 'synth_timing',
-    title: 'Timing',
-    basis: 'estimated',
+    ...REPORT_KINDS.timing,
     sign: /^\| Design Timing Summary/m,
     read: timingOutcome,
   },
   {
-    id: 'synth_power',
-    title: 'Power on chip',
-    basis: 'estimated',
+    ...REPORT_KINDS.power,
     sign: /^Power Report|Total On-Chip Power/m,
     read: powerOutcome,
   },
   {
-    id: 'synth_utilisation',
-    title: 'Utilisation',
-    basis: 'measured',
+    ...REPORT_KINDS.utilisation,
     sign: /^Utilization Design Information|Utilization by Hierarchy/m,
     read: utilisationOutcome,
   },
