@@ -7,6 +7,7 @@ import { analyzeCommand } from '../commands/analyze.js';
 import type { OptionInputs } from '../commands/options.js';
 import type { TraceOptions } from '../commands/trace-options.js';
 import type { Database, Parameters, Row } from '../trace/database/database.js';
+import { isRaw } from '../trace/read-options.js';
 import type { Trace } from '../trace/trace.js';
 import type { Session } from './session.js';
 
@@ -80,8 +81,10 @@ export class OpenTrace {
 
   private async fail(error: unknown): Promise<never> {
     const { explainMissingTable } = await import('../commands/sql/missing-table.js');
-    const isRaw = this.options.raw || this.options.buffer.length > 0;
-    throw await explainMissingTable(error, this.database(), { hasTrace: true, isRaw });
+    throw await explainMissingTable(error, this.database(), {
+      hasTrace: true,
+      isRaw: isRaw(this.options),
+    });
   }
 
   /** Cancelled with the work that asks now, and not with that which opened the trace. */

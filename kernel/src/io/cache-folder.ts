@@ -39,20 +39,23 @@ export async function diskUsage(entry: string): Promise<Usage> {
 }
 
 /** The cache's sub-folders, each of which one part of pccx fills. */
-export async function cacheAreas(): Promise<(Usage & { area: string })[]> {
+export async function areaNames(): Promise<string[]> {
   const entries = await readdir(cacheFolder(), { withFileTypes: true }).catch(() => []);
   const areas = entries.filter((entry) => entry.isDirectory()).map(({ name }) => name);
+  return areas.sort(compareText);
+}
+
+export async function cacheAreas(): Promise<(Usage & { area: string })[]> {
+  const areas = await areaNames();
   return Promise.all(
-    areas
-      .sort(compareText)
-      .map(async (area) => ({ area, ...(await diskUsage(path.join(cacheFolder(), area))) })),
+    areas.map(async (area) => ({ area, ...(await diskUsage(path.join(cacheFolder(), area))) })),
   );
 }
 
 /** Removes areas, or traces by id; all, when none is named. `kept` lists what is not pccx's. */
 export async function clearCache(entries: readonly string[]): Promise<Usage & { kept: string[] }> {
   const root = cacheFolder();
-  const areas = (await cacheAreas()).map(({ area }) => area);
+  const areas = await areaNames();
   const traces = await ownNamesIn(path.join(root, TRACE_AREA));
   const unknown = entries.find((entry) => ![TRACE_AREA, ...areas, ...traces].includes(entry));
   if (unknown !== undefined) {

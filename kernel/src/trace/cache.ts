@@ -4,7 +4,7 @@ import path from 'node:path';
 import { z } from 'zod';
 import { writeAtomically } from '../io/atomic.js';
 import { contentHash } from '../io/cache.js';
-import { cacheAreas, diskUsage, ownNamesIn, TRACE_AREA, type Usage } from '../io/cache-folder.js';
+import { areaNames, diskUsage, ownNamesIn, TRACE_AREA, type Usage } from '../io/cache-folder.js';
 import { cacheFolder } from '../io/paths.js';
 import { loadProject } from '../io/project.js';
 import { parseBytes } from '../io/sizes.js';
@@ -78,7 +78,7 @@ export async function cachedTraces(): Promise<CachedTrace[]> {
 
 /** Puts the ids of the traces that were made from a path in its place. An area's name stays. */
 export async function sourcesToIds(entries: readonly string[], cwd: string): Promise<string[]> {
-  const areas = (await cacheAreas()).map(({ area }) => area);
+  const areas = await areaNames();
   const traces = await cachedTraces();
   return entries.flatMap((entry) => {
     const made = traces.filter(({ sources }) => sources.includes(path.resolve(cwd, entry)));

@@ -12,11 +12,16 @@ export interface ReadOptions {
   testbench?: string;
 }
 
+/** `--buffer` implies `--raw`. */
+export function isRaw({ raw = false, buffer = [] }: ReadOptions): boolean {
+  return raw || buffer.length > 0;
+}
+
 /** Only what readers look at, in one spelling, since it is hashed. */
 export function canonicalOptions(given: ReadOptions): ReadOptions {
-  const { raw, clock, coreId, testbench } = given;
+  const { clock, coreId, testbench } = given;
   const buffer = given.buffer?.length ? given.buffer : undefined;
-  return { raw: raw || buffer ? true : undefined, clock, buffer, coreId, testbench };
+  return { raw: isRaw(given) || undefined, clock, buffer, coreId, testbench };
 }
 
 /** The words that give these options to `pccx trace convert`. */

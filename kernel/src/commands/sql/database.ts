@@ -2,6 +2,7 @@ import type { Diagnostic } from '../../../../schemas/diagnostic.js';
 import type { Context } from '../../io/context.js';
 import { withoutInfo } from '../../io/severity.js';
 import type { Database } from '../../trace/database/database.js';
+import { isRaw } from '../../trace/read-options.js';
 import { designTablesIn, loadDesignTables } from './design-tables.js';
 import { explainMissingTable } from './missing-table.js';
 import type { SqlOptions } from './options.js';
@@ -59,7 +60,7 @@ export async function openQueryDatabase(
     const explain = (error: unknown): Promise<unknown> =>
       explainMissingTable(error, opened.database, {
         hasTrace: options.trace.length > 0,
-        isRaw: options.raw || options.buffer.length > 0,
+        isRaw: isRaw(options),
         hasDesign: () => hasDesign(options, context.cwd),
       });
     return { ...opened, explain };

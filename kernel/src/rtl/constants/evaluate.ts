@@ -51,6 +51,9 @@ interface Operand {
   at: (width: number, signed: boolean) => Value;
 }
 
+/** A literal that fills any width with one bit. */
+const FILL = /^'[01xz]$/i;
+
 const evaluator: Evaluator = { value: (expression, scope) => evaluate(expression, scope), typeOf };
 export const types = new TypeResolver(evaluator);
 
@@ -191,7 +194,7 @@ function concatenate({ parts, count }: Of<'concat'>, scope: Scope, target?: Type
 /** Whether a pattern's `default:` is the slot's value, or else that of each part of the slot. */
 function takesWhole(slot: Type, value: Expression, scope: Scope): boolean {
   if (value.kind === 'pattern' || !hasParts(slot)) return true;
-  const isUniform = value.kind === 'number' && /^'[01xz]$/i.test(value.text);
+  const isUniform = value.kind === 'number' && FILL.test(value.text);
   return isUniform ? slot.isPacked : haveSameShape(slot, typeOf(value, scope));
 }
 
@@ -279,7 +282,7 @@ export function selectionOf(
 function prepare(expression: Expression, scope: Scope, target?: Type): Operand {
   switch (expression.kind) {
     case 'number': {
-      const fill = /^'[01xz]$/i.test(expression.text) ? expression.text[1] : undefined;
+      const fill = FILL.test(expression.text) ? expression.text[1] : undefined;
       if (!fill) return fixed(literal(expression.text));
       const bits = fill === '1' ? -1n : 0n;
       const unknown = /[01]/.test(fill) ? 0n : -1n;

@@ -74,9 +74,9 @@ function resetsWhenFalse({ condition, then, otherwise }: Branching): boolean {
   const [test, another] = levelTests(parseExpression(condition));
   if (!test || another) return false;
   const isLowName = ACTIVE_LOW_NAME.test(test.name);
-  if (!otherwise || looksConstant(then) === looksConstant(otherwise))
-    return test.isHigh && isLowName;
-  if (looksConstant(then)) return false;
+  const isThenConstant = otherwise !== undefined && looksConstant(then);
+  if (!otherwise || isThenConstant === looksConstant(otherwise)) return test.isHigh && isLowName;
+  if (isThenConstant) return false;
   // `if (!rst_n) q <= initial_q; else q <= 1;` resets to a value that is spelled like a signal.
   return test.isHigh ? isLowName || /n$/i.test(test.name) : !isLowName && isResetName(test.name);
 }
